@@ -1,0 +1,1 @@
+"""Named numbers that describe a problem or one of its clusters."""

@@ -1,0 +1,1 @@
+"""From a table of features and runtimes to a selector."""

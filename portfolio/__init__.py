@@ -1,0 +1,1 @@
+"""A constraint solver that chooses its own algorithm."""

@@ -1,0 +1,1 @@
+"""The trail, domains, live tables, the propagator interface and budgets."""

@@ -1,0 +1,80 @@
+"""One budget of time, memory and patience, which every long loop polls."""
+
+from __future__ import annotations
+
+import math
+import resource
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+class Stopped(Exception):
+    """A limit or an interrupt ended the work. `reason` is `time`, `memory`, `interrupt`, `terminate` or `slice`."""
+
+    def __init__(self, reason: str) -> None:
+        super().__init__(reason)
+        self.reason = reason
+
+
+def resident_bytes() -> int:
+    try:
+        with open("/proc/self/statm", "rb") as status:
+            return int(status.read().split()[1]) * resource.getpagesize()
+    except OSError:
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+        return peak if sys.platform == "darwin" else peak * 1024
+
+
+class Budget:
+    """Once a limit is hit the budget stays spent. Only the end of a slice passes, when its block is left."""
+
+    def __init__(self, seconds: float | None = None, memory: int | None = None) -> None:
+        self.deadline = math.inf if seconds is None else time.monotonic() + seconds
+        self.memory = memory
+        self.reason: str | None = None
+        self._slice_end = math.inf
+        self._next_memory_check = 0.0
+
+    def stop(self, reason: str) -> None:
+        """Safe to call from a signal handler or another thread."""
+        self.reason = self.reason or reason
+
+    def spent(self) -> str | None:
+        """Why the work must stop now, if it must."""
+        now = time.monotonic()
+        if now >= self.deadline:
+            self.stop("time")
+        if self.memory is not None and now >= self._next_memory_check:
+            self._next_memory_check = now + 0.02
+            if resident_bytes() > self.memory:
+                self.stop("memory")
+        return self.reason or ("slice" if now >= self._slice_end else None)
+
+    def check(self) -> None:
+        if reason := self.spent():
+            raise Stopped(reason)
+
+    def reserve(self, size: int) -> None:
+        """Stop before an allocation of `size` bytes that would pass the memory limit."""
+        if self.memory is not None and size > 2**20 and resident_bytes() + size > self.memory:
+            self.stop("memory")
+            raise Stopped("memory")
+
+    @property
+    def remaining(self) -> float:
+        return max(0.0, min(self.deadline, self._slice_end) - time.monotonic())
+
+    @contextmanager
+    def slice(self, seconds: float) -> Iterator[None]:
+        """Give the block at most this long; if it overruns, it is abandoned and the work goes on after it."""
+        outer = self._slice_end
+        self._slice_end = min(outer, time.monotonic() + seconds)
+        try:
+            yield
+        except Stopped as stop:
+            if stop.reason != "slice" or time.monotonic() >= outer:
+                raise
+        finally:
+            self._slice_end = outer

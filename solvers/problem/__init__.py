@@ -1,0 +1,1 @@
+"""Problems as they were stated, and their normal form."""

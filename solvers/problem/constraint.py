@@ -1,0 +1,91 @@
+"""Constraints as they were stated: over variable numbers and values. Each can judge an assignment by itself."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .domain import Domain
+from .expression import Expression, Variable, evaluate, substitute, variables_in
+
+STAR = -(2**63)
+"""Stands for any value in a table's row."""
+
+
+class Constraint(ABC):
+    scope: tuple[int, ...]
+    """The variables' numbers. One may repeat."""
+
+    name: str = ""
+    """The input's own name for the constraint, if it has one."""
+
+    line: int = 0
+    """Where the input states it, or 0."""
+
+    @abstractmethod
+    def holds(self, values: Sequence[int]) -> bool:
+        """Judge an assignment; `values[n]` is the value of variable number n."""
+
+
+class Table(Constraint):
+    """Allowed or forbidden rows, in any order, with repeats and stars. Constraints may share one array of rows."""
+
+    def __init__(self, scope: Sequence[int], rows: NDArray[np.int64], supports: bool = True) -> None:
+        self.scope = tuple(scope)
+        self.rows = rows
+        self.supports = supports
+
+    def holds(self, values: Sequence[int]) -> bool:
+        wanted = [values[variable] for variable in self.scope]
+        rows = self.rows
+        position = 0
+        while len(rows) > 8 and position < len(wanted):
+            column = rows[:, position]
+            rows = rows[(column == wanted[position]) | (column == STAR)]
+            position += 1
+        for row in rows.tolist():
+            if all(cell in (value, STAR) for cell, value in zip(row, wanted, strict=True)):
+                return self.supports
+        return not self.supports
+
+
+class Membership(Constraint):
+    """A unary table, held as a set so that a wide range costs nothing."""
+
+    def __init__(self, variable: int, members: Domain, supports: bool = True) -> None:
+        self.scope = (variable,)
+        self.members = members
+        self.supports = supports
+
+    def holds(self, values: Sequence[int]) -> bool:
+        return (values[self.scope[0]] in self.members) == self.supports
+
+
+class Intension(Constraint):
+    """A predicate. `Variable(i)` in the template means `arguments[i]`, so a group shares one template object."""
+
+    def __init__(self, template: Expression, arguments: Sequence[Variable | int]) -> None:
+        self.template = template
+        self.arguments = tuple(arguments)
+        self.scope = tuple([argument.number for argument in arguments if isinstance(argument, Variable)])
+
+    @classmethod
+    def of(cls, expression: Expression) -> Intension:
+        """From an expression over the problem's own variable numbers."""
+        positions = {number: Variable(i) for i, number in enumerate(dict.fromkeys(variables_in(expression)))}
+        return cls(substitute(expression, positions), [Variable(number) for number in positions])
+
+    @property
+    def expression(self) -> Expression:
+        """The predicate over the problem's own variable numbers."""
+        return substitute(self.template, self.arguments)
+
+    def holds(self, values: Sequence[int]) -> bool:
+        given = [values[item.number] if isinstance(item, Variable) else item for item in self.arguments]
+        try:
+            return bool(evaluate(self.template, given))
+        except ZeroDivisionError:
+            return False

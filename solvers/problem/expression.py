@@ -1,0 +1,103 @@
+"""Integer expressions, and their meaning in plain Python."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import pairwise
+from typing import NamedTuple, TypeAlias
+
+
+class Variable(NamedTuple):
+    number: int
+
+
+class Call(NamedTuple):
+    """An operator of `OPERATORS`. For `in` and `notin` the set's members follow the first operand."""
+
+    operator: str
+    operands: tuple[Expression, ...]
+
+
+Expression: TypeAlias = int | Variable | Call
+
+
+class Operator(NamedTuple):
+    fewest: int
+    most: float
+    apply: Callable[..., int]
+
+
+def _quotient(dividend: int, divisor: int) -> int:
+    magnitude = abs(dividend) // abs(divisor)
+    return magnitude if (dividend < 0) == (divisor < 0) else -magnitude
+
+
+def _power(base: int, exponent: int) -> int:
+    if exponent >= 0:
+        return int(base**exponent)
+    # One over a power, truncated: only a base of 1 or -1 leaves anything, so the exponent's parity is enough.
+    return _quotient(1, base ** (2 - exponent % 2))
+
+
+OPERATORS: dict[str, Operator] = {
+    "neg": Operator(1, 1, lambda a: -a),
+    "abs": Operator(1, 1, abs),
+    "sqr": Operator(1, 1, lambda a: a * a),
+    "add": Operator(1, math.inf, lambda *terms: sum(terms)),
+    "sub": Operator(2, 2, lambda a, b: a - b),
+    "mul": Operator(1, math.inf, lambda *terms: math.prod(terms)),
+    "div": Operator(2, 2, _quotient),
+    "mod": Operator(2, 2, lambda a, b: a - b * _quotient(a, b)),
+    "pow": Operator(2, 2, _power),
+    "dist": Operator(2, 2, lambda a, b: abs(a - b)),
+    "min": Operator(1, math.inf, lambda *terms: min(terms)),
+    "max": Operator(1, math.inf, lambda *terms: max(terms)),
+    "lt": Operator(2, 2, lambda a, b: a < b),
+    "le": Operator(2, 2, lambda a, b: a <= b),
+    "gt": Operator(2, 2, lambda a, b: a > b),
+    "ge": Operator(2, 2, lambda a, b: a >= b),
+    "eq": Operator(2, math.inf, lambda *terms: all(a == b for a, b in pairwise(terms))),
+    "ne": Operator(2, math.inf, lambda *terms: len(set(terms)) == len(terms)),
+    "in": Operator(1, math.inf, lambda a, *members: a in members),
+    "notin": Operator(1, math.inf, lambda a, *members: a not in members),
+    "not": Operator(1, 1, lambda a: not a),
+    "and": Operator(1, math.inf, lambda *terms: all(terms)),
+    "or": Operator(1, math.inf, lambda *terms: any(terms)),
+    "xor": Operator(1, math.inf, lambda *terms: sum(map(bool, terms)) % 2),
+    "iff": Operator(2, math.inf, lambda *terms: all(terms) or not any(terms)),
+    "imp": Operator(2, 2, lambda a, b: not a or bool(b)),
+    "if": Operator(3, 3, lambda test, then, otherwise: then if test else otherwise),
+}
+
+
+def evaluate(expression: Expression, values: Sequence[int]) -> int:
+    """Raises ZeroDivisionError. Only `if` skips an operand; any value but 0 is true."""
+    if isinstance(expression, Variable):
+        return values[expression.number]
+    if not isinstance(expression, Call):
+        return expression
+    if expression.operator == "if":
+        test, then, otherwise = expression.operands
+        return evaluate(then if evaluate(test, values) else otherwise, values)
+    return int(OPERATORS[expression.operator].apply(*[evaluate(operand, values) for operand in expression.operands]))
+
+
+def variables_in(expression: Expression) -> Iterator[int]:
+    """Left to right, with repeats."""
+    pending = [expression]
+    while pending:
+        node = pending.pop()
+        if isinstance(node, Variable):
+            yield node.number
+        elif isinstance(node, Call):
+            pending.extend(reversed(node.operands))
+
+
+def substitute(expression: Expression, arguments: Sequence[Expression] | Mapping[int, Expression]) -> Expression:
+    """Put `arguments[i]` in the place of `Variable(i)`."""
+    if isinstance(expression, Variable):
+        return arguments[expression.number]
+    if isinstance(expression, Call):
+        return Call(expression.operator, tuple([substitute(operand, arguments) for operand in expression.operands]))
+    return expression
