@@ -1,0 +1,75 @@
+"""Recognise a file by its content, and hand it to its reader."""
+
+from __future__ import annotations
+
+import gc
+import os
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import IO
+
+from ..core.budget import Budget
+from ..errors import InputError, UsageError
+from ..limits import Limits
+from ..problem.problem import Problem
+from .reading import Reading
+from .source import Source, name_of, read_text
+
+
+def load(
+    source: str | os.PathLike[str] | IO[bytes],
+    *,
+    limits: Limits | None = None,
+    budget: Budget | None = None,
+    ignore_objective: bool = False,
+    colours: int | None = None,
+) -> Problem:
+    """Read XCSP3, XCSP 2, DIMACS CNF or a DIMACS graph, plain or compressed, from a path, a stream or "-".
+
+    Raises InputError, whose message names the file, the line and the cause. A graph needs `colours`.
+    """
+    if colours is not None and colours < 1:
+        raise UsageError(f"the number of colours must be at least 1, not {colours}")
+    reading = Reading(name_of(source), limits or Limits(), budget or Budget(), ignore_objective)
+    with reading.locating_errors(), _collector_paused():
+        return _read(source, reading, colours)
+
+
+def _read(source: Source, reading: Reading, colours: int | None) -> Problem:
+    text = read_text(source, reading)
+    first = re.search(rb"\S", text)
+    if first is None:
+        raise InputError("the file is empty")
+    if first[0] != b"<":
+        from .dimacs import read_dimacs
+
+        return read_dimacs(text, reading, colours)
+
+    from .markup import parse
+
+    root = parse(text, reading)
+    del text
+    reading.at(root)
+    if root.tag != "instance":
+        raise InputError(f"the root element is <{root.tag}>, but an XCSP file has <instance>")
+    if root.find("presentation") is not None or root.find("domains") is not None:
+        from .xcsp2 import read_xcsp2
+
+        return read_xcsp2(root, reading)
+
+    from .xcsp3 import read_xcsp3
+
+    return read_xcsp3(root, reading)
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Reading makes many objects and no garbage, so the cycle collector would only rescan them."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()

@@ -1,0 +1,202 @@
+"""XCSP 2.0 and 2.1."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import InputError, UnsupportedError, suggestion
+from ..problem import functional
+from ..problem.constraint import Intension, Table
+from ..problem.domain import Domain
+from ..problem.expression import Expression, Variable
+from ..problem.problem import Problem
+from .markup import Element, check_attributes, children, required, text_of
+from .reading import INTEGER, Reading, quoted
+
+Definition = TypeVar("Definition")
+_TRUTH = {"false": 0, "true": 1}
+
+
+class Relation(NamedTuple):
+    rows: NDArray[np.int64]
+    supports: bool
+
+
+class Predicate(NamedTuple):
+    template: Expression
+    parameters: int
+    used: list[int]
+    """Which parameter each of the template's variables stands for."""
+
+
+def read_xcsp2(root: Element, reading: Reading) -> Problem:
+    return Reader(root, reading).read()
+
+
+def _look_up(what: str, name: str, defined: Mapping[str, Definition]) -> Definition:
+    if name not in defined:
+        raise InputError(f"the {what} {quoted(name)} is not defined{suggestion(name, defined)}")
+    return defined[name]
+
+
+class Reader:
+    def __init__(self, root: Element, reading: Reading) -> None:
+        self.root = root
+        self.reading = reading
+        self.domains: dict[str, Domain] = {}
+        self.references: dict[str, Relation | Predicate | None] = {}
+        """None stands for a cost function, which restricts nothing."""
+
+    def read(self) -> Problem:
+        reading = self.reading
+        sections: dict[str, Callable[[Element], None]] = {
+            "domains": self.read_domain,
+            "variables": self.read_variable,
+            "relations": self.read_relation,
+            "predicates": self.read_predicate,
+            "constraints": self.read_constraint,
+        }
+        check_attributes(self.root, ("format", "type", "name"))
+        for section in children(self.root, reading, ("presentation", *sections)):
+            if section.tag == "presentation":
+                kind = section.get("type", "CSP").strip().upper()
+                if kind in ("WCSP", "MAXCSP", "MAX-CSP", "COP"):
+                    reading.refuse_objective(f"the instance is a {kind}, with a cost to minimise")
+                elif kind not in ("CSP", "", "?"):
+                    raise UnsupportedError(f"instances of type {quoted(kind)} are not supported")
+        for tag, read_item in sections.items():
+            for section in self.root.iterfind(tag):
+                reading.at(section)
+                count = f"nb{tag.capitalize()}"
+                check_attributes(section, (count, "maximalCost", "initialCost"))
+                reading.compare_count(count, section.get(count), len(section))
+                for item in children(section, reading, (tag[:-1],)):
+                    read_item(item)
+                    reading.name = ""
+        return reading.finish("xcsp2")
+
+    def new_name(self, element: Element, defined: Mapping[str, object]) -> str:
+        name = required(element, "name")
+        if name in defined:
+            raise InputError(f"the {element.tag} {quoted(name)} is defined twice")
+        return name
+
+    def read_domain(self, element: Element) -> None:
+        check_attributes(element, ("name", "nbValues", "optional"))
+        domain = self.reading.domain(text_of(element, self.reading), declares_text=True)
+        self.reading.compare_count("nbValues", element.get("nbValues"), domain.size)
+        self.domains[self.new_name(element, self.domains)] = domain
+
+    def read_variable(self, element: Element) -> None:
+        check_attributes(element, ("name", "domain"))
+        text_of(element, self.reading)
+        self.reading.expect_variables(1)
+        self.reading.declare(required(element, "name"), _look_up("domain", required(element, "domain"), self.domains))
+
+    def read_relation(self, element: Element) -> None:
+        reading = self.reading
+        check_attributes(element, ("name", "arity", "nbTuples", "semantics", "defaultCost"))
+        name = self.new_name(element, self.references)
+        semantics = required(element, "semantics").lower()
+        text = text_of(element, reading)
+        if semantics == "soft":
+            reading.refuse_objective(f"the relation {quoted(name)} has costs")
+            self.references[name] = self.hard_part(element, text)
+            return
+        if semantics not in ("supports", "conflicts"):
+            raise InputError(f"semantics is {quoted(semantics)}; it must be 'supports' or 'conflicts'")
+        rows = reading.rows(text, bracketed=False)
+        reading.compare_count("nbTuples", element.get("nbTuples"), len(rows))
+        if len(rows):
+            reading.compare_count("arity", element.get("arity"), rows.shape[1])
+        self.references[name] = Relation(rows, semantics == "supports")
+
+    def hard_part(self, element: Element, text: str) -> Relation | None:
+        """A tuple that costs the maximum is forbidden. A cost applies to the tuples up to the next cost."""
+
+        def cost(word: str) -> float:
+            return float("inf") if word.strip() == "infinity" else self.reading.integer(word.strip())
+
+        section = self.root.find("constraints")
+        top = cost("infinity" if section is None else section.get("maximalCost", "infinity"))
+        supports = cost(element.get("defaultCost", "0")) >= top
+        before, *runs = re.split(r"(?<![^\s|])([^\s|:]+)\s*:", text)
+        if before.strip():
+            raise InputError("the first tuple of a soft relation needs a cost, as in '5: 0 1'")
+        listed = [run for word, run in zip(runs[::2], runs[1::2], strict=True) if (cost(word) < top) == supports]
+        return Relation(self.reading.rows("|".join(listed), bracketed=False), supports) if listed or supports else None
+
+    def read_predicate(self, element: Element) -> None:
+        reading = self.reading
+        check_attributes(element, ("name",))
+        name = self.new_name(element, self.references)
+        parts = {child.tag: child for child in children(element, reading, ("parameters", "expression"))}
+        body = element.find("expression/functional")
+        if len(parts) != 2 or len(element) != 2 or body is None:
+            raise UnsupportedError(f"the predicate {quoted(name)} needs <parameters> and a <functional> <expression>")
+        words = text_of(parts["parameters"], reading).split()
+        formal = {word: index for index, word in enumerate(words[1::2])}
+        if 2 * len(formal) != len(words) or not set(words[::2]) <= {"int", "bool", "boolean"}:
+            reading.at(parts["parameters"])
+            raise InputError("a predicate's parameters must be distinct and typed, as in 'int X int Y'")
+        used: dict[int, Variable] = {}
+
+        def leaf(word: str) -> list[Expression]:
+            if word in formal:
+                return [used.setdefault(formal[word], Variable(len(used)))]
+            return [self.constant(word, "parameter", formal)]
+
+        reading.at(body)
+        reading.budget.check()
+        template = functional.parse(text_of(body, reading), leaf, reading.limits)
+        self.references[name] = Predicate(template, len(formal), list(used))
+
+    def constant(self, word: str, what: str, names: Mapping[str, object]) -> int:
+        if INTEGER.fullmatch(word):
+            return self.reading.integer(word)
+        if word in self.reading.symbols.codes:
+            return self.reading.symbols.codes[word]
+        if word not in _TRUTH:
+            _look_up(what, word, names)
+        return _TRUTH[word]
+
+    def term(self, word: str) -> Variable | int:
+        variables = self.reading.variables
+        return variables.get(word) or self.constant(word, "variable", variables)
+
+    def read_constraint(self, element: Element) -> None:
+        reading = self.reading
+        reading.name = element.get("name", "")
+        check_attributes(element, ("name", "arity", "scope", "reference"))
+        scope = [_look_up("variable", word, reading.variables) for word in required(element, "scope").split()]
+        reading.compare_count("arity", element.get("arity"), len(scope))
+        reference = required(element, "reference")
+        given = list(children(element, reading, ("parameters",)))
+        reading.at(element)
+        if len(given) > 1:
+            raise InputError("<parameters> is given twice")
+        if reference[:7].lower() == "global:" and reference not in self.references:
+            from .xcsp2_globals import read_global
+
+            for constraint in read_global(reference[7:], given[0] if given else None, scope, self.term):
+                reading.add(constraint)
+            return
+        definition = _look_up("relation or predicate", reference, self.references)
+        words = text_of(given[0], reading).split() if given else []
+        if isinstance(definition, Predicate):
+            arguments = [self.term(word) for word in words] or scope
+            if len(arguments) != definition.parameters:
+                raise InputError(f"{reference} takes {definition.parameters} parameters, not {len(arguments)}")
+            reading.add(Intension(definition.template, [arguments[index] for index in definition.used]))
+        elif definition is not None:
+            if words and [self.term(word) for word in words] != scope:
+                raise InputError(f"the <parameters> differ from the scope, but {reference} is a relation")
+            rows = definition.rows if len(definition.rows) else definition.rows.reshape(0, len(scope))
+            if rows.shape[1] != len(scope):
+                raise InputError(f"the scope has {len(scope)} variables, but {reference}'s tuples have {rows.shape[1]}")
+            reading.add(Table([variable.number for variable in scope], rows, definition.supports))

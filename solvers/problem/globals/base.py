@@ -1,0 +1,98 @@
+"""What all global constraints share."""
+
+from __future__ import annotations
+
+import operator
+from abc import abstractmethod
+from collections.abc import Callable, Iterable, Sequence, Sized
+from dataclasses import dataclass, fields
+from typing import ClassVar, TypeAlias
+
+from ...errors import InputError, suggestion
+from ..constraint import Constraint
+from ..domain import Domain
+from ..expression import Call, Expression, Variable, evaluate, variables_in
+
+Terms: TypeAlias = tuple[Expression, ...]
+
+ORDERS = ("lt", "le", "ge", "gt")
+COMPARISONS: dict[str, Callable[..., bool]] = {name: getattr(operator, name) for name in (*ORDERS, "eq", "ne")}
+
+
+@dataclass(frozen=True)
+class Condition:
+    """A test of one number: `lt le ge gt eq ne` against an expression, or `in notin` against a Domain."""
+
+    operator: str
+    operand: Expression | Domain
+
+    def __post_init__(self) -> None:
+        require_choice("operator", self.operator, (*COMPARISONS, "in", "notin"))
+        if isinstance(self.operand, Domain) == (self.operator in COMPARISONS):
+            wanted = "one value or variable" if self.operator in COMPARISONS else "a set or a range"
+            raise InputError(f"the operator {self.operator!r} needs {wanted}")
+
+    def accepts(self, number: int, values: Sequence[int]) -> bool:
+        if isinstance(self.operand, Domain):
+            return (number in self.operand) == (self.operator == "in")
+        return COMPARISONS[self.operator](number, evaluate(self.operand, values))
+
+
+@dataclass(eq=False)
+class Global(Constraint):
+    """Its scope has each variable once. It fails if any of its expressions divides by zero, needed or not."""
+
+    kind: ClassVar[str]
+    """The XCSP3 element's name."""
+
+    def __post_init__(self) -> None:
+        self.validate()
+        numbers: list[int] = []
+        self._calls: list[Call] = []
+        self._gather([getattr(self, field.name) for field in fields(self) if field.compare], numbers)
+        self.scope = tuple(dict.fromkeys(numbers))
+
+    def _gather(self, parts: Iterable[object], numbers: list[int]) -> None:
+        for part in parts:
+            if isinstance(part, Variable):
+                numbers.append(part.number)
+            elif isinstance(part, Call):
+                self._calls.append(part)
+                numbers.extend(variables_in(part))
+            elif isinstance(part, Condition):
+                self._gather([part.operand], numbers)
+            elif isinstance(part, tuple | list):
+                self._gather(part, numbers)
+
+    def validate(self) -> None:
+        """Raise InputError if the parts do not fit together."""
+
+    def holds(self, values: Sequence[int]) -> bool:
+        try:
+            evaluate_all(self._calls, values)
+            return self.judge(values)
+        except ZeroDivisionError:
+            return False
+
+    @abstractmethod
+    def judge(self, values: Sequence[int]) -> bool:
+        """`holds`, where no expression divides by zero."""
+
+    def require_same_length(self, **lists: Sized) -> None:
+        if len({len(each) for each in lists.values()}) > 1:
+            lengths = ", ".join(f"{len(each)} {name}" for name, each in lists.items())
+            raise InputError(f"{self.kind} has {lengths}; there must be as many of each")
+
+    def require_rectangle(self, rows: Iterable[Sized]) -> None:
+        lengths = sorted({len(row) for row in rows})
+        if len(lengths) > 1:
+            raise InputError(f"{self.kind} has lists of {lengths[0]} and of {lengths[-1]} items; they must be as long")
+
+
+def evaluate_all(terms: Iterable[Expression], values: Sequence[int]) -> list[int]:
+    return [evaluate(term, values) for term in terms]
+
+
+def require_choice(what: str, word: str, choices: Sequence[str]) -> None:
+    if word not in choices:
+        raise InputError(f"the {what} {word!r} is not one of {', '.join(choices)}{suggestion(str(word), choices)}")

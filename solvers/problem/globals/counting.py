@@ -1,0 +1,75 @@
+"""Constraints that add up or count."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from operator import mul
+
+from .base import Condition, Global, Terms, evaluate_all
+
+
+@dataclass(eq=False)
+class Sum(Global):
+    """The sum of `coefficients[i] * items[i]` meets the condition."""
+
+    kind = "sum"
+    items: Terms
+    coefficients: Terms
+    condition: Condition
+
+    def validate(self) -> None:
+        self.require_same_length(items=self.items, coefficients=self.coefficients)
+
+    def judge(self, values: Sequence[int]) -> bool:
+        total = sum(map(mul, evaluate_all(self.items, values), evaluate_all(self.coefficients, values)))
+        return self.condition.accepts(total, values)
+
+
+@dataclass(eq=False)
+class Count(Global):
+    """The number of items that take one of `values` meets the condition."""
+
+    kind = "count"
+    items: Terms
+    values: Terms
+    condition: Condition
+
+    def judge(self, values: Sequence[int]) -> bool:
+        counted = set(evaluate_all(self.values, values))
+        return self.condition.accepts(sum(value in counted for value in evaluate_all(self.items, values)), values)
+
+
+@dataclass(eq=False)
+class NValues(Global):
+    """The number of distinct values, without the excepted ones, meets the condition."""
+
+    kind = "nValues"
+    items: Terms
+    condition: Condition
+    excepted: tuple[int, ...] = ()
+
+    def judge(self, values: Sequence[int]) -> bool:
+        return self.condition.accepts(len(set(evaluate_all(self.items, values)).difference(self.excepted)), values)
+
+
+@dataclass(eq=False)
+class Cardinality(Global):
+    """How often `values[i]` occurs meets `occurs[i]`, which is `eq`, or `in` one range. If closed, no other occurs."""
+
+    kind = "cardinality"
+    items: Terms
+    values: Terms
+    occurs: tuple[Condition, ...]
+    closed: bool = False
+
+    def validate(self) -> None:
+        self.require_same_length(values=self.values, occurrences=self.occurs)
+
+    def judge(self, values: Sequence[int]) -> bool:
+        counts = Counter(evaluate_all(self.items, values))
+        counted = evaluate_all(self.values, values)
+        if self.closed and not set(counts) <= set(counted):
+            return False
+        return all(occurs.accepts(counts[value], values) for value, occurs in zip(counted, self.occurs, strict=True))
