@@ -152,7 +152,9 @@ class Reader:
 
         return global_template(element, self.names, self.original)
 
-    def placeholders(self, text: str, count: int) -> tuple[Callable[[str], list[Expression]], list[int], list[Expression]]:
+    def placeholders(
+        self, text: str, count: int
+    ) -> tuple[Callable[[str], list[Expression]], list[int], list[Expression]]:
         """Prepare a template for `count` arguments.
 
         Returns a leaf function that gives each parameter and named variable a place, the list in which it records each

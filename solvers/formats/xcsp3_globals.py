@@ -251,7 +251,9 @@ class Variants(Parts):
         text = self.text("origins").strip()
         # A lone slice of two dimensions is a box a row only if the lengths come in groups too.
         boxes = text.startswith("(") or self.text("lengths").strip().startswith("(")
-        origins, lengths = (self.matrix(tag) if boxes else tuple(zip(self.terms(tag))) for tag in ("origins", "lengths"))
+        origins, lengths = (
+            self.matrix(tag) if boxes else tuple(zip(self.terms(tag))) for tag in ("origins", "lengths")
+        )
         yield stated.NoOverlap(origins, lengths, flag(self.form.attributes.get("zeroIgnored"), True))
 
     def cumulative(self) -> Constraints:
