@@ -1,0 +1,40 @@
+"""Plain search, configured."""
+
+from .entry import Algorithm, Option
+from .spec import Spec
+
+ENTRIES = [
+    Algorithm(
+        "search",
+        "drivers",
+        summary="Runs an algorithm under search options of its own, which override the command's.",
+        enforces="that of its algorithm",
+        cost="that of its algorithm",
+        source="Boussemart et al. 2004 (dom/wdeg); Lecoutre et al. 2007 (nogoods), 2009 (last conflict)",
+        pays="To time or select among configurations that differ only in how they search.",
+        options=(
+            Option("algorithm", Spec, "ct", "what to run"),
+            Option("order", str, None, "variable order"),
+            Option("values", str, None, "value order"),
+            Option("branching", str, None, "branching scheme", ("binary", "d-way")),
+            Option("restarts", str, None, "restart policy", ("auto", "none", "geometric", "luby")),
+            Option("last_conflict", bool, None, "branch again on the variable that failed last"),
+        ),
+        propagator="search.configured:propagator",
+        solver="search.configured:solver",
+        minimiser="search.configured:minimiser",
+        checks=(("search(ct, values=saved, last_conflict=true)", "gac"),),
+    ),
+    Algorithm(
+        "ct",
+        "GAC",
+        summary="Compact-Table on tables, bit matrices on binary constraints, and watched literals on clauses.",
+        enforces="generalised arc consistency",
+        cost="O(r d t / 64) a revision",
+        source="Demeulenaere et al. 2016",
+        pays="Nearly always: it is the default, and `gac` names it.",
+        options=(Option("shortcuts", bool, True, "false runs Compact-Table on every table"),),
+        propagator="gac.default:default_propagator",
+        checks=(("ct", "gac"), ("ct(shortcuts=false)", "gac")),
+    ),
+]

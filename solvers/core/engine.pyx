@@ -1,0 +1,253 @@
+"""The owner of a network's search state and of all memory that compiled code points into."""
+
+import os
+
+import numpy as np
+
+from .budget import Budget, Stopped
+
+from libc.stdlib cimport free, realloc
+
+from .arrays cimport address
+from .bits cimport fill_bits, lowest_bit, word_t, words_for
+from .domains cimport assign, first_value, remove_value, value_after
+from .state cimport Level, Saved, Variable, pop_level, push_level
+from .tables cimport delete_tuple, has_tuples, is_valid
+
+cdef int64_t FUEL = 100_000
+cdef int64_t CHUNK_BYTES = 1 << 16
+
+
+cdef void consult_budget(State* state) noexcept nogil:
+    state.fuel = FUEL
+    with gil:
+        try:
+            (<Engine>state.engine).budget.check()
+        except BaseException as error:
+            (<Engine>state.engine).abort(error)
+
+
+cdef bint enlarge(void** array, int64_t* capacity, int64_t needed, int64_t item_size) noexcept nogil:
+    if needed <= capacity[0]:
+        return True
+    cdef void* larger = realloc(array[0], 2 * needed * item_size)
+    if larger == NULL:
+        return False
+    array[0] = larger
+    capacity[0] = 2 * needed
+    return True
+
+
+cdef void grow(State* state, int64_t trail_entries) noexcept nogil:
+    """Make room for that many trail entries, one more level and one more change."""
+    if state.depth == 0:
+        state.trail_size = 0  # Nothing is ever undone below the first level.
+    if (
+        enlarge(<void**>&state.trail, &state.trail_capacity, state.trail_size + trail_entries, sizeof(Saved))
+        and enlarge(<void**>&state.levels, &state.level_capacity, state.depth + 1, sizeof(Level))
+        and enlarge(<void**>&state.changes, &state.change_capacity, state.change_count + 1, sizeof(int32_t))
+    ):
+        return
+    # The caller cannot go on without room, and dropping the trail would turn guesses into facts.
+    with gil:
+        os.write(2, b"portfolio: out of memory\n")
+        os._exit(3)
+
+
+cdef class Engine:
+    def __init__(self, network, budget=None, seed=0):
+        cdef State* state = &self.state
+        cdef int32_t number
+        self.network = network
+        self.budget = budget or Budget()
+        self.held = []
+        state.engine = <void*>self
+        state.consult_budget = consult_budget
+        state.grow = grow
+        state.culprit = -1
+        state.random = (seed * 0x9E3779B97F4A7C15 + 1) % (<object>2) ** 64
+        state.variable_count = len(network.domains)
+        state.constraint_count = len(network.constraints)
+        state.variables = <Variable*>self.allocate(state.variable_count, sizeof(Variable))
+        state.tables = <Table**>self.allocate(state.constraint_count, sizeof(Table*))
+        state.logged_at = <int64_t*>self.allocate(state.variable_count + state.constraint_count, sizeof(int64_t))
+        state.weights = <double*>self.hold(np.ones(state.constraint_count))
+        cdef Variable* variable
+        for number, domain in enumerate(network.domains):
+            variable = state.variables + number
+            variable.capacity = domain.size
+            variable.size = variable.capacity
+            variable.word_count = words_for(variable.size)
+            variable.last_word = variable.word_count - 1
+            variable.bits = <word_t*>self.allocate(variable.word_count, sizeof(word_t))
+            fill_bits(variable.bits, variable.size)
+            variable.offset = domain.lowest
+            if len(domain.intervals) > 1:
+                variable.values = <int64_t*>self.hold(domain.values)
+
+    def __dealloc__(self):
+        free(self.state.trail)
+        free(self.state.levels)
+        free(self.state.changes)
+
+    cdef void* allocate(self, int64_t count, int64_t item_size) except NULL:
+        cdef int64_t size = max((count * item_size + 7) & ~7, 8)
+        if size > CHUNK_BYTES // 4 or size > self.free_bytes:
+            # Set-up allocates as it goes, so this is where it polls the budget.
+            self.budget.check()
+            self.budget.reserve(size)
+            if size > CHUNK_BYTES // 4:
+                return self.hold(np.zeros(size, dtype=np.uint8))
+            self.free_space = <char*>self.hold(np.zeros(CHUNK_BYTES, dtype=np.uint8))
+            self.free_bytes = CHUNK_BYTES
+        self.free_space += size
+        self.free_bytes -= size
+        return self.free_space - size
+
+    cdef void* hold(self, object array) except? NULL:
+        self.held.append(array)
+        return address(array)
+
+    cdef int32_t* int32s(self, object numbers) except NULL:
+        cdef int32_t* copy = <int32_t*>self.allocate(len(numbers), sizeof(int32_t))
+        cdef Py_ssize_t position
+        for position, number in enumerate(numbers):
+            copy[position] = number
+        return copy
+
+    cdef int64_t* int64s(self, object numbers) except NULL:
+        cdef int64_t* copy = <int64_t*>self.allocate(len(numbers), sizeof(int64_t))
+        cdef Py_ssize_t position
+        for position, number in enumerate(numbers):
+            copy[position] = number
+        return copy
+
+    cdef Table* table(self, int32_t constraint) except NULL:
+        if self.state.tables[constraint] != NULL:
+            return self.state.tables[constraint]
+        cdef Table* table = <Table*>self.allocate(1, sizeof(Table))
+        cdef int32_t word
+        normal = self.network.constraints[constraint]
+        tuples = normal.relation.tuples
+        table.number = constraint
+        table.count, table.arity = tuples.shape
+        table.word_count = words_for(table.count)
+        table.active = table.word_count
+        table.scope = self.int32s(normal.scope)
+        table.tuples = <int32_t*>self.hold(tuples)
+        table.live = <word_t*>self.allocate(table.word_count, sizeof(word_t))
+        fill_bits(table.live, table.count)
+        table.index = <int32_t*>self.allocate(table.word_count, sizeof(int32_t))
+        for word in range(table.word_count):
+            table.index[word] = word
+        self.state.tables[constraint] = table
+        return table
+
+    cdef Table* masked_table(self, int32_t constraint) except NULL:
+        cdef Table* table = self.table(constraint)
+        if table.masks != NULL:
+            return table
+        relation = self.network.constraints[constraint].relation
+        self.budget.reserve(relation.mask_bytes)
+        cdef const word_t* words = <word_t*>self.hold(relation.masks)
+        cdef int32_t position
+        table.masks = <const word_t**>self.allocate(table.arity, sizeof(word_t*))
+        for position in range(table.arity):
+            table.masks[position] = words
+            words += <int64_t>self.state.variables[table.scope[position]].capacity * table.word_count
+        return table
+
+    cdef void abort(self, object error) noexcept:
+        self.state.stopped = True
+        if self.error is None or isinstance(self.error, Stopped):
+            self.error = error
+
+    cpdef check(self):
+        if self.state.stopped:
+            error, self.error = self.error, None
+            self.state.stopped = False
+            raise error
+
+    @property
+    def depth(self):
+        return self.state.depth
+
+    @property
+    def calls(self):
+        return self.state.calls
+
+    def push(self):
+        push_level(&self.state)
+
+    def pop(self):
+        if self.state.depth == 0:
+            raise IndexError("there is no level to leave")
+        pop_level(&self.state)
+
+    def _require(self, variable, value=0):
+        if not (0 <= variable < self.state.variable_count and 0 <= value < self.state.variables[variable].capacity):
+            raise IndexError(f"there is no value {value} of variable {variable}")
+
+    def assign(self, variable, value):
+        self._require(variable, value)
+        return assign(&self.state, variable, value)
+
+    def remove(self, variable, value):
+        self._require(variable, value)
+        return remove_value(&self.state, variable, value)
+
+    def delete(self, constraint, row):
+        if constraint < 0 or not 0 <= row < self.network.constraints[constraint].relation.count:
+            raise IndexError(f"there is no tuple {row} of constraint {constraint}")
+        cdef Table* table = self.table(constraint)
+        delete_tuple(&self.state, table, row)
+        return has_tuples(&self.state, table)
+
+    def sizes(self):
+        result = np.empty(self.state.variable_count, dtype=np.int64)
+        cdef int64_t* sizes = <int64_t*>address(result)
+        cdef int32_t variable
+        for variable in range(self.state.variable_count):
+            sizes[variable] = self.state.variables[variable].size
+        return result
+
+    def first_values(self):
+        result = np.empty(self.state.variable_count, dtype=np.int32)
+        cdef int32_t* values = <int32_t*>address(result)
+        cdef int32_t variable
+        for variable in range(self.state.variable_count):
+            values[variable] = first_value(&self.state, variable)
+        return result
+
+    def domain(self, int32_t variable):
+        self._require(variable)
+        result = np.empty(self.state.variables[variable].size, dtype=np.int32)
+        cdef int32_t* values = <int32_t*>address(result)
+        cdef int32_t position, value = -1
+        for position in range(self.state.variables[variable].size):
+            value = value_after(&self.state, variable, value)
+            values[position] = value
+        return result
+
+    def live_rows(self, int32_t constraint):
+        if not 0 <= constraint < self.state.constraint_count:
+            raise IndexError(f"there is no constraint {constraint}")
+        cdef Table* table = self.state.tables[constraint]
+        if table == NULL:
+            # Reading must work on a spent budget too, which a new table would consult.
+            budget, self.budget = self.budget, Budget()
+            try:
+                table = self.table(constraint)
+            finally:
+                self.budget = budget
+        result = np.empty(table.count, dtype=np.int32)
+        cdef int32_t* rows = <int32_t*>address(result)
+        cdef int32_t word, count = 0
+        cdef word_t rest
+        for word in range(table.word_count):
+            rest = table.live[word]
+            while rest:
+                rows[count] = (word << 6) + lowest_bit(rest)
+                count += is_valid(&self.state, table, rows[count])
+                rest &= rest - 1
+        return result[:count]

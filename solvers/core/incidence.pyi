@@ -1,0 +1,1 @@
+"""From subjects to listeners; used from compiled code only."""

@@ -1,0 +1,1 @@
+"""Whole-table steps; they are called from compiled code only."""

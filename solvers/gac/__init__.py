@@ -1,0 +1,1 @@
+"""Generalised arc consistency: one algorithm a file."""

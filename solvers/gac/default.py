@@ -1,0 +1,66 @@
+"""The default propagator: each constraint goes to the quickest filter for its kind."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ..core.engine import Engine
+from ..core.filters import Filter, FilterQueue
+from ..core.nogoods import Nogoods
+from ..core.propagator import Fixpoint, Propagator
+from ..problem.network import Tabulated
+from .bit_matrices import BitMatrices
+from .compact_table import CompactTable
+
+LOOSE = 256
+"""With this many supports for each conflict, counting the conflicts is quicker than following the supports."""
+
+
+def table_filter(engine: Engine, number: int) -> Filter:
+    """GAC on a table that also hears of tuples deleted by other propagators."""
+    if engine.network.relation(number).masks_fit:
+        return CompactTable(engine, number)
+    from .short_table import ShortTableFilter
+
+    return ShortTableFilter(engine, number)
+
+
+def default_propagator(engine: Engine, constraints: Sequence[int], shortcuts: bool = True) -> Propagator:
+    """The shortcuts for clauses, binary and loose tables read no live tuples, so they miss others' deletions."""
+    network = engine.network
+    # A store of clauses costs by the whole network's size, which one small cluster should not pay.
+    watch_clauses = 16 * len(constraints) >= len(network.domains)
+    clauses: list[int] = []
+    binary: list[int] = []
+    filters: list[Filter] = []
+    for number in constraints:
+        constraint = network.constraints[number]
+        if not isinstance(constraint, Tabulated):
+            if watch_clauses and constraint.nogood is not None:
+                clauses.append(number)
+            else:
+                filters.append(constraint.make_filter(engine, number))
+            continue
+        relation = constraint.relation
+        conflicts = relation.space - relation.count
+        if not shortcuts:
+            filters.append(table_filter(engine, number))
+        elif conflicts == 1 and watch_clauses:
+            clauses.append(number)
+        elif conflicts and relation.matrices_fit:
+            binary.append(number)
+        elif conflicts and relation.count > LOOSE * conflicts:
+            from .conflicts import ConflictFilter
+
+            filters.append(ConflictFilter(engine, number, relation.conflicts))
+        elif conflicts:
+            filters.append(table_filter(engine, number))
+    parts: list[Propagator] = [Nogoods(engine, clauses)] if clauses else []
+    if binary:
+        parts.append(BitMatrices(engine, binary))
+    for costly in (False, True):
+        if chosen := [each for each in filters if each.costly == costly]:
+            parts.append(FilterQueue(engine, chosen))
+    propagator = parts[0] if len(parts) == 1 else Fixpoint(engine, parts)
+    propagator.covers = constraints
+    return propagator

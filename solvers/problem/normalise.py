@@ -1,0 +1,204 @@
+"""From a problem as stated to the network that algorithms work on."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from ..core.budget import Budget
+from ..errors import UnsupportedError
+from .bounds import bounds_of
+from .constraint import Constraint, Intension, Membership, Table
+from .domain import Domain
+from .expression import Expression, Variable, substitute
+from .network import Network, NormalConstraint, Refuted, Tabulated
+from .normalise_tables import TableNormaliser, column_values, narrowed_by_conflicts, unary_values
+from .problem import Problem
+from .relation import MATRIX_CELL_LIMIT, Relation
+from .tabulate import satisfying, tabulate
+
+WIDE = 256
+"""A larger domain is cut down to the values that its tables use, since masks and matrices cost by its size."""
+
+ALWAYS_TABULATED = 2**12
+CELL_LIMIT_BY_ARITY = {2: MATRIX_CELL_LIMIT, 3: 2**21, 4: 2**20}
+CELL_LIMIT = 2**16
+TOTAL_CELL_LIMIT = 2**26
+LARGEST_DOMAIN = 2**31 - 64
+
+
+class _Shape(NamedTuple):
+    """What decides an intension's relation: constraints of one shape are tabulated once."""
+
+    template: int
+    arguments: tuple[Variable | int, ...]
+    domains: tuple[Domain, ...]
+
+    @property
+    def cells(self) -> int:
+        return math.prod([domain.size for domain in self.domains])
+
+
+def normalise(problem: Problem, budget: Budget | None = None, assumed: Mapping[int, Domain] | None = None) -> Network:
+    """Raises Refuted if a domain or a table comes out empty. `assumed` narrows variables, by number."""
+    return _Normaliser(problem, budget or Budget(), assumed or {}).run()
+
+
+class _Normaliser:
+    def __init__(self, problem: Problem, budget: Budget, assumed: Mapping[int, Domain]) -> None:
+        self.problem = problem
+        self.budget = budget
+        self.domains = list(problem.domains)
+        self.unary_results: dict[_Shape, Domain] = {}
+        self.relations: dict[_Shape, Relation] = {}
+        self.positions: list[Variable] = []
+        self.templates: list[Expression] = []
+        if not all(domain.size for domain in self.domains):
+            raise Refuted
+        for variable, domain in assumed.items():
+            self.narrow(variable, self.domains[variable] & domain)
+
+    def run(self) -> Network:
+        stated = self.problem.constraints
+        origins = {place: -1 for place, constraint in enumerate(stated) if self.absorb(constraint)}
+        pending = [(place, constraint) for place, constraint in enumerate(stated) if place not in origins]
+        self.narrow_by_tables([constraint for _, constraint in pending])
+        parts = self.lower_the_rest(pending)
+        if wide := [variable for variable, domain in enumerate(self.domains) if domain.size > LARGEST_DOMAIN]:
+            name = self.problem.names[wide[0]] if wide[0] < len(self.problem.names) else "an intermediate result"
+            raise UnsupportedError(f"{name} has more than {LARGEST_DOMAIN:,} possible values")
+        tables = TableNormaliser(self.domains)
+        constraints: list[NormalConstraint] = []
+        for place, part in parts:
+            self.budget.check()
+            if isinstance(part, NormalConstraint):
+                constraints.append(part)
+                continue
+            normal = list(tables.normalise(part)) if isinstance(part, Table) else [self.tabulated(part)]
+            if place >= 0 and normal and isinstance(normal[0], Tabulated):
+                origins[place] = len(constraints)
+            constraints += normal
+        return Network(self.domains, constraints, origins)
+
+    def narrow(self, variable: int, domain: Domain) -> None:
+        if not domain.size:
+            raise Refuted
+        if domain.size < self.domains[variable].size:
+            self.domains[variable] = domain
+
+    def absorb(self, constraint: Constraint) -> bool:
+        """Fold a constraint on at most one variable into the domains."""
+        scope = constraint.scope
+        if not scope:
+            if isinstance(constraint, Intension):
+                self.predicate(constraint, self.shape(constraint))
+            if not constraint.holds([]):
+                raise Refuted
+            return True
+        if scope[0] != scope[-1] or len(set(scope)) > 1:
+            return False
+        domain = self.domains[scope[0]]
+        if isinstance(constraint, Membership):
+            domain = domain & constraint.members if constraint.supports else domain - constraint.members
+        elif isinstance(constraint, Table):
+            domain = unary_values(constraint, domain)
+        elif isinstance(constraint, Intension):
+            shape = self.shape(constraint)
+            if shape not in self.unary_results:
+                self.unary_results[shape] = satisfying(self.predicate(constraint, shape), domain, self.budget)
+            domain = self.unary_results[shape]
+        else:
+            return False
+        self.narrow(scope[0], domain)
+        return True
+
+    def narrow_by_tables(self, constraints: Sequence[Constraint | NormalConstraint]) -> None:
+        wide = {variable for variable, domain in enumerate(self.domains) if domain.size > WIDE}
+        columns: dict[tuple[int, int], Domain | None] = {}
+        plain: set[int] = set()
+        for table in constraints:
+            if not isinstance(table, Table):
+                continue
+            if not table.supports and id(table.rows) not in plain:
+                self.budget.check()
+                narrowed = list(narrowed_by_conflicts(table, self.domains))
+                for variable, domain in narrowed:
+                    self.narrow(variable, domain)
+                if not narrowed and len(set(table.scope)) == len(table.scope) and table.rows.min(initial=0) >= 0:
+                    plain.add(id(table.rows))
+            for position, variable in enumerate(table.scope if table.supports and wide else ()):
+                if variable in wide:
+                    self.budget.check()
+                    key = (id(table.rows), position)
+                    used = columns[key] = columns[key] if key in columns else column_values(table, position)
+                    if used is not None:
+                        self.narrow(variable, self.domains[variable] & used)
+
+    def lower_the_rest(self, pending: list[tuple[int, Constraint]]) -> list[tuple[int, Constraint | NormalConstraint]]:
+        """Replace what is not to be tabulated by parts, which have no place among the stated constraints."""
+        affordable = self.affordable([constraint for _, constraint in pending if isinstance(constraint, Intension)])
+        parts: list[tuple[int, Constraint | NormalConstraint]] = []
+        for place, constraint in pending:
+            if isinstance(constraint, Table) or id(constraint) in affordable:
+                parts.append((place, constraint))
+            else:
+                parts += [(-1, part) for part in self.lowered(constraint)]
+        self.narrow_by_tables([part for place, part in parts if place < 0])
+        return parts
+
+    def lowered(self, constraint: Constraint) -> Iterator[Constraint | NormalConstraint]:
+        from ..globals.lowering import lower
+
+        self.budget.check()
+        try:
+            for part in lower(constraint, self.domains, self.budget):
+                if isinstance(part, NormalConstraint) or not self.absorb(part):
+                    yield part
+        except OverflowError:
+            raise self.overflow(constraint) from None
+
+    def affordable(self, intensions: list[Intension]) -> set[int]:
+        """The identities of those to tabulate: the smallest first, as far as a total allows."""
+        shapes = {id(intension): self.shape(intension) for intension in intensions}
+        cells = {shape: shape.cells for shape in shapes.values()}
+        cells = {s: count for s, count in cells.items() if count <= CELL_LIMIT_BY_ARITY.get(len(s.domains), CELL_LIMIT)}
+        total, largest = 0, ALWAYS_TABULATED
+        for count, repeats in sorted(Counter(cells.values()).items()):
+            total += count * repeats
+            if total <= TOTAL_CELL_LIMIT:
+                largest = max(largest, count)
+        return {identity for identity, shape in shapes.items() if cells.get(shape, math.inf) <= largest}
+
+    def shape(self, intension: Intension) -> _Shape:
+        self.budget.check()
+        self.positions += map(Variable, range(len(self.positions), len(intension.scope)))
+        local = dict(zip(dict.fromkeys(intension.scope), self.positions, strict=False))
+        arguments = [local[item.number] if isinstance(item, Variable) else item for item in intension.arguments]
+        return _Shape(id(intension.template), tuple(arguments), tuple([self.domains[variable] for variable in local]))
+
+    def predicate(self, intension: Intension, shape: _Shape) -> Expression:
+        # The shape holds only the template's identity, which must not pass to another object.
+        self.templates.append(intension.template)
+        predicate = substitute(intension.template, shape.arguments)
+        try:
+            bounds_of(predicate, [(domain.lowest, domain.highest) for domain in shape.domains])
+        except OverflowError:
+            if intension not in self.problem.constraints:
+                raise
+            raise self.overflow(intension) from None
+        return predicate
+
+    def overflow(self, constraint: Constraint) -> UnsupportedError:
+        return UnsupportedError(f"{self.problem.locate(constraint)} could overflow 64-bit arithmetic")
+
+    def tabulated(self, intension: Constraint) -> Tabulated:
+        assert isinstance(intension, Intension)
+        shape = self.shape(intension)
+        if shape not in self.relations:
+            dense = tabulate(self.predicate(intension, shape), shape.domains)
+            self.relations[shape] = Relation.from_dense([domain.size for domain in shape.domains], dense)
+            if not self.relations[shape].count:
+                raise Refuted
+        return Tabulated(tuple(dict.fromkeys(intension.scope)), self.relations[shape])

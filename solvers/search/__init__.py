@@ -1,0 +1,1 @@
+"""Branching, orderings, restarts, counting and minimal networks."""

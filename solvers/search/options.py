@@ -1,0 +1,64 @@
+"""How to search, whatever the propagator."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from ..core.engine import Engine
+from ..core.nogoods import Nogoods
+from ..core.propagator import Propagator
+from ..errors import UsageError, suggestion
+from .backtracking import RESTART_POLICIES, Backtracking
+from .orders import RULES, RandomValues, SavedValues, ScoredOrder, ValueOrder, VariableOrder
+
+
+def _scored(rule: str, engine: Engine, variables: Sequence[int] | None) -> VariableOrder:
+    return ScoredOrder(engine, rule, variables)
+
+
+VARIABLE_ORDERS: dict[str, Callable[[Engine, Sequence[int] | None], VariableOrder]] = {
+    rule: partial(_scored, rule) for rule in reversed(RULES)
+}
+VALUE_ORDERS: dict[str, Callable[[Engine], ValueOrder]] = {
+    "lowest": ValueOrder,
+    "saved": SavedValues,
+    "random": RandomValues,
+}
+
+
+class SearchOptions(NamedTuple):
+    order: str = "dom/wdeg"
+    values: str = "lowest"
+    branching: str = "binary"
+    restarts: str = "auto"
+    """`auto` restarts only under dom/wdeg, since an order that does not learn would repeat itself."""
+    last_conflict: bool = False
+
+    def validated(self) -> SearchOptions:
+        for what, chosen, known in (
+            ("variable order", self.order, VARIABLE_ORDERS),
+            ("value order", self.values, VALUE_ORDERS),
+            ("branching", self.branching, ("binary", "d-way")),
+            ("restart policy", self.restarts, ("auto", *RESTART_POLICIES)),
+        ):
+            if chosen not in known:
+                raise UsageError(f"there is no {what} {chosen!r}{suggestion(chosen, known)}")
+        return self
+
+    def backtracking(
+        self, propagator: Propagator, variables: Sequence[int] | None = None, nogoods: Nogoods | None = None
+    ) -> Backtracking:
+        """A search that branches on the given variables, or on all."""
+        self.validated()
+        automatic = "geometric" if self.order == "dom/wdeg" else "none"
+        return Backtracking(
+            propagator,
+            VARIABLE_ORDERS[self.order](propagator.engine, variables),
+            VALUE_ORDERS[self.values](propagator.engine),
+            d_way=self.branching == "d-way",
+            restarts=automatic if self.restarts == "auto" else self.restarts,
+            last_conflict=self.last_conflict,
+            nogoods=nogoods,
+        )
