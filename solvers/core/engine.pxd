@@ -7,6 +7,7 @@ cdef class Engine:
     cdef State state
     cdef readonly object network
     cdef readonly object budget
+    cdef public object adviser
     cdef list held
     cdef object error        # What stopped the compiled code, until `check` raises it.
     cdef char* free_space
@@ -22,7 +23,7 @@ cdef class Engine:
     cdef int32_t* int32s(self, object numbers) except NULL
     cdef int64_t* int64s(self, object numbers) except NULL
 
-    # The live table of a constraint that has a relation; with masks, if `relation.masks_fit` is no concern.
+    # The live table of a constraint that has a relation. Ask for masks only where `relation.masks_fit`.
     cdef Table* table(self, int32_t constraint) except NULL
     cdef Table* masked_table(self, int32_t constraint) except NULL
 

@@ -1,3 +1,5 @@
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -9,6 +11,8 @@ class Engine:
 
     network: Network
     budget: Budget
+    adviser: Callable[[str, Network], list[tuple[str, float]]] | None
+    """From a task (`search` or `minimal`) and a network to (spec, predicted seconds), best first."""
     depth: int
     calls: int
     def __init__(self, network: Network, budget: Budget | None = None, seed: int = 0) -> None: ...
