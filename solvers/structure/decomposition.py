@@ -10,7 +10,7 @@ from ..core.budget import Budget
 from . import _graph
 from .graph import primal_graph
 from .limits import Meter
-from .ragged import Ragged, Scopes
+from .ragged import Integers, Ragged, Scopes
 from .triangulation import Triangulation, triangulate
 
 
@@ -133,5 +133,5 @@ def _fitting_scopes(clusters: Ragged, scopes: Ragged, triangulation: Triangulati
     anchors = triangulation.order[np.minimum.reduceat(triangulation.position[scopes.items], scopes.starts[filled])]
     variable_count = len(triangulation.order)
     pairs = _graph.contained(clusters, scopes, Ragged.of_pairs(variable_count, anchors, filled), variable_count, meter)
-    owners = np.concatenate((pairs[:, 0], np.repeat(np.arange(len(clusters)), len(empty))))
+    owners: Integers = np.concatenate((pairs[:, 0], np.repeat(np.arange(len(clusters)), len(empty))))
     return Ragged.of_pairs(len(clusters), owners, np.concatenate((pairs[:, 1], np.tile(empty, len(clusters)))))

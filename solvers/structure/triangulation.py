@@ -12,7 +12,7 @@ from ..core.budget import Budget
 from . import _min_fill
 from .graph import Graph
 from .limits import Meter, cap
-from .ragged import Ragged
+from .ragged import Integers, Ragged
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +61,7 @@ class Triangulation:
         """The maximal cliques, each ascending, in the order in which elimination meets them."""
         founders = np.array(self.clique_forest[0], dtype=np.int32)
         rest = self.later.select(founders)
-        owners = np.concatenate((np.arange(len(founders)), rest.owners))
+        owners: Integers = np.concatenate((np.arange(len(founders)), rest.owners))
         return Ragged.of_pairs(len(founders), owners, np.concatenate((founders, rest.items)))
 
     @property
