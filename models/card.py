@@ -1,0 +1,41 @@
+"""A model's card: a few lines of Markdown."""
+
+import re
+
+from .model import Model
+
+
+def _code(text: object) -> str:
+    """A code span that keeps any text as text."""
+    flat = " ".join(str(text).split())
+    fence = "`" * (1 + max((len(run) for run in re.findall("`+", flat)), default=0))
+    return f"{fence} {flat} {fence}" if "`" in flat else f"`{flat}`"
+
+
+def card(model: Model) -> str:
+    scores = model.scores
+    facts = {"Algorithms": ", ".join(map(_code, model.algorithms)), "Single best": _code(model.single_best)}
+    if model.selects:
+        facts["Learner"] = _code(model.learner)
+        facts["Schedule"] = model.policy.describe()
+        facts["Features"] = f"{len(model.feature_names)}, from {', '.join(map(_code, model.feature_groups))}"
+        leading = sorted(model.importance, key=lambda name: -model.importance[name])[:5]
+        facts["Most used"] = ", ".join(map(_code, leading)) or "none"
+    else:
+        facts["No gain"] = "selecting did not clearly beat the single best algorithm, so the model always runs that"
+    if "instances" in scores:
+        families = f" of {scores['families']:.0f} families" if "families" in scores else ""
+        facts["Trained on"] = f"{scores['instances']:.0f} instances{families}, cut-off {model.cutoff:g} s"
+    for prefix, label in (
+        ("", "Cross-validation"),
+        ("inner_", "Inner cross-validation (optimistic: it chose the settings)"),
+    ):
+        sbs, selector, vbs, gap = (scores.get(prefix + key) for key in ("sbs", "selector", "vbs", "gap_closed"))
+        if None not in (sbs, selector, vbs):
+            closed = "" if gap is None else f"; gap closed {gap:.2f}"
+            facts[label] = f"PAR10 {selector:.5g} s, single best {sbs:.5g} s, perfect choice {vbs:.5g} s{closed}"
+    plain = [(key, value) for key, value in model.provenance.items() if isinstance(value, str | int | float)]
+    if plain:
+        facts["Provenance"] = ", ".join(_code(f"{key}: {value}") for key, value in plain)
+    title = f"# Model for {_code(model.task)}" if model.task else "# Model"
+    return "\n".join([title, "", *(f"- **{label}:** {text}" for label, text in facts.items()), ""])

@@ -1,0 +1,164 @@
+"""A trained selector. Loading one and asking it needs only NumPy."""
+
+import itertools
+import math
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .arrays import Floats, Indexes, Singles, as_singles
+from .errors import ModelError
+from .explanation import Explanation, Leaf, Split, follow, readable
+from .files import StrPath
+from .schedule import Policy, turns
+from .trees import Trees
+from .voters import Voter, best_first
+
+Features = Mapping[str, float]
+_SHIPPED = Path(__file__).parent / "shipped"
+
+
+class Choice(NamedTuple):
+    algorithm: str
+    predicted_seconds: float
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Model:
+    """Ranks algorithms from an instance's features. A feature that is absent or NaN counts as missing."""
+
+    task: str
+    learner: str
+    algorithms: tuple[str, ...]  # best on average first
+    cutoff: float
+    typical_seconds: tuple[float, ...]  # per algorithm: the prediction when there is no timer
+    feature_groups: tuple[str, ...] = ()
+    feature_names: tuple[str, ...] = ()
+    policy: Policy = field(default_factory=Policy)
+    voters: tuple[Voter, ...] = ()  # none if the data showed no gain
+    timer: Trees | None = None  # predicts each algorithm's log seconds
+    mimic: Trees | None = None  # a small tree that imitates the voters, if they are not one tree themselves
+    provenance: Mapping[str, Any] = field(default_factory=dict)
+    scores: Mapping[str, float] = field(default_factory=dict)
+    importance: Mapping[str, float] = field(default_factory=dict)
+
+    @staticmethod
+    def load(path: StrPath) -> "Model":
+        from .model_file import read_model
+
+        return read_model(Path(path))
+
+    @staticmethod
+    def shipped(name: str) -> "Model":
+        """One of the models that come with the package."""
+        paths = {path.stem: path for path in _SHIPPED.glob("*.json")}
+        if name not in paths:
+            raise ModelError(f"no model named {name!r} is shipped (there are: {', '.join(sorted(paths)) or 'none'})")
+        return Model.load(paths[name])
+
+    def save(self, path: StrPath) -> None:
+        from .model_file import write_model
+
+        write_model(self, Path(path))
+
+    def card(self) -> str:
+        """What the model is, what it learnt from and how well it did, as short Markdown."""
+        from .card import card
+
+        return card(self)
+
+    def __repr__(self) -> str:
+        return f"<Model {self.learner}: {' | '.join(self.algorithms)}>"
+
+    @property
+    def single_best(self) -> str:
+        return self.algorithms[0]
+
+    @property
+    def first_seconds(self) -> float:
+        return self.policy.first_seconds
+
+    @property
+    def selects(self) -> bool:
+        """False if training showed no gain, so that the model always keeps to the single best algorithm."""
+        return bool(self.voters)
+
+    def rank(self, features: Features) -> list[Choice]:
+        """Every algorithm, best first. Predictions stop at the training cut-off, and need not rise down the list."""
+        order, seconds = self.rank_many([features])
+        return [Choice(self.algorithms[column], float(seconds[0, column])) for column in order[0]]
+
+    def rank_many(self, rows: Sequence[Features] | Floats) -> tuple[Indexes, Floats]:
+        """For each row, positions in `algorithms`, best first; and predicted seconds, in the order of `algorithms`.
+
+        Rows are mappings, or a matrix whose columns are `feature_names`.
+        """
+        matrix = self._matrix(rows)
+        if self.timer is None:
+            return self._order(matrix), np.tile(self.typical_seconds, (len(matrix), 1))
+        return self._order(matrix), np.exp(np.minimum(self.timer.means(matrix)[:, 0], math.log(self.cutoff)))
+
+    def choose(self, rows: Sequence[Features] | Floats) -> list[str]:
+        """The first choice for each of many rows."""
+        return [self.algorithms[column] for column in self._order(self._matrix(rows))[:, 0]]
+
+    def schedule(
+        self, features: Features | Callable[[], Features], *, first_run: bool = True, without: Collection[str] = ()
+    ) -> Iterator[tuple[str, float]]:
+        """Turns as (algorithm, seconds), without end. A run resumes where it paused; seconds may be infinite.
+
+        If `features` is a function, it is called only once the first run has proved too short, and never by a model
+        that does not select. `first_run=False` leaves that run out. Algorithms in `without` get no turn.
+        """
+        allowed = [algorithm for algorithm in self.algorithms if algorithm not in without]
+        if not allowed:
+            raise ModelError("none of the model's algorithms is left to run")
+        if not self.selects:
+            yield from itertools.repeat((allowed[0], math.inf))
+        if first_run and self.first_seconds:
+            yield allowed[0], self.first_seconds
+        ranking = self.rank(features() if callable(features) else features)
+        ranking = [choice for choice in ranking if choice.algorithm in allowed]
+        predicted = np.array([ranking[0].predicted_seconds])
+        for place, seconds in turns(self.policy, predicted, len(ranking), self.cutoff):
+            yield ranking[place].algorithm, float(seconds[0])
+
+    def tree(self) -> Split | Leaf:
+        """The model's tree; for forests, the small tree fitted to mimic them."""
+        if not self.selects:
+            return Leaf(self.single_best)
+        return readable(self.mimic or self.voters[0].trees, self.feature_names, self.algorithms)
+
+    def explain(self, features: Features) -> Explanation:
+        """Why the model ranks as it does. Print the result, or take `as_dict()`."""
+        matrix = self._matrix([features])
+        path, leaf = follow(self.tree(), dict(zip(self.feature_names, matrix[0].tolist(), strict=True)))
+        votes = {}
+        if self.mimic is not None:
+            lost = np.mean([voter.losses(matrix, len(self.algorithms))[0] for voter in self.voters], axis=0)
+            votes = dict(zip(self.algorithms, (1 - lost).tolist(), strict=True))
+        return Explanation(
+            ranking=tuple(self.rank(features)),
+            selects=self.selects,
+            votes=votes,
+            path=path,
+            path_choice=leaf.algorithm,
+            mimic=self.mimic is not None,
+            agreement=self.scores.get("mimic_agreement"),
+        )
+
+    def _matrix(self, rows: Sequence[Features] | Floats) -> Singles:
+        if not isinstance(rows, np.ndarray):
+            cells = [[row.get(name, math.nan) for name in self.feature_names] for row in rows]
+            return as_singles(cells).reshape(len(rows), len(self.feature_names))
+        if rows.ndim != 2 or rows.shape[1] != len(self.feature_names):
+            raise ModelError(f"the model takes rows of {len(self.feature_names)} features, not shape {rows.shape}")
+        return as_singles(rows)
+
+    def _order(self, matrix: Singles) -> Indexes:
+        if not self.selects:
+            return np.tile(np.arange(len(self.algorithms)), (len(matrix), 1))
+        return best_first([voter.losses(matrix, len(self.algorithms)) for voter in self.voters])

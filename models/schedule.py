@@ -1,0 +1,49 @@
+"""Who runs when. The solver follows these turns, and evaluation simulates the very same."""
+
+import itertools
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from .arrays import Floats
+
+_GROWTH = 1.5
+# Bounds on the first choice's first turn, as shares of the training cut-off. Shorter turns would be all overhead;
+# longer ones would leave the runner-up no time just where the first choice looks hopeless.
+_SHORTEST, _LONGEST = 1 / 500, 1 / 8
+
+
+@dataclass(frozen=True)
+class Policy:
+    first_seconds: float = 0.0  # the single best algorithm's run before any feature is computed
+    rivals: int = 0  # how many algorithms after the first choice get turns
+    patience: float = 1.0  # the first choice's first turn, as a multiple of its predicted time
+    share: float = 0.25  # a rival's turn, as a share of the first choice's
+
+    def describe(self) -> str:
+        first = f"the single best algorithm for {self.first_seconds:.3g} s, then " if self.first_seconds else ""
+        if not self.rivals:
+            return f"{first}the first choice to the end"
+        rivals = "the runner-up gets" if self.rivals == 1 else f"the next {self.rivals} each get"
+        return (
+            f"{first}the first choice; past {self.patience:g} × its predicted time, "
+            f"{rivals} turns {self.share:.0%} as long as its own"
+        )
+
+
+def turns(policy: Policy, predicted: Floats, algorithms: int, cutoff: float) -> Iterator[tuple[int, Floats]]:
+    """The turns after the features, without end: a place in the ranking, and its seconds on each instance.
+
+    `predicted` holds the first choice's predicted seconds on each instance.
+    """
+    rivals = min(policy.rivals, algorithms - 1)
+    if not rivals:
+        yield from itertools.repeat((0, np.full_like(predicted, math.inf)))
+    seconds = np.clip(policy.patience * predicted, _SHORTEST * cutoff, _LONGEST * cutoff)
+    while True:
+        yield 0, seconds
+        for place in range(1, rivals + 1):
+            yield place, policy.share * seconds
+        seconds = seconds * _GROWTH

@@ -1,0 +1,54 @@
+"""How the outputs of trees become a ranking of algorithms."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from .arrays import Floats, Indexes, Singles
+from .trees import Trees
+
+# direct: one forest, whose leaves hold a loss for each algorithm.
+# pairwise: a forest per pair of algorithms, whose leaves hold the chance that the second is the better.
+# survival: a forest per algorithm, whose leaves hold its expected PAR10.
+Kind = Literal["direct", "pairwise", "survival"]
+
+
+def layout(kind: Kind, algorithms: int) -> tuple[int, int]:
+    """The number of forests, and of outputs in a leaf."""
+    pairs = algorithms * (algorithms - 1) // 2
+    return {"direct": (1, algorithms), "pairwise": (pairs, 1), "survival": (algorithms, 1)}[kind]
+
+
+def losses(kind: Kind, outputs: Floats, algorithms: int) -> Floats:
+    """A score per row and algorithm, lowest best, from outputs by row, forest and output.
+
+    Pairwise and survival forests both give the share of duels lost, so their scores can be averaged.
+    """
+    if kind == "direct":
+        return outputs[:, 0, :]
+    first, second = np.triu_indices(algorithms, 1)
+    values = outputs[:, :, 0]
+    if kind == "survival":
+        expected = np.maximum(values, 1e-12)
+        values = expected[:, first] / (expected[:, first] + expected[:, second])
+    lost = np.zeros((len(outputs), algorithms, algorithms))
+    lost[:, first, second] = values
+    lost[:, second, first] = 1 - values
+    return np.asarray(lost.sum(axis=2) / (algorithms - 1))
+
+
+def best_first(scores: Sequence[Floats]) -> Indexes:
+    """Each row's algorithms in order of their mean score; a tie goes to the earlier one."""
+    # Leaves are stored as float32. Rounding keeps that, and the order of summing, from breaking ties.
+    return np.argsort(np.mean(scores, axis=0).round(6), axis=1, kind="stable")
+
+
+@dataclass(frozen=True, eq=False)
+class Voter:
+    kind: Kind
+    trees: Trees
+
+    def losses(self, features: Singles, algorithms: int) -> Floats:
+        return losses(self.kind, self.trees.means(features, layout(self.kind, algorithms)[0]), algorithms)
