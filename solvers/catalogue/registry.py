@@ -19,6 +19,7 @@ from .spec import Spec, parse_spec
 
 FAMILIES = [
     "searches",
+    "pw_ct",
 ]
 """The modules beside this one that hold `ENTRIES`. They load in turn, only as far as a look-up needs."""
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 from ..core.engine import Engine
 from ..core.filters import Filter, FilterQueue
@@ -17,7 +17,7 @@ LOOSE = 256
 
 
 def table_filter(engine: Engine, number: int) -> Filter:
-    """GAC on a table that also hears of tuples deleted by other propagators."""
+    """GAC on a table that keeps its live tuples valid, and hears of those that other propagators delete."""
     if engine.network.relation(number).masks_fit:
         return CompactTable(engine, number)
     from .short_table import ShortTableFilter
@@ -25,8 +25,13 @@ def table_filter(engine: Engine, number: int) -> Filter:
     return ShortTableFilter(engine, number)
 
 
-def default_propagator(engine: Engine, constraints: Sequence[int], shortcuts: bool = True) -> Propagator:
-    """The shortcuts for clauses, binary and loose tables read no live tuples, so they miss others' deletions."""
+def default_propagator(
+    engine: Engine, constraints: Sequence[int], shortcuts: bool = True, live: Container[int] = ()
+) -> Propagator:
+    """The shortcuts for clauses, binary and loose tables neither read nor update live tuples.
+
+    The constraints in `live` take none, and are treated as tables even if they are globals.
+    """
     network = engine.network
     # A store of clauses costs by the whole network's size, which one small cluster should not pay.
     watch_clauses = 16 * len(constraints) >= len(network.domains)
@@ -35,6 +40,9 @@ def default_propagator(engine: Engine, constraints: Sequence[int], shortcuts: bo
     filters: list[Filter] = []
     for number in constraints:
         constraint = network.constraints[number]
+        if number in live:
+            filters.append(table_filter(engine, number))
+            continue
         if not isinstance(constraint, Tabulated):
             if watch_clauses and constraint.nogood is not None:
                 clauses.append(number)

@@ -13,6 +13,7 @@ from ..core.domains cimport contains, remove_bits
 from ..core.engine cimport Engine
 from ..core.filters cimport Filter
 from ..core.state cimport State, Table, Variable, set_number
+from ..core.tables cimport delete_tuple, has_tuples
 
 
 cdef class ShortTableFilter(Filter):
@@ -49,9 +50,11 @@ cdef class ShortTableFilter(Filter):
         state.fuel -= valid * self.arity
         for place in range(valid - 1, -1, -1):
             if not self.is_valid(state, self.order[place]):
+                if self.table != NULL:
+                    delete_tuple(state, self.table, self.order[place])
                 valid -= 1
                 self.order[place], self.order[valid] = self.order[valid], self.order[place]
-        if not valid:
+        if not valid or (self.table != NULL and not has_tuples(state, self.table)):
             return False
         set_number(state, &self.valid, valid)
         for position in range(self.arity):

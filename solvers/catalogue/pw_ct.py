@@ -1,0 +1,19 @@
+"""Pairwise consistency on Compact-Table."""
+
+from .entry import Algorithm, Option
+
+ENTRIES = [
+    Algorithm(
+        "pw-ct",
+        "pairwise",
+        summary="Alternates Compact-Table with a pass over the deleted tuples; blocks are ANDs of masks, never stored. "
+        "A wipe-out is blamed on the emptied table.",
+        enforces="full pairwise consistency (pairwise consistency and GAC)",
+        cost="O(e t) block revisions along a branch",
+        source="Schneider and Choueiry 2018",
+        pays="Tables that share two or more variables, as in aim, dubois and high-arity random problems. `pwc` names it.",
+        options=(Option("dual", str, "minimal", "the dual graph whose edges are enforced", ("minimal", "full")),),
+        propagator="pairwise.pw_ct:pairwise_compact_table",
+        checks=(("pw-ct", "fpwc"), ("pw-ct(dual=full)", "fpwc")),
+    ),
+]

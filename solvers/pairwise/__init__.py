@@ -1,0 +1,1 @@
+"""Pairwise consistency: one algorithm a file."""

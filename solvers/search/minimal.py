@@ -1,0 +1,92 @@
+"""The two search-based ways to the minimal network. On one engine they share their marks, so they can take turns."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ..catalogue.registry import build_propagator
+from ..catalogue.spec import Spec
+from ..core.engine import Engine
+from ..core.nogoods import Nogoods
+from ..core.propagator import Fixpoint, Propagator
+from .all_solutions import SomethingNew, enumerate_marking
+from .marks import Marks, Steering
+from .minimiser import Minimiser
+from .options import SearchOptions
+from .per_tuple import TupleSearches
+
+
+class _Marking(Minimiser):
+    def __init__(self, marks: Marks, parts: list[Propagator], options: SearchOptions) -> None:
+        self.engine = parts[0].engine
+        self.marks = marks
+        self.search = options.backtracking(Fixpoint(self.engine, parts))
+        self.search.values = Steering(marks)
+
+    @property
+    def nodes(self) -> int:
+        return self.search.nodes
+
+    def statistics(self) -> dict[str, float]:
+        return {
+            "failures": self.search.failures,
+            "solutions": self.marks.solution_count,
+            "unmarked_share": self.marks.unmarked_share(),
+        }
+
+
+class PerTuple(_Marking):
+    def __init__(self, propagator: Propagator, options: SearchOptions) -> None:
+        refuted = Nogoods(propagator.engine)
+        super().__init__(Marks.of(propagator.engine), [propagator, refuted], options)
+        self._searches = TupleSearches(self.marks, self.search, refuted)
+
+    def run(self) -> bool:
+        return self._searches.run()
+
+    def statistics(self) -> dict[str, float]:
+        return {**super().statistics(), "refutations": self._searches.refutations}
+
+
+class AllSol(_Marking):
+    def __init__(self, propagator: Propagator, options: SearchOptions) -> None:
+        marks = Marks.of(propagator.engine)
+        super().__init__(marks, [propagator, SomethingNew(marks)], options)
+        self._exhausted: list[tuple[int, int]] = []
+
+    def run(self) -> bool:
+        engine = self.engine
+        # A value whose branch is exhausted may be in solutions, so its removal must not outlast the enumeration.
+        engine.push()
+        try:
+            if all(engine.remove(variable, value) for variable, value in self._exhausted):
+                enumerate_marking(self.marks, self.search)
+        except BaseException:
+            self._remember_and_leave()
+            raise
+        engine.pop()
+        if self.marks.solution_count:
+            self.marks.delete_unmarked()
+        return self.marks.solution_count > 0
+
+    def _remember_and_leave(self) -> None:
+        engine = self.engine
+        sizes = engine.sizes()
+        # Wide domains are not worth listing: forgetting a removal only repeats some search.
+        left = {variable: engine.domain(variable) for variable in np.flatnonzero(sizes <= 4096).tolist()}
+        engine.pop()
+        self._exhausted = [
+            (variable, value)
+            for variable in np.flatnonzero((engine.sizes() != sizes) & (engine.sizes() <= 4096)).tolist()
+            for value in np.setdiff1d(engine.domain(variable), left[variable], assume_unique=True).tolist()
+        ]
+
+
+def per_tuple(engine: Engine, search: SearchOptions, under: str | Spec = "ct", **_: Any) -> Minimiser:
+    return PerTuple(build_propagator(under, engine), search)
+
+
+def all_solutions(engine: Engine, search: SearchOptions, under: str | Spec = "ct", **_: Any) -> Minimiser:
+    return AllSol(build_propagator(under, engine), search)
