@@ -13,8 +13,9 @@ from ..core.budget import Budget
 from ..errors import InputError, UsageError
 from ..limits import Limits
 from ..problem.problem import Problem
+from .legend import apply_legend, find_legend
 from .reading import Reading
-from .source import Source, name_of, read_text
+from .source import name_of, read_text
 
 
 def load(
@@ -33,11 +34,12 @@ def load(
         raise UsageError(f"the number of colours must be at least 1, not {colours}")
     reading = Reading(name_of(source), limits or Limits(), budget or Budget(), ignore_objective)
     with reading.locating_errors(), _collector_paused():
-        return _read(source, reading, colours)
+        text = read_text(source, reading)
+        problem = _read(text, reading, colours)
+        return apply_legend(problem, legend) if (legend := find_legend(text)) else problem
 
 
-def _read(source: Source, reading: Reading, colours: int | None) -> Problem:
-    text = read_text(source, reading)
+def _read(text: bytes, reading: Reading, colours: int | None) -> Problem:
     first = re.search(rb"\S", text)
     if first is None:
         raise InputError("the file is empty")
@@ -49,10 +51,9 @@ def _read(source: Source, reading: Reading, colours: int | None) -> Problem:
     from .markup import parse
 
     root = parse(text, reading)
-    del text
     reading.at(root)
     if root.tag != "instance":
-        raise InputError(f"the root element is <{root.tag}>, but an XCSP file has <instance>")
+        raise InputError(f"the root element is <{root.tag!s}>, but an XCSP file has <instance>")
     if root.find("presentation") is not None or root.find("domains") is not None:
         from .xcsp2 import read_xcsp2
 

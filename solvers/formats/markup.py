@@ -15,6 +15,7 @@ from .source import CHUNK
 Element: TypeAlias = etree._Element
 
 _HARMLESS = frozenset({"id", "class", "note"})
+_SECTIONS = frozenset({"instance", "domains", "variables", "relations", "predicates", "constraints", "block"})
 
 
 def parse(text: bytes, reading: Reading) -> Element:
@@ -71,36 +72,41 @@ def _raise_first_error(parser: etree.XMLParser, reading: Reading) -> None:
 def check_attributes(element: Element, known: Collection[str] = ()) -> None:
     for name, value in element.items():
         if name not in known and name not in _HARMLESS and not name.startswith("{"):
-            raise UnsupportedError(f"the attribute {name}={quoted(value)} of <{element.tag}> is not supported")
+            raise UnsupportedError(f"the attribute {name}={quoted(value)} of <{element.tag!s}> is not supported")
 
 
 def required(element: Element, attribute: str) -> str:
     value = element.get(attribute, "").strip()
     if not value:
-        raise InputError(f"<{element.tag}> needs the attribute {attribute!r}")
+        raise InputError(f"<{element.tag!s}> needs the attribute {attribute!r}")
     return value
 
 
 def unknown(element: Element, known: Collection[str]) -> UnsupportedError:
     tag = str(element.tag)
     parent = element.getparent()
-    inside = "" if parent is None else f" in <{parent.tag}>"
+    inside = "" if parent is None else f" in <{parent.tag!s}>"
     return UnsupportedError(f"<{tag}>{inside} is not supported{suggestion(tag, known)}")
 
 
 def children(element: Element, reading: Reading, known: Collection[str] | None = None) -> Iterator[Element]:
     """Visit an element that holds only elements, keeping the reading's line up to date."""
-    stray = element.text
+    _check_stray(element, element.text, reading)
     for child in element:
-        if stray and not stray.isspace():
-            break
         reading.line = child.sourceline or 0
         if known is not None and child.tag not in known:
             raise unknown(child, known)
         yield child
-        stray = child.tail
-    if stray and not stray.isspace():
-        raise InputError(f"<{element.tag}> holds the stray text {quoted(stray.strip())}")
+        _check_stray(element, child.tail, reading)
+
+
+def _check_stray(element: Element, text: str | None, reading: Reading) -> None:
+    """One character is a slip of the keyboard. More could be a constraint that lacks its tags."""
+    if text and not text.isspace():
+        cause = f"<{element.tag!s}> holds the stray text {quoted(text.strip())}"
+        if len(text.strip()) > 1 or element.tag not in _SECTIONS:
+            raise InputError(cause)
+        reading.warn(f"{cause}, which is skipped")
 
 
 def text_of(element: Element, reading: Reading) -> str:

@@ -18,7 +18,7 @@ from ..problem.constraint import Constraint
 from ..problem.domain import Domain
 from ..problem.expression import Variable
 from ..problem.problem import Problem
-from ..problem.symbols import Symbols
+from ..problem.symbols import Symbols, check_text_use
 from .scanner import ScanError, scan_rows
 
 if TYPE_CHECKING:
@@ -166,6 +166,11 @@ class Reading:
             self.budget.check()
 
     def finish(self, format: str) -> Problem:
+        domains = list(self.domains.values())
+        for constraint in self.constraints if self.symbols.codes else ():
+            self.line, self.name = constraint.line, constraint.name
+            self.budget.check()
+            check_text_use(constraint, domains, self.symbols)
         self.line, self.name = 0, ""
         symbols = self.symbols.texts()
         return Problem(self.domains, self.constraints, symbols=symbols, source=self.source, format=format)

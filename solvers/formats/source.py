@@ -95,7 +95,8 @@ def _unpacked(data: bytes, kind: str, reading: Reading) -> Iterator[bytes]:
     else:
         import lzma
 
-        stream, failure = lzma.LZMAFile(io.BytesIO(data)), lzma.LZMAError
+        stream = lzma.LZMAFile(io.BytesIO(data))  # noqa: SIM115  (It holds no file.)
+        failure = lzma.LZMAError
     try:
         yield from _chunks(stream, reading)
     except EOFError:

@@ -83,7 +83,7 @@ class Reader:
     def new_name(self, element: Element, defined: Mapping[str, object]) -> str:
         name = required(element, "name")
         if name in defined:
-            raise InputError(f"the {element.tag} {quoted(name)} is defined twice")
+            raise InputError(f"the {element.tag!s} {quoted(name)} is defined twice")
         return name
 
     def read_domain(self, element: Element) -> None:

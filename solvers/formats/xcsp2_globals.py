@@ -52,8 +52,8 @@ def _words(element: Element) -> Iterator[str]:
     for child in element:
         check_attributes(child)
         if child.tag not in _ATOMS or len(child) or (child.text or "").strip():
-            raise UnsupportedError(f"<{child.tag}> in <parameters> is not supported")
-        yield f"<{child.tag}>"
+            raise UnsupportedError(f"<{child.tag!s}> in <parameters> is not supported")
+        yield f"<{child.tag!s}>"
         yield from re.findall(r"[][{}]|[^][{}\s]+", child.tail or "")
 
 

@@ -58,7 +58,9 @@ class Reader:
                 self.names.declare(declaration)
         for section in root.iterfind("constraints"):
             self.read_block(section)
-        return reading.finish("xcsp3")
+        problem = reading.finish("xcsp3")
+        problem.shapes = {name: cells.shape for name, cells in self.names.arrays.items()}
+        return problem
 
     def read_block(self, block: Element) -> None:
         reading = self.reading
@@ -93,7 +95,7 @@ class Reader:
         name = reading.name
         for index, element in enumerate(members):
             if element.tag != "args":
-                raise InputError(f"a <group> holds one constraint and then only <args>, not <{element.tag}>")
+                raise InputError(f"a <group> holds one constraint and then only <args>, not <{element.tag!s}>")
             check_attributes(element)
             if name:
                 reading.name = f"{name}[{index}]"

@@ -125,7 +125,7 @@ class Variants(Parts):
     def all_different(self) -> Constraints:
         if self.has("matrix"):
             rows, excepted = self.matrix(), self.constants("except")
-            yield from (stated.AllDifferent(line, excepted) for line in (*rows, *zip(*rows, strict=True)))
+            yield from (stated.AllDifferent(line, excepted) for line in (*rows, *stated.columns_of(rows)))
         elif len(lists := self.lists()) == 1:
             yield stated.AllDifferent(lists[0], self.constants("except"))
         else:
@@ -154,7 +154,7 @@ class Variants(Parts):
         if self.has("matrix"):
             rows = self.matrix()
             yield stated.Lex(rows, self.operator())
-            yield stated.Lex(tuple(zip(*rows, strict=True)), self.operator())
+            yield stated.Lex(stated.columns_of(rows), self.operator())
         else:
             yield stated.Lex(self.lists(), self.operator())
 
@@ -354,6 +354,8 @@ _BY_LOWER_CASE = {tag.lower(): entry for tag, entry in _GLOBALS.items()}
 
 def global_template(element: Element, names: Names, original: Callable[[str], Element]) -> Callable[[str], Constraints]:
     tag = str(element.tag)
+    if tag == "args":
+        raise InputError("<args> may only stand in a <group>")
     if tag.lower() not in _BY_LOWER_CASE:
         known = [*_GLOBALS, "extension", "intension", "instantiation", "group", "block", "slide"]
         raise UnsupportedError(f"the constraint <{tag}> is not in XCSP3-core{suggestion(tag, known)}")

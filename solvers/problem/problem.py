@@ -4,11 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
-from ..errors import UsageError, suggestion
+from ..errors import InputError, UsageError, suggestion
+from ..limits import Limits
 from .constraint import Constraint
 from .domain import Domain
+
+if TYPE_CHECKING:
+    from .stating import Statement
 
 Value: TypeAlias = int | str
 
@@ -16,26 +20,53 @@ Value: TypeAlias = int | str
 class Problem:
     """Named variables with finite domains, and constraints on them. Immutable.
 
+    A domain is a range or any collection of integers and text. `portfolio.constraints` makes the constraints:
+
+        Problem({"engine": ["petrol", "diesel"], "seats": range(2, 8)}, [table(catalogue), predicate("ne(seats,3)")])
+
     Inside, every value is an integer: a text value is a code, which `symbols` maps back to its text.
     """
 
     def __init__(
         self,
-        domains: Mapping[str, Domain],
-        constraints: Iterable[Constraint] = (),
+        domains: Mapping[str, Domain | Iterable[Value]],
+        constraints: Iterable[Constraint | Statement] = (),
         *,
+        limits: Limits | None = None,
         symbols: Mapping[int, str] | None = None,
         source: str = "",
         format: str = "xcsp3",
     ) -> None:
+        if not isinstance(domains, Mapping):
+            raise InputError("the domains must map each variable's name to its values")
+        given = tuple(constraints)
         self.names = tuple(domains)
-        self.domains = tuple(domains.values())
-        self.constraints = tuple(constraints)
+        self.domains: tuple[Domain, ...] = tuple([each for each in domains.values() if isinstance(each, Domain)])
+        self.constraints: tuple[Constraint, ...] = tuple([each for each in given if isinstance(each, Constraint)])
         self.symbols = dict(symbols or {})
+        if len(self.domains) < len(domains) or len(self.constraints) < len(given):
+            from .stating import Vocabulary
+
+            vocabulary = Vocabulary(domains, self.symbols, limits or Limits())
+            self.domains = tuple(vocabulary.domains)
+            self.constraints = tuple(vocabulary.constraints(given))
+            self.symbols = vocabulary.symbols.texts()
         self.source = source
         """The file's name, for messages."""
         self.format = format
         """`xcsp3`, `xcsp2`, `cnf` or `col`; it decides how a solution is printed."""
+        self.shapes: dict[str, tuple[int, ...]] = {}
+        """The declared size of each of the file's arrays."""
+        self.written_names = self.names
+        self.written_symbols = self.symbols
+        """The file's own words. They differ where its legend gives stand-ins their true names and text."""
+
+    def __repr__(self) -> str:
+        return f"<Problem with {len(self.names)} variables and {len(self.constraints)} constraints>"
+
+    @cached_property
+    def _positions(self) -> dict[int, int]:
+        return {id(constraint): position for position, constraint in enumerate(self.constraints, 1)}
 
     @cached_property
     def numbers(self) -> dict[str, int]:
@@ -55,16 +86,17 @@ class Problem:
         if isinstance(value, str) and value in texts:
             return variable, texts[value]
         try:
-            if int(value) in domain and int(value) not in self.symbols:
-                return variable, int(value)
-        except ValueError:
+            integer = int(value)
+            if (isinstance(value, str) or integer == value) and integer in domain and integer not in self.symbols:
+                return variable, integer
+        except (ValueError, TypeError, OverflowError):
             pass
         raise UsageError(f"{value!r} is not in the domain of {name}{suggestion(str(value), texts)}")
 
     def locate(self, constraint: Constraint) -> str:
         """The start of a message about a constraint: `car.xml:412: constraint c17`."""
         place = ":".join(str(part) for part in (self.source, constraint.line) if part)
-        name = constraint.name or f"#{self.constraints.index(constraint) + 1}"
+        name = constraint.name or f"#{self._positions.get(id(constraint), '?')}"
         return f"{place}: constraint {name}" if place else f"constraint {name}"
 
     def violations(self, values: Sequence[int]) -> list[str]:

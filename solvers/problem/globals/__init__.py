@@ -4,7 +4,7 @@ Lists hold expressions over the problem's variable numbers. Forms that are plain
 is two sums, a matrix form is one constraint for each row and column, a clause is a table.
 """
 
-from .base import Condition, Global, Terms
+from .base import Condition, Global, Terms, columns_of
 from .comparison import AllDifferent, AllDifferentLists, AllEqual, Lex, Ordered, Precedence
 from .connection import Channel, ChannelValue, Circuit, Element, ElementMatrix, ExtremumIndex, Maximum, Minimum
 from .counting import Cardinality, Count, NValues, Sum
@@ -40,4 +40,5 @@ __all__ = [
     "Sum",
     "Terms",
     "Transition",
+    "columns_of",
 ]

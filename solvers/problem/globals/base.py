@@ -48,7 +48,8 @@ class Global(Constraint):
     def __post_init__(self) -> None:
         self.validate()
         numbers: list[int] = []
-        self._calls: list[Call] = []
+        self.calls: list[Call] = []
+        """Its items and operands that are neither a variable nor a value."""
         self._gather([getattr(self, field.name) for field in fields(self) if field.compare], numbers)
         self.scope = tuple(dict.fromkeys(numbers))
 
@@ -57,7 +58,7 @@ class Global(Constraint):
             if isinstance(part, Variable):
                 numbers.append(part.number)
             elif isinstance(part, Call):
-                self._calls.append(part)
+                self.calls.append(part)
                 numbers.extend(variables_in(part))
             elif isinstance(part, Condition):
                 self._gather([part.operand], numbers)
@@ -67,9 +68,13 @@ class Global(Constraint):
     def validate(self) -> None:
         """Raise InputError if the parts do not fit together."""
 
+    def numeric_terms(self) -> Terms:
+        """The terms that it computes with, where a text value would make no sense."""
+        return ()
+
     def holds(self, values: Sequence[int]) -> bool:
         try:
-            evaluate_all(self._calls, values)
+            evaluate_all(self.calls, values)
             return self.judge(values)
         except ZeroDivisionError:
             return False
@@ -91,6 +96,12 @@ class Global(Constraint):
 
 def evaluate_all(terms: Iterable[Expression], values: Sequence[int]) -> list[int]:
     return [evaluate(term, values) for term in terms]
+
+
+def columns_of(rows: Sequence[Terms]) -> tuple[Terms, ...]:
+    if len({len(row) for row in rows}) > 1:
+        raise InputError("the rows of the matrix differ in length")
+    return tuple(zip(*rows, strict=True))
 
 
 def require_choice(what: str, word: str, choices: Sequence[str]) -> None:

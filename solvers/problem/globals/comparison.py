@@ -66,6 +66,9 @@ class Ordered(Global):
         if self.lengths and len(self.lengths) != len(self.items) - 1:
             raise InputError(f"ordered has {len(self.items)} items and {len(self.lengths)} lengths, not one fewer")
 
+    def numeric_terms(self) -> Terms:
+        return (*self.items, *self.lengths) if self.lengths else ()
+
     def judge(self, values: Sequence[int]) -> bool:
         gaps = evaluate_all(self.lengths, values) or [0] * len(self.items)
         neighbours = pairwise(evaluate_all(self.items, values))

@@ -69,6 +69,9 @@ class Element(Global):
     condition: Condition
     start: int = 0
 
+    def numeric_terms(self) -> Terms:
+        return (self.index,)
+
     def judge(self, values: Sequence[int]) -> bool:
         index = evaluate(self.index, values) - self.start
         return 0 <= index < len(self.items) and self.condition.accepts(evaluate(self.items[index], values), values)
@@ -88,6 +91,9 @@ class ElementMatrix(Global):
 
     def validate(self) -> None:
         self.require_rectangle(self.matrix)
+
+    def numeric_terms(self) -> Terms:
+        return self.row, self.column
 
     def judge(self, values: Sequence[int]) -> bool:
         row = evaluate(self.row, values) - self.row_start
@@ -113,6 +119,9 @@ class Channel(Global):
         if len(self.first) > len(self.second):
             raise InputError(f"channel's first list ({len(self.first)}) is longer than its second ({len(self.second)})")
 
+    def numeric_terms(self) -> Terms:
+        return (*self.first, *self.second)
+
     def judge(self, values: Sequence[int]) -> bool:
         back = dict(enumerate(evaluate_all(self.second, values), self.second_start))
         return all(back.get(j) == i for i, j in enumerate(evaluate_all(self.first, values), self.first_start))
@@ -127,6 +136,9 @@ class ChannelValue(Global):
     value: Expression
     start: int = 0
 
+    def numeric_terms(self) -> Terms:
+        return (*self.items, self.value)
+
     def judge(self, values: Sequence[int]) -> bool:
         ones = [index for index, value in enumerate(evaluate_all(self.items, values), self.start) if value == 1]
         return ones == [evaluate(self.value, values)]
@@ -140,6 +152,9 @@ class Circuit(Global):
     items: Terms
     start: int = 0
     size: Expression | None = None
+
+    def numeric_terms(self) -> Terms:
+        return self.items
 
     def judge(self, values: Sequence[int]) -> bool:
         successors = [value - self.start for value in evaluate_all(self.items, values)]

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from operator import mul
 
+from ...errors import InputError
 from .base import Condition, Global, Terms, evaluate_all
 
 
@@ -21,6 +22,9 @@ class Sum(Global):
 
     def validate(self) -> None:
         self.require_same_length(items=self.items, coefficients=self.coefficients)
+
+    def numeric_terms(self) -> Terms:
+        return (*self.items, *self.coefficients)
 
     def judge(self, values: Sequence[int]) -> bool:
         total = sum(map(mul, evaluate_all(self.items, values), evaluate_all(self.coefficients, values)))
@@ -66,6 +70,9 @@ class Cardinality(Global):
 
     def validate(self) -> None:
         self.require_same_length(values=self.values, occurrences=self.occurs)
+        for each in self.occurs:
+            if each.operator != "eq" and (each.operator != "in" or len(getattr(each.operand, "intervals", ())) != 1):
+                raise InputError("a number of occurrences must be a value, a variable or one range")
 
     def judge(self, values: Sequence[int]) -> bool:
         counts = Counter(evaluate_all(self.items, values))

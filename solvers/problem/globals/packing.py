@@ -24,6 +24,9 @@ class NoOverlap(Global):
         self.require_same_length(origins=self.origins, lengths=self.lengths)
         self.require_rectangle([*self.origins, *self.lengths])
 
+    def numeric_terms(self) -> Terms:
+        return tuple(term for box in (*self.origins, *self.lengths) for term in box)
+
     def judge(self, values: Sequence[int]) -> bool:
         boxes = []
         for origin, length in zip(self.origins, self.lengths, strict=True):
@@ -48,6 +51,9 @@ class Cumulative(Global):
 
     def validate(self) -> None:
         self.require_same_length(origins=self.origins, lengths=self.lengths, heights=self.heights)
+
+    def numeric_terms(self) -> Terms:
+        return (*self.origins, *self.lengths, *self.heights)
 
     def judge(self, values: Sequence[int]) -> bool:
         changes: Counter[int] = Counter()
@@ -93,6 +99,9 @@ class BinLoads(_Bins):
 
     conditions: tuple[Condition, ...]
     start: int = 0
+
+    def numeric_terms(self) -> Terms:
+        return self.items
 
     def judge(self, values: Sequence[int]) -> bool:
         loads = self.loads(values)

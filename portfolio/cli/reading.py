@@ -1,0 +1,77 @@
+"""The options that say how to read an instance, shared by every command that takes one."""
+
+from __future__ import annotations
+
+import functools
+import re
+import warnings
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import click
+
+from portfolio.solvers import Budget, InputWarning, Limits, Problem, load
+
+_LIMIT_HELP = {
+    "size": "Most bytes of input, after decompression.",
+    "variables": "Most variables.",
+    "domain_size": "Most values in one domain.",
+    "tuples": "Most tuples in one table.",
+    "items": "Most list items in all, after expanding slices and repeats.",
+    "depth": "Deepest nesting of an expression.",
+}
+
+
+class Amount(click.ParamType):
+    """A count such as 5000, 20k or 1.5G. For bytes the suffixes are powers of 1024."""
+
+    name = "amount"
+
+    def __init__(self, unit: int) -> None:
+        self.unit = unit
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int:
+        parts = re.fullmatch(r"([0-9]{1,30}(?:\.[0-9]+)?) ?([kmgt]?)i?b?", re.sub("[_,]", "", str(value).lower()))
+        if parts is None:
+            self.fail(f"{value!r} is not an amount such as 5000, 20k or 1.5G", param, ctx)
+        return int(float(parts[1]) * self.unit ** " kmgt".index(parts[2] or " "))
+
+
+class ReadingOptions(NamedTuple):
+    """The keyword arguments of `load`."""
+
+    limits: Limits = Limits()
+    ignore_objective: bool = False
+    colours: int | None = None
+
+
+def reading_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Add the options to a command, which receives them as one argument: `reading: ReadingOptions`."""
+
+    @functools.wraps(command)
+    def gathered(*arguments: Any, ignore_objective: bool, colours: int | None, **options: Any) -> Any:
+        limits = Limits(**{limit: options.pop(f"max_{limit}") for limit in Limits._fields})
+        return command(*arguments, reading=ReadingOptions(limits, ignore_objective, colours), **options)
+
+    decorators = [
+        click.option("--ignore-objective", is_flag=True, help="Drop an objective or costs, and keep the constraints."),
+        click.option("--colours", "--colors", type=click.IntRange(min=1), metavar="K", help="Colours for a .col graph."),
+    ]
+    for limit, default in Limits()._asdict().items():
+        amount = Amount(1024 if limit == "size" else 1000)
+        text = f"{_LIMIT_HELP[limit]}  [default: {default:,}]"
+        decorators.append(click.option(f"--max-{limit.replace('_', '-')}", type=amount, default=default, help=text))
+    decorated: Callable[..., Any] = gathered
+    for decorator in reversed(decorators):
+        decorated = decorator(decorated)
+    return decorated
+
+
+def load_problem(file: str, reading: ReadingOptions, budget: Budget | None = None, quiet: bool = False) -> Problem:
+    """Read the file, and print each of its warnings as one line on standard error."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", InputWarning)
+        problem = load(file, budget=budget, **reading._asdict())
+    for warning in () if quiet else caught:
+        click.echo(f"warning: {warning.message}", err=True)
+    return problem
