@@ -37,7 +37,9 @@ def command(file: str, solution: str | None, as_json: bool, quiet: bool, reading
     variables, constraints = len(problem.names), len(problem.constraints)
     if as_json:
         sizes = {"format": problem.format, "variables": variables, "constraints": constraints}
-        click.echo(json.dumps({"valid": not violations, **sizes, "solutions": len(solutions), "violations": violations}))
+        click.echo(
+            json.dumps({"valid": not violations, **sizes, "solutions": len(solutions), "violations": violations})
+        )
     elif violations:
         click.echo("\n".join(["INVALID", *violations[:_MOST_SHOWN]]))
         if len(violations) > _MOST_SHOWN:

@@ -22,19 +22,12 @@ _LIMIT_HELP = {
 }
 
 
-class Amount(click.ParamType):
-    """A count such as 5000, 20k or 1.5G. For bytes the suffixes are powers of 1024."""
-
-    name = "amount"
-
-    def __init__(self, unit: int) -> None:
-        self.unit = unit
-
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int:
-        parts = re.fullmatch(r"([0-9]{1,30}(?:\.[0-9]+)?) ?([kmgt]?)i?b?", re.sub("[_,]", "", str(value).lower()))
-        if parts is None:
-            self.fail(f"{value!r} is not an amount such as 5000, 20k or 1.5G", param, ctx)
-        return int(float(parts[1]) * self.unit ** " kmgt".index(parts[2] or " "))
+def _amount(unit: int, text: object) -> int:
+    """A count such as 5000, 20k or 1.5G, whose suffixes are powers of `unit`."""
+    parts = re.fullmatch(r"([0-9]{1,30}(?:\.[0-9]+)?) ?([kmgt]?)i?b?", re.sub("[_,]", "", str(text).lower()))
+    if parts is None:
+        raise click.BadParameter(f"{text!r} is not an amount such as 5000, 20k or 1.5G")
+    return int(float(parts[1]) * unit ** " kmgt".index(parts[2] or " "))
 
 
 class ReadingOptions(NamedTuple):
@@ -55,12 +48,16 @@ def reading_options(command: Callable[..., Any]) -> Callable[..., Any]:
 
     decorators = [
         click.option("--ignore-objective", is_flag=True, help="Drop an objective or costs, and keep the constraints."),
-        click.option("--colours", "--colors", type=click.IntRange(min=1), metavar="K", help="Colours for a .col graph."),
+        click.option(
+            "--colours", "--colors", type=click.IntRange(min=1), metavar="K", help="Colours for a .col graph."
+        ),
     ]
     for limit, default in Limits()._asdict().items():
-        amount = Amount(1024 if limit == "size" else 1000)
+        amount = functools.update_wrapper(functools.partial(_amount, 1024 if limit == "size" else 1000), _amount)
         text = f"{_LIMIT_HELP[limit]}  [default: {default:,}]"
-        decorators.append(click.option(f"--max-{limit.replace('_', '-')}", type=amount, default=default, help=text))
+        decorators.append(
+            click.option(f"--max-{limit.replace('_', '-')}", type=amount, metavar="N", default=default, help=text)
+        )
     decorated: Callable[..., Any] = gathered
     for decorator in reversed(decorators):
         decorated = decorator(decorated)

@@ -64,7 +64,9 @@ def _narrowed_call(expression: Call) -> Expression:
         case "ne":
             return _paired("and", [Call("ne", pair) for pair in combinations(parts, 2)])
         case "in" | "notin":
-            found = _paired("or", [call("eq", parts[0], each) for each in parts[1:]] or [call("ne", parts[0], parts[0])])
+            found = _paired(
+                "or", [call("eq", parts[0], each) for each in parts[1:]] or [call("ne", parts[0], parts[0])]
+            )
             return found if operator == "in" else call("not", found)
         case "imp":
             return call("or", call("not", parts[0]), parts[1])
@@ -97,7 +99,7 @@ def _lex(first: Terms, second: Terms, operator: str) -> Expression:
     strict = operator[0] + "t"
     ties = [call("eq", a, b) for a, b in zip(first, second, strict=True)]
     decided = [call("and", *ties[:i], call(strict, first[i], second[i])) for i in range(len(ties))]
-    return _any(decided if operator == strict else [*decided, call("and", *ties or [1])])
+    return _any(decided if operator == strict else [*decided, call("and", 1, *ties)])
 
 
 def _apart(boxes: stated.NoOverlap, one: int, other: int) -> Expression:

@@ -44,7 +44,9 @@ class SolutionReader:
         status = next((line for line in lines if re.match(r"(s +)?(UNSAT|UNKNOWN|UNSUPPORTED)", line)), None)
         content = "\n".join(marked or [line for line in lines if not re.match(r"[csdo] |c$|SAT(ISFIABLE)?$", line)])
         if not marked and (status or not content):
-            raise InputError("there is no solution to check" + (f": the output says {quoted(status)}" if status else ""))
+            raise InputError(
+                "there is no solution to check" + (f": the output says {quoted(status)}" if status else "")
+            )
         if "<instantiation" in content:
             found = [self.from_instantiation(each) for each in content.split("<instantiation")[1:]]
         elif self.problem.format == "cnf":

@@ -76,7 +76,9 @@ class Spelling:
     def domain(self, domain: Domain) -> str:
         words = []
         for low, high in (domain - self._codes).intervals if self.words else domain.intervals:
-            words.append(self.value(low) if low == high else f"{low}{' ' if high == low + 1 else '..'}{self.value(high)}")
+            words.append(
+                self.value(low) if low == high else f"{low}{' ' if high == low + 1 else '..'}{self.value(high)}"
+            )
         return " ".join([*words, *(self.words[code] for code in domain & self._codes)])
 
     def rows(self, rows: NDArray[np.int64], pattern: str, between: str = "") -> Iterator[str]:
@@ -87,7 +89,7 @@ class Spelling:
             block = rows[start : start + step]
             cells = block.ravel().tolist()
             if self.words or block.min() == STAR:
-                cells = list(map(words.get, cells, cells))
+                cells = [words.get(cell, cell) for cell in cells]
             yield (between if start else "") + between.join([pattern] * len(block)) % tuple(cells)
 
     def legend(self) -> str:

@@ -12,8 +12,8 @@ from ..errors import UnsupportedError
 from ..limits import Limits
 from ..problem.constraint import STAR, Constraint, Table
 from ..problem.domain import Domain
-from ..problem.problem import Problem
 from ..problem.listing import MOST_ASSIGNMENTS, assignment_count, list_supports
+from ..problem.problem import Problem
 
 
 class Tables:

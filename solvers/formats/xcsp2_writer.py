@@ -30,7 +30,9 @@ def write_xcsp2(problem: Problem, limits: Limits, budget: Budget) -> Iterator[st
     constraints = [(each, given.name) for given in problem.constraints for each in _plain(given, tables)]
     # Brackets in a name would read as a list among a global's parameters.
     has_globals = any(isinstance(constraint, Global) for constraint, _ in constraints)
-    names = stand_in_names(problem, lambda name: IDENTIFIER.fullmatch(name) or (not has_globals and _CELL.fullmatch(name)))
+    names = stand_in_names(
+        problem, lambda name: IDENTIFIER.fullmatch(name) or (not has_globals and _CELL.fullmatch(name))
+    )
     keeps_text = all(_TEXT.fullmatch(text) and not INTEGER.fullmatch(text) for text in problem.symbols.values())
     keeps_text = keeps_text and text_survives(problem, range(len(names)))
     return spelled_document(problem, names, keeps_text, lambda spelling: _body(constraints, spelling))
@@ -136,7 +138,9 @@ def _body(constraints: Sequence[tuple[Constraint, str]], spelling: Spelling) -> 
             name += f"_{number}"
         taken.add(name)
         scope = dict.fromkeys(constraint.scope)
-        opening = f'<constraint name="{name}" arity="{len(scope)}" scope="{spelling.scope(scope)}" reference="{reference}"'
+        opening = (
+            f'<constraint name="{name}" arity="{len(scope)}" scope="{spelling.scope(scope)}" reference="{reference}"'
+        )
         ending = f">\n      <parameters>{parameters}</parameters>\n    </constraint>" if parameters else "/>"
         lines.append(f"    {opening}{ending}\n")
 

@@ -51,7 +51,9 @@ class _Parts:
         states = {state: state for state in (automaton.start, *named, *automaton.finals)}
         if not all(map(IDENTIFIER.fullmatch, states)):
             states = {state: f"q{number}" for number, state in enumerate(states)}
-        arcs = "".join(f"({states[a]},{self.spelling.value(value)},{states[b]})" for a, value, b in automaton.transitions)
+        arcs = "".join(
+            f"({states[a]},{self.spelling.value(value)},{states[b]})" for a, value, b in automaton.transitions
+        )
         parts = [self.terms("list", automaton.items), _part("transitions", arcs)]
         if isinstance(automaton, stated.Mdd):
             return parts
@@ -100,7 +102,10 @@ class _Parts:
                 cells = self.rows("matrix", matrix, startRowIndex=row_start, startColIndex=column_start)
                 return [cells, terms("index", (row, column)), self.result(test)]
             case stated.Channel(first, second, first_start, second_start):
-                lists_given = [terms("list", first, startIndex=first_start), terms("list", second, startIndex=second_start)]
+                lists_given = [
+                    terms("list", first, startIndex=first_start),
+                    terms("list", second, startIndex=second_start),
+                ]
                 return list(dict.fromkeys(lists_given))
             case stated.ChannelValue(items, value, start):
                 return [terms("list", items, startIndex=start), terms("value", (value,))]

@@ -23,8 +23,8 @@ from .constraint import STAR, Constraint, Intension, Membership, Table
 from .domain import Domain
 from .expression import Call
 from .globals import Condition, Transition
-from .stating import Statement, Vocabulary, listed
 from .listing import MOST_ASSIGNMENTS, assignment_count, list_supports
+from .stating import Statement, Vocabulary, listed
 
 __all__ = [
     "all_different",
@@ -356,7 +356,9 @@ def no_overlap(words: Vocabulary, origins: Iterable[Any], lengths: Iterable[Any]
 
 
 @_statement
-def cumulative(words: Vocabulary, origins: Items, lengths: Items, heights: Items, operator: str, operand: Operand) -> Made:
+def cumulative(
+    words: Vocabulary, origins: Items, lengths: Items, heights: Items, operator: str, operand: Operand
+) -> Made:
     """At every time, the summed height of the running tasks meets the condition."""
     condition = _condition(words, operator, operand)
     yield stated.Cumulative(words.terms(origins), words.terms(lengths), words.terms(heights), condition)

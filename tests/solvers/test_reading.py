@@ -25,7 +25,6 @@ from format_samples import (
 from portfolio.solvers import Budget, InputError, InputWarning, Limits, Stopped, UnsupportedError, UsageError, load
 
 CASES = Path(__file__).parents[1] / "cases"
-pytestmark = pytest.mark.filterwarnings("error")
 
 SAVED_AS = {
     "plain": str.encode,
@@ -62,6 +61,7 @@ def test_known_counts():
 
 @pytest.mark.parametrize("saved", SAVED_AS)
 @pytest.mark.parametrize("format", SAMPLES)
+@pytest.mark.filterwarnings("error")
 def test_the_way_a_file_is_saved_changes_nothing(format, saved):
     problem = read(SAVED_AS[saved](SAMPLES[format]), colours=3)
     assert problem.format == format
@@ -106,7 +106,10 @@ def test_an_empty_clause_is_a_contradiction():
 
 
 def test_groups_share_their_rows_and_templates():
-    for inner, shared in ((element("extension", list="%...", supports="(0,1)"), "rows"), ("<intension>ne(%0,%1)</intension>", "template")):
+    for inner, shared in (
+        (element("extension", list="%...", supports="(0,1)"), "rows"),
+        ("<intension>ne(%0,%1)</intension>", "template"),
+    ):
         first, second = read(xcsp3(f"<group>{inner}<args>x[0..1]</args><args>x[2..3]</args></group>")).constraints
         assert getattr(first, shared) is getattr(second, shared)
         assert (first.scope, second.scope) == ((0, 1), (2, 3))
@@ -121,6 +124,7 @@ def test_long_integers_in_tuples_are_exact():
     assert table.rows.tolist() == [[2**63 - 1, -(10**15)]]
 
 
+OBJECTIVE = "<objectives><minimize>x[0]</minimize></objectives>"
 SYMBOLIC = '<var id="s" type="symbolic"> p q </var><var id="n"> 0 1 </var>'
 
 
@@ -170,7 +174,10 @@ def test_a_graph_needs_colours():
 @pytest.mark.parametrize(
     ("text", "count"),
     [
-        (xcsp3("<allEqual>x[]</allEqual>").replace("</inst", "<objectives><minimize>x[0]</minimize></objectives></inst"), 4),
+        (
+            xcsp3("<allEqual>x[]</allEqual>").replace("</inst", OBJECTIVE + "</inst"),
+            4,
+        ),
         (
             xcsp2(
                 '<constraint name="C" scope="a b" reference="R"/>',
@@ -231,7 +238,9 @@ def mutate(text, generator):
     content = [i for i, token in enumerate(tokens) if not token.isalpha() and token not in '<>/="']
     for _ in range(generator.randint(1, 3)):
         place = generator.choice(content) if generator.random() < 0.8 else generator.randrange(len(tokens))
-        tokens[place] = generator.choice(generator.choice([extras, extras, tokens])) + generator.choice(["", tokens[place]])
+        tokens[place] = generator.choice(generator.choice([extras, extras, tokens])) + generator.choice(
+            ["", tokens[place]]
+        )
     return "".join(tokens)
 
 

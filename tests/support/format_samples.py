@@ -91,7 +91,8 @@ CONSTRAINTS = [
         lambda a, b, c, d: a < d and b + c < d,
     ),
     (
-        f"<group>{element('extension', list='%1 %0', supports='(0,1)(1,2)')}<args>x[0..1]</args><args>x[2..3]</args></group>",
+        f"<group>{element('extension', list='%1 %0', supports='(0,1)(1,2)')}"
+        "<args>x[0..1]</args><args>x[2..3]</args></group>",
         lambda a, b, c, d: {(b, a), (d, c)} <= {(0, 1), (1, 2)},
     ),
     (
@@ -129,11 +130,20 @@ CONSTRAINTS = [
         lambda *x: 1 in x and 2 in x[: x.index(1)],
     ),
     ("<precedence> x[] </precedence>", lambda *x: all(v <= max(x[:i], default=-1) + 1 for i, v in enumerate(x))),
-    (element("sum", list="x[]", coeffs="1 -2 3x2", condition="(eq,5)"), lambda a, b, c, d: a - 2 * b + 3 * (c + d) == 5),
-    (element("sum", list="x[0..1]", coeffs="x[2..3]", condition="(in,2..4)"), lambda a, b, c, d: 2 <= a * c + b * d <= 4),
+    (
+        element("sum", list="x[]", coeffs="1 -2 3x2", condition="(eq,5)"),
+        lambda a, b, c, d: a - 2 * b + 3 * (c + d) == 5,
+    ),
+    (
+        element("sum", list="x[0..1]", coeffs="x[2..3]", condition="(in,2..4)"),
+        lambda a, b, c, d: 2 <= a * c + b * d <= 4,
+    ),
     (element("sum", list="x[0] x[1]", condition="(notin,{1,3})"), lambda a, b, c, d: a + b not in (1, 3)),
     (element("sum", list="div(x[0],x[1]) x[2]", condition="(le,x[3])"), lambda a, b, c, d: b and a // b + c <= d),
-    (element("count", list="x[0..2]", values="1 2", condition="(eq,x[3])"), lambda *x: sum(0 < v < 3 for v in x[:3]) == x[3]),
+    (
+        element("count", list="x[0..2]", values="1 2", condition="(eq,x[3])"),
+        lambda *x: sum(0 < v < 3 for v in x[:3]) == x[3],
+    ),
     (element("count", list="x[0..2]", values="x[3]", condition="(ge,2)"), lambda *x: x[:3].count(x[3]) >= 2),
     (element("nValues", list="x[]", condition="(eq,2)"), lambda *x: len(set(x)) == 2),
     (element("nValues", list="x[]", except_="0", condition="(gt,1)"), lambda *x: len(set(x) - {0}) > 1),
@@ -144,15 +154,24 @@ CONSTRAINTS = [
     (element("cardinality", list="x[0..1]", values="x[2]", occurs="x[3]"), lambda *x: x[:2].count(x[2]) == x[3]),
     (element("maximum", list="x[0..2]", condition="(eq,x[3])"), lambda a, b, c, d: max(a, b, c) == d),
     (element("minimum", list="x[]", condition="(ne,1)"), lambda *x: min(x) != 1),
-    (element("maximumArg", 'rank="first"', list="x[0..2]", condition="(eq,x[3])"), lambda *x: x.index(max(x[:3])) == x[3]),
+    (
+        element("maximumArg", 'rank="first"', list="x[0..2]", condition="(eq,x[3])"),
+        lambda *x: x.index(max(x[:3])) == x[3],
+    ),
     (
         element("minimum", list=('startIndex="1"', "x[0..2]"), index="x[3]", condition="(gt,0)"),
         lambda *x: x[3] and x[x[3] - 1] == min(x[:3]) > 0,
     ),
     (element("element", list="x[0..1]", index="x[2]", value="x[3]"), lambda *x: x[2] < 2 and x[x[2]] == x[3]),
-    (element("element", list=('startIndex="1"', "3 1 0"), index="x[0]", value="x[1]"), lambda *x: x[:2] in {(1, 3), (2, 1), (3, 0)}),
+    (
+        element("element", list=('startIndex="1"', "3 1 0"), index="x[0]", value="x[1]"),
+        lambda *x: x[:2] in {(1, 3), (2, 1), (3, 0)},
+    ),
     (element("element", list="x[0..2]", index="x[3]", condition="(gt,1)"), lambda *x: x[3] < 3 and x[x[3]] > 1),
-    (element("element", list="x[0..2]", index=('rank="first"', "x[3]"), value="2"), lambda *x: 2 in x[:3] and x.index(2) == x[3]),
+    (
+        element("element", list="x[0..2]", index=('rank="first"', "x[3]"), value="2"),
+        lambda *x: 2 in x[:3] and x.index(2) == x[3],
+    ),
     (element("element", list="x[0..2]", value="x[3]"), lambda *x: x[3] in x[:3]),
     (
         element("element", matrix="(1,2,3)(0,0,2)", index="x[0] x[1]", value="x[2]"),
@@ -168,7 +187,10 @@ CONSTRAINTS = [
     ),
     (element("mdd", list="x[0..1]", transitions="(r,0,m)(r,1,n)(m,2,t)(n,3,t)"), lambda *x: x[:2] in {(0, 2), (1, 3)}),
     (element("noOverlap", origins="x[0..1]", lengths="2 1"), lambda a, b, c, d: a + 2 <= b or b < a),
-    (element("noOverlap", origins="x[0..1]", lengths="x[2..3]"), lambda a, b, c, d: not c * d or a + c <= b or b + d <= a),
+    (
+        element("noOverlap", origins="x[0..1]", lengths="x[2..3]"),
+        lambda a, b, c, d: not c * d or a + c <= b or b + d <= a,
+    ),
     (
         element("noOverlap", 'zeroIgnored="false"', origins="x[0..1]", lengths="x[2..3]"),
         lambda a, b, c, d: a + c <= b or b + d <= a,
