@@ -134,4 +134,6 @@ def _fitting_scopes(clusters: Ragged, scopes: Ragged, triangulation: Triangulati
     variable_count = len(triangulation.order)
     pairs = _graph.contained(clusters, scopes, Ragged.of_pairs(variable_count, anchors, filled), variable_count, meter)
     owners: Integers = np.concatenate((pairs[:, 0], np.repeat(np.arange(len(clusters)), len(empty))))
-    return Ragged.of_pairs(len(clusters), owners, np.concatenate((pairs[:, 1], np.tile(empty, len(clusters)))))
+    return Ragged.of_pairs(
+        len(clusters), owners, np.concatenate((pairs[:, 1], np.tile(empty, len(clusters)))), meter.budget
+    )

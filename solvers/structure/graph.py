@@ -20,12 +20,14 @@ class Graph:
         self.neighbours = neighbours
 
     @classmethod
-    def of_edges(cls, vertex_count: int, edges: ArrayLike) -> Graph:
+    def of_edges(cls, vertex_count: int, edges: ArrayLike, *, budget: Budget | None = None) -> Graph:
         """Loops and repeated edges are dropped."""
         pairs = np.asarray(edges, dtype=np.int32).reshape(-1, 2)
         check_range(pairs, vertex_count, "vertex")
-        pairs = pairs[pairs[:, 0] != pairs[:, 1]]
-        return cls(Ragged.of_pairs(vertex_count, pairs.ravel(), pairs[:, ::-1].ravel()))
+        if (loops := pairs[:, 0] == pairs[:, 1]).any():
+            pairs = pairs[~loops]
+        mirrored = np.column_stack((pairs[:, 1], pairs[:, 0]))
+        return cls(Ragged.of_pairs(vertex_count, pairs.ravel(), mirrored.ravel(), budget))
 
     def __len__(self) -> int:
         return len(self.neighbours)
@@ -63,7 +65,7 @@ def primal_graph(
     variables = Ragged.of_scopes(scopes, variable_count)
     meter = Meter("the primal graph", budget)
     edges, _ = _graph.meetings(variables.transposed(variable_count), variables, cap(max_edges), meter)
-    return Graph.of_edges(variable_count, edges)
+    return Graph.of_edges(variable_count, edges, budget=budget)
 
 
 def dual_edges(
@@ -76,7 +78,7 @@ def dual_edges(
 
 def dual_graph(scopes: Scopes, *, max_edges: int | None = None, budget: Budget | None = None) -> Graph:
     """Constraints, joined when their scopes overlap."""
-    return Graph.of_edges(len(scopes), dual_edges(scopes, max_edges=max_edges, budget=budget)[0])
+    return Graph.of_edges(len(scopes), dual_edges(scopes, max_edges=max_edges, budget=budget)[0], budget=budget)
 
 
 def components(graph: Graph, *, budget: Budget | None = None) -> Ragged:

@@ -71,14 +71,14 @@ def minimal_dual(
     """
     variables, meter = Ragged.of_scopes(scopes), Meter("the minimal dual graph", budget, max_work)
     edges = _minimal_edges(variables, _full(variables, trivial, max_count, meter), meter)
-    return Graph.of_edges(len(scopes), edges[:, 1:])
+    return Graph.of_edges(len(scopes), edges[:, 1:], budget=budget)
 
 
 def _full(scopes: Ragged, trivial: bool, max_count: int | None, meter: Meter) -> Subscopes:
     constraints = scopes.transposed()
     keys, candidates = _index(scopes, constraints, meter)
     starts, items, pairs = _overlaps.find(scopes, constraints, keys, candidates, NARROW, trivial, cap(max_count), meter)
-    return Subscopes(Ragged(starts, items), Ragged.of_pairs(len(starts) - 1, pairs[:, 0], pairs[:, 1]))
+    return Subscopes(Ragged(starts, items), Ragged.of_pairs(len(starts) - 1, pairs[:, 0], pairs[:, 1], meter.budget))
 
 
 def _minimal_edges(scopes: Ragged, full: Subscopes, meter: Meter) -> NDArray[np.int32]:

@@ -9,6 +9,10 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from ..core.budget import Budget
+from . import _ragged
+from .limits import Meter
+
 Scopes: TypeAlias = Sequence[Sequence[int]]
 Integers: TypeAlias = NDArray[np.integer[Any]]
 
@@ -27,14 +31,13 @@ class Ragged:
         return cls(starts, items)
 
     @classmethod
-    def of_pairs(cls, row_count: int, rows: Integers, items: Integers) -> Ragged:
-        """Put each item in its row. Rows come out ascending and without repeats."""
-        keys = rows.astype(np.int64) << 32 | items
-        keys.sort()
-        first = np.ones(len(keys), dtype=bool)
-        first[1:] = keys[1:] != keys[:-1]
-        keys = keys[first]
-        return cls.of_lengths(np.bincount(keys >> 32, minlength=row_count), keys & 0xFFFFFFFF)
+    def of_pairs(cls, row_count: int, rows: Integers, items: Integers, budget: Budget | None = None) -> Ragged:
+        """Put each item in its row, of which there are at least `row_count`. Rows are ascending, without repeats."""
+        places, members = np.ascontiguousarray(rows, dtype=np.int32), np.ascontiguousarray(items, dtype=np.int32)
+        if len(places) != len(members) or places.min(initial=0) < 0:
+            raise ValueError("each item needs a row, numbered from 0")
+        row_count = max(row_count, int(places.max(initial=-1)) + 1)
+        return cls(*_ragged.group(row_count, places, members, Meter("grouping", budget)))
 
     @classmethod
     def of_scopes(cls, scopes: Scopes, variable_count: int | None = None) -> Ragged:

@@ -85,5 +85,5 @@ def triangulate(
     meter = Meter("the triangulation", budget, max_work)
     order, degrees, neighbours, fill_edges = _min_fill.eliminate(graph.neighbours, cap(max_width), meter)
     position = np.argsort(order).astype(np.int32)
-    places = Ragged.of_pairs(len(graph), np.repeat(order, degrees), position[neighbours])
+    places = Ragged.of_pairs(len(graph), np.repeat(order, degrees), position[neighbours], budget)
     return Triangulation(order, position, Ragged(places.starts, order[places.items]), fill_edges)
