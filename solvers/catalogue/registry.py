@@ -20,6 +20,7 @@ from .spec import Spec, parse_spec
 FAMILIES = [
     "searches",
     "pw_ct",
+    "relational",
 ]
 """The modules beside this one that hold `ENTRIES`. They load in turn, only as far as a look-up needs."""
 

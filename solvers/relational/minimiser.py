@@ -1,0 +1,44 @@
+"""The minimal network by search on the dual problem."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+from ..core.engine import Engine
+from ..search.minimal import all_solutions, per_tuple
+from ..search.minimiser import Minimiser
+from ..search.options import SearchOptions
+from .algorithms import minimality
+
+
+class DualMinimiser(Minimiser):
+    """Exact on tables. Any other constraints are taken in afterwards, by search over the variables."""
+
+    def __init__(
+        self, engine: Engine, search: SearchOptions, by: str, supports: str | None = None, root_only: bool = False
+    ) -> None:
+        self._engine = engine
+        self._search = search
+        self._finish = per_tuple if by == "perfb" else all_solutions
+        # Stored solutions are what lets a stopped run go on with its marks.
+        self._tables = minimality(engine, range(len(engine.network.constraints)), by, supports or "one", root_only)
+        self._tables_done = False
+
+    @cached_property
+    def _rest(self) -> Minimiser | None:
+        if len(self._tables.covers) == len(self._engine.network.constraints):
+            return None
+        return self._finish(self._engine, self._search)
+
+    @property
+    def nodes(self) -> int:
+        rest = vars(self).get("_rest")
+        return self._tables.search.nodes + (rest.nodes if rest else 0)
+
+    def run(self) -> bool:
+        if not self._tables_done:
+            self._tables.restart()
+            if not self._tables.run():
+                return False
+            self._tables_done = True
+        return self._rest is None or self._rest.run()

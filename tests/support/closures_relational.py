@@ -1,0 +1,74 @@
+"""Relational consistencies by join and project."""
+
+import itertools
+
+from closures import closure, projected, valid_tuples
+
+
+def joined(tables):
+    rows = [{}]
+    for table in tables:
+        shared = sorted(set(rows[0]) & set(table[0])) if rows and table else []
+        index = {}
+        for row in table:
+            index.setdefault(tuple(row[variable] for variable in shared), []).append(row)
+        rows = [row | other for row in rows for other in index.get(tuple(row[variable] for variable in shared), ())]
+    return rows
+
+
+def join_and_project(network, domains, combinations, centred=False):
+    """The domains and tables at the fixpoint, GAC included, or None. `centred` filters only a combination's first."""
+    tables = valid_tuples(network, domains)
+    while True:
+        before = sum(map(len, tables))
+        for combination in combinations:
+            solutions = joined([tables[number] for number in combination])
+            for number in combination[:1] if centred else combination:
+                scope = network.scopes[number]
+                seen = {tuple(row[variable] for variable in scope) for row in solutions}
+                tables[number] = [row for row in tables[number] if tuple(row.values()) in seen]
+        domains = projected(network, domains, tables)
+        if domains is None:
+            return None
+        tables = [[row for row in rows if all(row[v] in domains[v] for v in row)] for rows in tables]
+        if sum(map(len, tables)) == before:
+            return domains, tables
+
+
+def overlap(network, one, other):
+    return bool(set(network.scopes[one]) & set(network.scopes[other]))
+
+
+def connected_sets(numbers, size, adjacent):
+    """Those of at most `size` members, which have the same fixpoint as the largest of them."""
+    found = []
+    for members in itertools.chain.from_iterable(itertools.combinations(numbers, k) for k in range(2, size + 1)):
+        reached = [members[0]]
+        for one in reached:
+            reached += [other for other in members if other not in reached and adjacent(one, other)]
+        if len(reached) == len(members):
+            found.append(reached)
+    return found
+
+
+def rstar_fixpoint(network, domains, size):
+    numbers = range(len(network.scopes))
+    return join_and_project(network, domains, connected_sets(numbers, size, lambda a, b: overlap(network, a, b)))
+
+
+def rnic_fixpoint(network, domains):
+    numbers = range(len(network.scopes))
+    around = [[one, *(other for other in numbers if other != one and overlap(network, one, other))] for one in numbers]
+    return join_and_project(network, domains, around, centred=True)
+
+
+@closure("rstar3")
+def rstar3(network, domains):
+    fixpoint = rstar_fixpoint(network, domains, 3)
+    return fixpoint and fixpoint[0]
+
+
+@closure("rnic")
+def rnic(network, domains):
+    fixpoint = rnic_fixpoint(network, domains)
+    return fixpoint and fixpoint[0]
