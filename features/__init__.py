@@ -1,1 +1,15 @@
 """Named numbers that describe a problem or one of its clusters."""
+
+from .groups import GROUPS, INVARIANT_GROUPS, measure
+from .probes import PROBE_SECONDS, PROBED, minimal_probe, run_probe, search_probe
+
+__all__ = [
+    "GROUPS",
+    "INVARIANT_GROUPS",
+    "PROBED",
+    "PROBE_SECONDS",
+    "measure",
+    "minimal_probe",
+    "run_probe",
+    "search_probe",
+]

@@ -1,1 +1,59 @@
-"""A constraint solver that chooses its own algorithm."""
+"""A constraint solver that chooses its own algorithm.
+
+Names are imported on first use, so that solving never pays for pandas or scikit-learn.
+"""
+
+import time
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+_IMPORTED_AT = time.monotonic()
+
+if TYPE_CHECKING:
+    from portfolio.solvers import InputError as InputError
+    from portfolio.solvers import Limits as Limits
+    from portfolio.solvers import Problem as Problem
+    from portfolio.solvers import Stopped as Stopped
+    from portfolio.solvers import UnsupportedError as UnsupportedError
+    from portfolio.solvers import UsageError as UsageError
+    from portfolio.solvers import load as load
+    from portfolio.solvers import write as write
+
+    from .api import CountStopped as CountStopped
+    from .api import count as count
+    from .api import filter as filter
+    from .api import minimal as minimal
+    from .api import solutions as solutions
+    from .api import solve as solve
+    from .results import NetworkResult as NetworkResult
+    from .results import SolveResult as SolveResult
+
+_HOMES = {
+    "InputError": "solvers",
+    "Limits": "solvers",
+    "Problem": "solvers",
+    "Stopped": "solvers",
+    "UnsupportedError": "solvers",
+    "UsageError": "solvers",
+    "load": "solvers",
+    "write": "solvers",
+    "CountStopped": "api",
+    "count": "api",
+    "filter": "api",
+    "minimal": "api",
+    "solutions": "api",
+    "solve": "api",
+    "NetworkResult": "results",
+    "SolveResult": "results",
+}
+
+if not TYPE_CHECKING:
+    __all__ = list(_HOMES)
+
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+
+    def __dir__() -> list[str]:
+        return __all__

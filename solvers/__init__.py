@@ -1,35 +1,79 @@
-"""Problems and the algorithms that solve them."""
+"""Problems and the algorithms that solve them.
 
-from .catalogue.registry import build_solver
-from .core.budget import Budget, Stopped
-from .core.engine import Engine
-from .errors import InputError, UnsupportedError, UsageError
-from .formats import InputWarning, load, load_solutions, solution_lines, write
-from .limits import Limits
-from .problem.network import Refuted
-from .problem.normalise import normalise
-from .problem.problem import Problem
-from .search.options import SearchOptions
+Names are imported on first use, so that a run loads only the kernels that it needs.
+"""
 
-__all__ = [
-    "Budget",
-    "InputError",
-    "InputWarning",
-    "Limits",
-    "Problem",
-    "Stopped",
-    "UnsupportedError",
-    "UsageError",
-    "count_solutions",
-    "load",
-    "load_solutions",
-    "solution_lines",
-    "write",
-]
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
+if TYPE_CHECKING:
+    from . import structure as structure
+    from .catalogue.entry import Algorithm as Algorithm
+    from .catalogue.registry import algorithms as algorithms
+    from .catalogue.registry import build_minimiser as build_minimiser
+    from .catalogue.registry import build_propagator as build_propagator
+    from .catalogue.registry import build_solver as build_solver
+    from .catalogue.registry import resolve as resolve
+    from .core.budget import Budget as Budget
+    from .core.budget import Stopped as Stopped
+    from .core.engine import Engine as Engine
+    from .errors import InputError as InputError
+    from .errors import UnsupportedError as UnsupportedError
+    from .errors import UsageError as UsageError
+    from .formats import InputWarning as InputWarning
+    from .formats import load as load
+    from .formats import load_solutions as load_solutions
+    from .formats import solution_lines as solution_lines
+    from .formats import write as write
+    from .limits import Limits as Limits
+    from .problem.domain import Domain as Domain
+    from .problem.network import Network as Network
+    from .problem.network import Refuted as Refuted
+    from .problem.network import Tabulated as Tabulated
+    from .problem.normalise import normalise as normalise
+    from .problem.problem import Problem as Problem
+    from .search.minimiser import Minimiser as Minimiser
+    from .search.options import SearchOptions as SearchOptions
+    from .search.remainder import Remainder as Remainder
+    from .search.solver import Solver as Solver
+    from .search.solver import TreeSearch as TreeSearch
 
-def count_solutions(problem: Problem, algorithm: str = "ct") -> int:
-    try:
-        return build_solver(algorithm, Engine(normalise(problem)), SearchOptions()).count()
-    except Refuted:
-        return 0
+_HOMES = {
+    "Algorithm": "catalogue.entry",
+    "algorithms": "catalogue.registry",
+    "build_minimiser": "catalogue.registry",
+    "build_propagator": "catalogue.registry",
+    "build_solver": "catalogue.registry",
+    "resolve": "catalogue.registry",
+    "Budget": "core.budget",
+    "Stopped": "core.budget",
+    "Engine": "core.engine",
+    "InputError": "errors",
+    "UnsupportedError": "errors",
+    "UsageError": "errors",
+    "InputWarning": "formats",
+    "load": "formats",
+    "load_solutions": "formats",
+    "solution_lines": "formats",
+    "write": "formats",
+    "Limits": "limits",
+    "Domain": "problem.domain",
+    "Network": "problem.network",
+    "Refuted": "problem.network",
+    "Tabulated": "problem.network",
+    "normalise": "problem.normalise",
+    "Problem": "problem.problem",
+    "Minimiser": "search.minimiser",
+    "SearchOptions": "search.options",
+    "Remainder": "search.remainder",
+    "Solver": "search.solver",
+    "TreeSearch": "search.solver",
+}
+
+if not TYPE_CHECKING:
+    __all__ = [*_HOMES, "structure"]
+
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f".{_HOMES[name]}", __name__), name)

@@ -22,7 +22,7 @@ _LIMIT_HELP = {
 }
 
 
-def _amount(unit: int, text: object) -> int:
+def amount(unit: int, text: object) -> int:
     """A count such as 5000, 20k or 1.5G, whose suffixes are powers of `unit`."""
     parts = re.fullmatch(r"([0-9]{1,30}(?:\.[0-9]+)?) ?([kmgt]?)i?b?", re.sub("[_,]", "", str(text).lower()))
     if parts is None:
@@ -53,10 +53,10 @@ def reading_options(command: Callable[..., Any]) -> Callable[..., Any]:
         ),
     ]
     for limit, default in Limits()._asdict().items():
-        amount = functools.update_wrapper(functools.partial(_amount, 1024 if limit == "size" else 1000), _amount)
+        parse = functools.update_wrapper(functools.partial(amount, 1024 if limit == "size" else 1000), amount)
         text = f"{_LIMIT_HELP[limit]}  [default: {default:,}]"
         decorators.append(
-            click.option(f"--max-{limit.replace('_', '-')}", type=amount, metavar="N", default=default, help=text)
+            click.option(f"--max-{limit.replace('_', '-')}", type=parse, metavar="N", default=default, help=text)
         )
     decorated: Callable[..., Any] = gathered
     for decorator in reversed(decorators):

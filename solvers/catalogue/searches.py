@@ -1,4 +1,4 @@
-"""Plain search, configured."""
+"""What most runs use, so that they load no other family."""
 
 from .entry import Algorithm, Option
 from .spec import Spec
@@ -32,9 +32,21 @@ ENTRIES = [
         enforces="generalised arc consistency",
         cost="O(r d t / 64) a revision",
         source="Demeulenaere et al. 2016",
-        pays="Nearly always: it is the default, and `gac` names it.",
+        pays="Most problems. `gac` names it.",
         options=(Option("shortcuts", bool, True, "false runs Compact-Table on every table"),),
         propagator="gac.default:default_propagator",
         checks=(("ct", "gac"), ("ct(shortcuts=false)", "gac")),
+    ),
+    Algorithm(
+        "auto",
+        "drivers",
+        summary="A trained model chooses. For `solve` and `minimal` it ranks whole configurations, which take turns; "
+        "for `filter` and inside another spec it picks GAC or pairwise consistency. `count` runs `btd`.",
+        enforces="at least generalised arc consistency",
+        cost="that of its choice, plus the features",
+        source="Karakashian 2013; Schneider 2022",
+        pays="It is the default.",
+        propagator="drivers.advised:advised",
+        checks=(("auto", "gac..fpwc"),),
     ),
 ]

@@ -9,6 +9,9 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+SECONDS_PER_TICK = 0.00025
+"""What compiled code does between two polls takes about this long."""
+
 
 class Stopped(Exception):
     """A limit or an interrupt ended the work. `reason` is `time`, `memory`, `interrupt`, `terminate` or `slice`."""
@@ -36,6 +39,8 @@ class Budget:
         self.reason: str | None = None
         self._slice_end = math.inf
         self._next_memory_check = 0.0
+        self._ticks = 0
+        self._last_tick = math.inf
 
     def stop(self, reason: str) -> None:
         """Safe to call from a signal handler or another thread."""
@@ -50,11 +55,21 @@ class Budget:
             self._next_memory_check = now + 0.02
             if resident_bytes() > self.memory:
                 self.stop("memory")
-        return self.reason or ("slice" if now >= self._slice_end else None)
+        return self.reason or ("slice" if now >= self._slice_end or self._ticks >= self._last_tick else None)
 
     def check(self) -> None:
         if reason := self.spent():
             raise Stopped(reason)
+
+    def tick(self) -> None:
+        """The poll of compiled code, which comes after a fixed amount of counted work."""
+        self._ticks += 1
+        self.check()
+
+    @property
+    def work_seconds(self) -> float:
+        """The counted work so far, in nominal seconds."""
+        return self._ticks * SECONDS_PER_TICK
 
     def reserve(self, size: int) -> None:
         """Stop before an allocation of `size` bytes that would pass the memory limit."""
@@ -62,19 +77,35 @@ class Budget:
             self.stop("memory")
             raise Stopped("memory")
 
-    @property
-    def remaining(self) -> float:
-        return max(0.0, min(self.deadline, self._slice_end) - time.monotonic())
-
     @contextmanager
     def slice(self, seconds: float) -> Iterator[None]:
-        """Give the block at most this long; if it overruns, it is abandoned and the work goes on after it."""
-        outer = self._slice_end
-        self._slice_end = min(outer, time.monotonic() + seconds)
+        """Give the block about this long; if it overruns, it is abandoned and the work goes on after it.
+
+        The slice is measured in counted work, so that a run can be repeated. The clock ends it only when it has taken
+        several times longer than it should, as set-up in Python can.
+        """
+        outer = self._slice_end, self._last_tick
+        self._slice_end = min(self._slice_end, time.monotonic() + 4 * seconds + 0.25)
+        self._last_tick = min(self._last_tick, self._ticks + max(1, seconds / SECONDS_PER_TICK))
         try:
             yield
         except Stopped as stop:
-            if stop.reason != "slice" or time.monotonic() >= outer:
+            self._slice_end, self._last_tick = outer
+            if stop.reason != "slice" or self.spent() == "slice":
                 raise
         finally:
-            self._slice_end = outer
+            self._slice_end, self._last_tick = outer
+
+    def branch(self) -> Budget:
+        """A budget for another thread: it ends with this one, but has slices and a `stop` of its own."""
+        return _Branch(self)
+
+
+class _Branch(Budget):
+    def __init__(self, trunk: Budget) -> None:
+        super().__init__(memory=trunk.memory)
+        self.deadline = trunk.deadline
+        self._trunk = trunk
+
+    def spent(self) -> str | None:
+        return self._trunk.reason or super().spent()

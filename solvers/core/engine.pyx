@@ -22,7 +22,7 @@ cdef void consult_budget(State* state) noexcept nogil:
     state.fuel = FUEL
     with gil:
         try:
-            (<Engine>state.engine).budget.check()
+            (<Engine>state.engine).budget.tick()
         except BaseException as error:
             (<Engine>state.engine).abort(error)
 

@@ -40,3 +40,5 @@ class Backtracking:
     def exhaust(self) -> None:
         """Visit every solution, counting them in `solutions`."""
     def abandon(self) -> None: ...
+    def share_nogoods(self, other: Backtracking) -> None:
+        """Use the other's store from now on. Both must be on one engine, and be looking for a first solution."""

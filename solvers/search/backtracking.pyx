@@ -239,3 +239,6 @@ cdef class Backtracking:
 
     def abandon(self):
         self.reset(&self.engine.state)
+
+    def share_nogoods(self, Backtracking other not None):
+        self.nogoods = other.nogoods

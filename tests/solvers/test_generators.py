@@ -6,7 +6,8 @@ from itertools import combinations, permutations, product
 import numpy as np
 import pytest
 
-from portfolio.solvers import InputError, UsageError, count_solutions
+from portfolio import count as count_solutions
+from portfolio.solvers import InputError, UsageError
 from portfolio.solvers.generators import FAMILIES, generate, latin
 from portfolio.solvers.structure import components, decompose, primal_graph
 

@@ -1,0 +1,72 @@
+"""What a short run saw. Its length is counted work, so the figures do not depend on the machine."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from portfolio.solvers import (
+    Budget,
+    Engine,
+    Minimiser,
+    Network,
+    SearchOptions,
+    TreeSearch,
+    build_minimiser,
+    build_propagator,
+)
+
+from .summary import Features, share
+
+PROBE_SECONDS = 0.02
+PROBED = {"search": "ct", "minimal": "pertuple"}
+
+
+def _pruned_share(engine: Engine) -> float:
+    space = sum(math.log2(domain.size) for domain in engine.network.domains)
+    return 1 - share(np.log2(engine.sizes()).sum(), space)
+
+
+def search_probe(solver: TreeSearch) -> Features:
+    search = solver.search
+    variables = len(solver.engine.network.domains)
+    failure_depth = share(search.failure_depths, search.failures)
+    return {
+        "probe_log_nodes": math.log2(1 + search.nodes),
+        "probe_log_failures": math.log2(1 + search.failures),
+        "probe_failures_per_node": share(search.failures, search.nodes),
+        "probe_failure_depth": failure_depth,
+        "probe_failure_depth_share": share(failure_depth, variables),
+        "probe_deepest_share": share(search.deepest, variables),
+        "probe_log_revisions_per_node": math.log2(1 + share(solver.engine.calls, search.nodes)),
+        "probe_pruned_share": _pruned_share(solver.engine),
+    }
+
+
+def minimal_probe(minimiser: Minimiser, engine: Engine) -> Features:
+    seen = minimiser.statistics()
+    searches = seen["solutions"] + seen["refutations"]
+    return {
+        "probe_log_nodes": math.log2(1 + minimiser.nodes),
+        "probe_failures_per_node": share(seen["failures"], minimiser.nodes),
+        "probe_log_solutions": math.log2(1 + seen["solutions"]),
+        "probe_refuted_share": share(seen["refutations"], searches),
+        "probe_log_failures_per_search": math.log2(1 + seen["failures"] / max(searches, 1)),
+        "probe_unmarked_share": seen["unmarked_share"],
+        "probe_pruned_share": _pruned_share(engine),
+    }
+
+
+def run_probe(task: str, network: Network, budget: Budget) -> Features:
+    """Probe on an engine of its own."""
+    engine = Engine(network, budget)
+    if task == "minimal":
+        minimiser = build_minimiser(PROBED[task], engine, SearchOptions())
+        with budget.slice(PROBE_SECONDS):
+            minimiser.run()
+        return minimal_probe(minimiser, engine)
+    solver = TreeSearch(build_propagator(PROBED[task], engine), SearchOptions())
+    with budget.slice(PROBE_SECONDS):
+        solver.solve()
+    return search_probe(solver)

@@ -1,0 +1,55 @@
+"""The tasks. Each takes a problem or a path, and the keyword arguments of `Options`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Unpack
+
+from portfolio.solvers import Stopped
+
+from .results import NetworkResult, SolveResult
+from .running import CountRun, NetworkRun, SolveRun
+from .settings import Options, Settings, Source, Value
+
+
+def solve(problem: Source, **options: Unpack[Options]) -> SolveResult:
+    """One solution, or a proof that there is none. A limit gives the status `UNKNOWN`."""
+    return SolveRun(problem, Settings.of(options)).first()
+
+
+def solutions(problem: Source, **options: Unpack[Options]) -> Iterator[dict[str, Value]]:
+    """Every solution, as it is found. Raises Stopped if a limit ends the list early."""
+    run = SolveRun(problem, Settings.of(options))
+
+    def listed() -> Iterator[dict[str, Value]]:
+        yield from run.each()
+        if run.result.stopped_by:
+            raise Stopped(run.result.stopped_by)
+
+    return listed()
+
+
+class CountStopped(Stopped):
+    """A limit ended `count`, which had found `at_least` solutions."""
+
+    def __init__(self, reason: str, at_least: int = 0) -> None:
+        super().__init__(reason)
+        self.at_least = at_least
+
+
+def count(problem: Source, **options: Unpack[Options]) -> int:
+    """The exact number of solutions. Raises CountStopped at a limit, so that a bound is never taken for the count."""
+    result = CountRun(problem, Settings.of(options)).run()
+    if result.stopped_by:
+        raise CountStopped(result.stopped_by, result.count)
+    return result.count
+
+
+def minimal(problem: Source, **options: Unpack[Options]) -> NetworkResult:
+    """Just the values and tuples that occur in a solution. After a limit, `complete` is false and more may be left."""
+    return NetworkRun(problem, Settings.of(options)).minimal()
+
+
+def filter(problem: Source, **options: Unpack[Options]) -> NetworkResult:
+    """Enforce one consistency, without search."""
+    return NetworkRun(problem, Settings.of(options)).filter()

@@ -1,0 +1,82 @@
+"""The options of the commands that run an algorithm."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import click
+
+from ..settings import Options, Settings
+from .reading import ReadingOptions, amount, reading_options
+
+
+class Request(NamedTuple):
+    file: str
+    settings: Settings
+    reading: ReadingOptions
+    as_json: bool
+    quiet: bool
+
+
+def _assumptions(given: tuple[str, ...]) -> dict[str, set[str]]:
+    """Every assumption must hold, so two that disagree allow nothing."""
+    allowed: dict[str, set[str]] = {}
+    for text in given:
+        name, equals, value = (part.strip() for part in text.partition("="))
+        if not (name and equals):
+            raise click.BadParameter(f"{text!r} is not NAME=VALUE", param_hint="--assume")
+        allowed[name] = allowed.get(name, {value}) & {value}
+    return allowed
+
+
+def memory_size(text: object) -> int:
+    """A bare number is bytes."""
+    return amount(1024, text)
+
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+model_option = click.option("--model", metavar="FILE", help="A trained model, or the name of a shipped one.")
+timeout_option = click.option(
+    "--timeout", "-t", type=click.FloatRange(min=0, min_open=True), metavar="SECONDS", help="Wall clock, whole command."
+)
+memory_option = click.option("--memory", type=memory_size, metavar="SIZE", help="Stop past this much, such as 2G.")
+assume_option = click.option("--assume", multiple=True, metavar="NAME=VALUE", help="Fix a variable. Repeatable.")
+
+_OPTIONS = [
+    click.argument("file"),
+    click.option("--algorithm", "-a", metavar="SPEC", help="See `portfolio algorithms`.  [default: auto]"),
+    model_option,
+    assume_option,
+    click.option("--order", metavar="NAME", help="dom/wdeg (default), dom/ddeg, dom/deg, brelaz, dom or lex."),
+    click.option("--values", metavar="NAME", help="Value order: lowest (default), saved, promise or random."),
+    click.option("--branching", type=click.Choice(["binary", "d-way"]), help="[default: binary]"),
+    click.option(
+        "--restarts",
+        type=click.Choice(["auto", "none", "geometric", "luby"]),
+        help="[default: auto, which is geometric under dom/wdeg and none otherwise]",
+    ),
+    click.option("--last-conflict/--no-last-conflict", default=None, help="Branch again on a variable that failed."),
+    timeout_option,
+    memory_option,
+    click.option("--seed", type=int, metavar="N", help="For random choices.  [default: 0]"),
+    click.option("--jobs", "-j", type=click.IntRange(min=1), metavar="N", help="Cores to use.  [default: 1]"),
+    json_option,
+    click.option("--quiet", "-q", is_flag=True, help="Print the answer alone: no comments, warnings or progress."),
+]
+
+
+def run_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Add the options to a command, which receives them as its first argument, a `Request`."""
+
+    @functools.wraps(command)
+    def gathered(file: str, reading: ReadingOptions, as_json: bool, quiet: bool, **options: Any) -> Any:
+        options["assume"] = _assumptions(options["assume"])
+        given = {name: value for name in Options.__annotations__ if (value := options.pop(name)) is not None}
+        return command(Request(file, Settings.of(given), reading, as_json, quiet), **options)
+
+    decorated = reading_options(gathered)
+    for decorator in reversed(_OPTIONS):
+        decorated = decorator(decorated)
+    return decorated

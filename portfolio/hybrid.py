@@ -1,0 +1,82 @@
+"""`auto`: a short first run, then the model's choices in turns on one engine, so that work carries over."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from typing import Generic, TypeVar
+
+from portfolio.solvers import Engine, Minimiser, Solver, UnsupportedError
+
+from .selection import Selection, unknown_algorithms
+
+Worker = TypeVar("Worker", Solver, Minimiser)
+Answer = TypeVar("Answer")
+
+
+class Turns(Generic[Worker, Answer]):
+    """Keeps each algorithm's worker between its turns."""
+
+    def __init__(self, engine: Engine, build: Callable[[str], Worker], ask: Callable[[Worker], Answer]) -> None:
+        self.engine = engine
+        self._build: Callable[[str], Worker] = build
+        self._ask: Callable[[Worker], Answer] = ask
+        self.workers: dict[str, Worker] = {}
+        self.current = ""
+        self.answers: list[Answer] = []
+
+    def worker(self, spec: str) -> Worker:
+        self.current = spec
+        if spec not in self.workers:
+            self.workers[spec] = self._build(spec)
+        return self.workers[spec]
+
+    def take(self, spec: str, seconds: float) -> bool:
+        """Whether the algorithm answered within its turn."""
+        with self.engine.budget.slice(seconds):
+            self.answers.append(self._ask(self.worker(spec)))
+        return bool(self.answers)
+
+
+def chosen_turns(
+    task: str, selection: Selection, engine: Engine, probe: Mapping[str, float], notes: list[str], dropped: set[str]
+) -> Iterator[tuple[str, float]]:
+    """The model's schedule. It starts over without an algorithm as soon as that one is added to `dropped`."""
+    model = selection.model(task)
+    if unknown := unknown_algorithms(model):
+        notes.append(f"left out, since they are not here: {', '.join(sorted(unknown))}")
+    dropped |= unknown
+    measured: dict[str, float] = {}
+
+    def features() -> Mapping[str, float]:
+        if not measured:
+            measured.update(selection.features(model, engine.network, probe))
+            explanation = model.explain(measured)
+            (choice, seconds), *others = explanation.ranking
+            notes.append(f"the model chose {choice} (predicted {seconds:.2g} s) over {', '.join(dict(others))}")
+            if explanation.path and explanation.path_choice == choice:
+                notes.append(f"because {'; '.join(map(str, explanation.path))}")
+        return measured
+
+    if not model.selects:
+        notes.append(f"the model always runs {model.single_best}")
+    while len(dropped) < len(model.algorithms):
+        before = len(dropped)
+        for turn in model.schedule(features, without=dropped):
+            yield turn
+            if len(dropped) > before:
+                break
+
+
+def run_chosen(
+    task: str, selection: Selection, turns: Turns[Worker, Answer], probe: Mapping[str, float], notes: list[str]
+) -> None:
+    """Until there is an answer. If no choice can run on this problem, the probed algorithm goes on."""
+    probed, dropped = turns.current, set[str]()
+    for spec, seconds in chosen_turns(task, selection, turns.engine, probe, notes, dropped):
+        try:
+            if turns.take(spec, seconds):
+                return
+        except UnsupportedError as refusal:
+            notes.append(f"{spec} was dropped: {refusal}")
+            dropped.add(spec)
+    turns.take(probed, float("inf"))

@@ -1,0 +1,136 @@
+"""What a run returns."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from portfolio.solvers import Problem, Remainder
+
+from .settings import Value
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(kw_only=True)
+class Result:
+    status: str = "UNKNOWN"
+    """`SAT`, `UNSAT` or `UNKNOWN`."""
+    algorithm: str
+    """The spec that ran last."""
+    stopped_by: str | None = None
+    """`time`, `memory`, `interrupt` or `terminate`."""
+    nodes: int = 0
+    seconds: dict[str, float] = field(
+        default_factory=lambda: dict.fromkeys(("read", "features", "solve", "total"), 0.0)
+    )
+    statistics: dict[str, float] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    """What was chosen, and why."""
+
+    @property
+    def complete(self) -> bool:
+        return self.stopped_by is None
+
+    def as_dict(self) -> dict[str, Any]:
+        """The object that `--json` prints."""
+        return {
+            "status": self.status,
+            "complete": self.complete,
+            "stopped_by": self.stopped_by,
+            "algorithm": self.algorithm,
+            "nodes": self.nodes,
+            "seconds": {phase: round(seconds, 6) for phase, seconds in self.seconds.items()},
+            "statistics": self.statistics,
+            "notes": self.notes,
+        }
+
+
+@dataclass(kw_only=True)
+class SolveResult(Result):
+    solution: dict[str, Value] | None = None
+
+    def as_dict(self) -> dict[str, Any]:
+        return {**super().as_dict(), "solution": self.solution}
+
+
+@dataclass(kw_only=True)
+class CountResult(Result):
+    count: int = 0
+    """A lower bound unless the run is complete."""
+
+    def as_dict(self) -> dict[str, Any]:
+        return {**super().as_dict(), "count": self.count}
+
+
+@dataclass(kw_only=True)
+class NetworkResult(Result):
+    """What `minimal` or `filter` has left. Even if incomplete, it lacks no value or tuple of a solution."""
+
+    _problem: Problem | None = field(default=None, repr=False)
+    _remainder: Remainder | None = field(default=None, repr=False)
+
+    def _parts(self) -> tuple[Problem, Remainder]:
+        if self._problem is None:
+            raise ValueError("the run was stopped before the problem was read")
+        return self._problem, self._remainder or Remainder(self._problem, None)
+
+    @property
+    def _empty(self) -> bool:
+        return self._problem is None or self.status == "UNSAT"
+
+    @cached_property
+    def domains(self) -> dict[str, list[Value]]:
+        if self._empty:
+            return {}
+        problem, remainder = self._parts()
+        return {
+            name: [problem.decode(variable, code) for code in domain] if problem.symbols else list(domain)
+            for variable, (name, domain) in enumerate(zip(problem.names, remainder.domains, strict=True))
+        }
+
+    @cached_property
+    def tuples(self) -> int:
+        """The allowed tuples left, summed over the input's tabulated constraints."""
+        if self._empty:
+            return 0
+        _, remainder = self._parts()
+        return sum(map(remainder.tuple_count, remainder.places))
+
+    @cached_property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """Each tabulated constraint's remaining tuples, by its name or else as `#1`, `#2`... by its place."""
+        import pandas as pd
+
+        if self._empty:
+            return {}
+        problem, remainder = self._parts()
+        tables: dict[str, pd.DataFrame] = {}
+        for place in remainder.places:
+            scope, rows = remainder.table(place)
+            columns = {
+                problem.names[variable]: [problem.decode(variable, code) for code in column.tolist()]
+                if problem.symbols
+                else column
+                for variable, column in zip(scope, rows.T, strict=True)
+            }
+            name = problem.constraints[place].name
+            tables[name if name and name not in tables else f"{name}#{place + 1}"] = pd.DataFrame(columns)
+        return tables
+
+    @cached_property
+    def problem(self) -> Problem:
+        """The reduced problem, which has the same solutions under the assumptions."""
+        _, remainder = self._parts()
+        return remainder.refutation() if self.status == "UNSAT" else remainder.problem()
+
+    def save(self, path: str | os.PathLike[str], format: str = "xcsp3") -> None:
+        from portfolio.solvers import write
+
+        write(self.problem, path, format=format)
+
+    def as_dict(self) -> dict[str, Any]:
+        return {**super().as_dict(), "domains": self.domains, "tuples": self.tuples}

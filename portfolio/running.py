@@ -1,0 +1,237 @@
+"""One run of one task: from a problem to a result that is valid at every moment, should the run be stopped."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, Generic, TypeVar
+
+from portfolio.features import PROBE_SECONDS, PROBED, minimal_probe, search_probe
+from portfolio.solvers import (
+    Budget,
+    Engine,
+    Minimiser,
+    Problem,
+    Refuted,
+    Remainder,
+    Solver,
+    Stopped,
+    TreeSearch,
+    build_minimiser,
+    build_propagator,
+    build_solver,
+    load,
+    normalise,
+)
+
+from .hybrid import Turns, run_chosen
+from .results import CountResult, NetworkResult, Result, SolveResult
+from .selection import Selection
+from .settings import Settings, Source, Value
+
+Outcome = TypeVar("Outcome", bound=Result)
+Reader = Callable[[Budget], Problem]
+
+COUNTER = "btd"
+
+
+class Run(Generic[Outcome]):
+    result: Outcome
+
+    def __init__(self, source: Source | Reader, settings: Settings, budget: Budget | None = None) -> None:
+        self.settings = settings
+        self.budget = budget or settings.budget()
+        self.problem: Problem | None = None
+        self.engine: Engine | None = None
+        self.workers: list[Solver | Minimiser] = []
+        self._source = source
+        self._started = time.perf_counter()
+        self.selection = Selection(settings.model, self.budget)
+
+    @contextmanager
+    def attempt(self) -> Iterator[None]:
+        """Turn a refutation or a stop into the result's status."""
+        try:
+            yield
+        except Refuted:
+            self.result.status = "UNSAT"
+        except Stopped as stop:
+            self.result.stopped_by = stop.reason
+        except MemoryError:
+            self.result.stopped_by = "memory"
+        finally:
+            self.take_stock()
+
+    def take_stock(self) -> None:
+        result, seconds = self.result, self.result.seconds
+        result.nodes = sum(worker.nodes for worker in self.workers)
+        if self.workers:
+            result.statistics = self.workers[-1].statistics()
+        seconds["total"] = time.perf_counter() - self._started
+        seconds["features"] = self.selection.seconds
+        if self.engine is None:
+            seconds["read"] = seconds["total"]
+        seconds["solve"] = max(0.0, seconds["total"] - seconds["read"] - seconds["features"])
+
+    def prepare(self) -> tuple[Problem, Engine]:
+        source = self._source
+        if isinstance(source, Problem):
+            self.problem = source
+        else:
+            self.problem = source(self.budget) if callable(source) else load(source, budget=self.budget)
+        network = normalise(self.problem, self.budget, self.settings.assumed_domains(self.problem))
+        self.engine = Engine(network, self.budget, self.settings.seed)
+        self.engine.adviser = self.selection.advise
+        self.result.seconds["read"] = time.perf_counter() - self._started
+        return self.problem, self.engine
+
+    def solver(self, engine: Engine, spec: str) -> Solver:
+        self.result.algorithm = spec
+        solver = build_solver(spec, engine, self.settings.search)
+        self.workers.append(solver)
+        return solver
+
+    @contextmanager
+    def following(self, turns: Turns[Any, Any]) -> Iterator[None]:
+        """Afterwards the result names the algorithm whose turn it was, and has its statistics."""
+        try:
+            yield
+        finally:
+            self.result.algorithm = turns.current
+            self.workers.sort(key=lambda worker: worker is turns.workers.get(turns.current))
+
+
+class SolveRun(Run[SolveResult]):
+    def __init__(self, source: Source | Reader, settings: Settings, budget: Budget | None = None) -> None:
+        super().__init__(source, settings, budget)
+        self.result = SolveResult(algorithm=settings.algorithm)
+        self.codes: list[int] = []
+        """The last solution, as the problem codes it."""
+
+    def first(self) -> SolveResult:
+        with self.attempt():
+            problem, engine = self.prepare()
+            if self.settings.automatic:
+                found = self._automatic(engine)
+            else:
+                found = self.solver(engine, self.settings.algorithm).solve()
+            if found is None:
+                raise Refuted
+            self._accept(problem, engine, found)
+        return self.result
+
+    def each(self) -> Iterator[dict[str, Value]]:
+        """Turns would repeat solutions, so `auto` here picks just a consistency."""
+        with self.attempt():
+            problem, engine = self.prepare()
+            spec = self.settings.algorithm
+            if self.settings.automatic:
+                spec = self.selection.advise("search", engine.network)[0][0]
+            for found in self.solver(engine, spec).solutions():
+                yield self._accept(problem, engine, found)
+                self.budget.check()
+            if self.result.solution is None:
+                raise Refuted
+
+    def _accept(self, problem: Problem, engine: Engine, found: Any) -> dict[str, Value]:
+        codes = engine.network.integers(found)[: len(problem.names)]
+        if faults := problem.violations(codes):
+            raise AssertionError(f"{self.result.algorithm} found a wrong solution, which is a bug: {faults[0]}")
+        self.codes = codes
+        self.result.solution = {name: problem.decode(n, codes[n]) for n, name in enumerate(problem.names)}
+        self.result.status = "SAT"
+        return self.result.solution
+
+    def _automatic(self, engine: Engine) -> Any:
+        self.selection.require_task("search")
+
+        def build(spec: str) -> Solver:
+            solver = self.solver(engine, spec)
+            if isinstance(solver, TreeSearch) and isinstance(first := self.workers[0], TreeSearch):
+                solver.search.share_nogoods(first.search)
+            return solver
+
+        turns = Turns(engine, build, lambda solver: solver.solve())
+        with self.following(turns):
+            probed = turns.worker(PROBED["search"])
+            assert isinstance(probed, TreeSearch)
+            if turns.take(turns.current, PROBE_SECONDS):
+                self.result.notes.append(f"a short first run of {turns.current} was enough")
+            else:
+                run_chosen("search", self.selection, turns, search_probe(probed), self.result.notes)
+        return turns.answers[0]
+
+
+class CountRun(Run[CountResult]):
+    def __init__(self, source: Source | Reader, settings: Settings, budget: Budget | None = None) -> None:
+        super().__init__(source, settings, budget)
+        self.result = CountResult(algorithm=COUNTER if settings.automatic else settings.algorithm)
+
+    def run(self) -> CountResult:
+        with self.attempt():
+            self.result.count = self.solver(self.prepare()[1], self.result.algorithm).count()
+            self.result.status = "SAT" if self.result.count else "UNSAT"
+        return self.result
+
+    def take_stock(self) -> None:
+        super().take_stock()
+        if not self.result.complete and self.workers and isinstance(solver := self.workers[0], Solver):
+            self.result.count = solver.counted
+            self.result.status = "SAT" if self.result.count else "UNKNOWN"
+
+
+class NetworkRun(Run[NetworkResult]):
+    def __init__(self, source: Source | Reader, settings: Settings, budget: Budget | None = None) -> None:
+        super().__init__(source, settings, budget)
+        self.result = NetworkResult(algorithm=settings.algorithm)
+
+    def take_stock(self) -> None:
+        super().take_stock()
+        self.result._problem = self.problem
+
+    def filter(self) -> NetworkResult:
+        propagator = None
+        with self.attempt():
+            _, engine = self.prepare()
+            if self.settings.automatic:
+                self.selection.require_task("search")
+                self.result.algorithm = self.selection.advise("search", engine.network)[0][0]
+            propagator = build_propagator(self.result.algorithm, engine)
+            if not propagator.run():
+                raise Refuted
+        if self.problem is not None and self.result.status != "UNSAT":
+            learned = propagator.learned() if propagator is not None and self.result.complete else ()
+            self.result._remainder = Remainder(self.problem, self.engine, learned)
+        return self.result
+
+    def minimal(self) -> NetworkResult:
+        with self.attempt():
+            _, engine = self.prepare()
+            if self.settings.automatic:
+                satisfiable = self._automatic(engine)
+            else:
+                satisfiable = self._minimiser(engine, self.settings.algorithm).run()
+            self.result.status = "SAT" if satisfiable else "UNSAT"
+        if not self.result.complete and any(worker.statistics().get("solutions") for worker in self.workers):
+            self.result.status = "SAT"
+        if self.problem is not None:
+            self.result._remainder = Remainder(self.problem, self.engine)
+        return self.result
+
+    def _minimiser(self, engine: Engine, spec: str) -> Minimiser:
+        self.result.algorithm = spec
+        minimiser = build_minimiser(spec, engine, self.settings.search)
+        self.workers.append(minimiser)
+        return minimiser
+
+    def _automatic(self, engine: Engine) -> bool:
+        self.selection.require_task("minimal")
+        turns = Turns(engine, lambda spec: self._minimiser(engine, spec), lambda minimiser: minimiser.run())
+        with self.following(turns):
+            probed = turns.worker(PROBED["minimal"])
+            if turns.take(turns.current, PROBE_SECONDS):
+                self.result.notes.append(f"a short first run of {turns.current} was enough")
+            else:
+                run_chosen("minimal", self.selection, turns, minimal_probe(probed, engine), self.result.notes)
+        return turns.answers[0]

@@ -1,0 +1,96 @@
+"""Asking a model about a network."""
+
+from __future__ import annotations
+
+import functools
+import os
+import time
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+from portfolio.solvers import Budget, Network, UsageError, resolve
+
+if TYPE_CHECKING:
+    from portfolio.models import Model
+
+PROBE_GROUP = "probe"
+TASK_OF_SHIPPED = {"search": "search", "gac-pwc": "search", "minimal": "minimal"}
+
+
+@functools.cache
+def _shipped(name: str) -> Model:
+    from portfolio.models import Model
+
+    return Model.shipped(name)
+
+
+def load_model(model: Model | str | os.PathLike[str]) -> Model:
+    """A model, a model file, or the name of a shipped one."""
+    from portfolio.models import Model
+
+    if isinstance(model, Model):
+        return model
+    if isinstance(model, str) and model in TASK_OF_SHIPPED and not os.path.isfile(model):
+        return _shipped(model)
+    return Model.load(model)
+
+
+def unknown_algorithms(model: Model) -> set[str]:
+    """Those that are not in the registry. A model is data: its names are looked up, and never run as commands."""
+    unknown = set()
+    for spec in model.algorithms:
+        try:
+            resolve(spec)
+        except UsageError:
+            unknown.add(spec)
+    return unknown
+
+
+class Selection:
+    """The models of one run, and the time that their features have cost."""
+
+    def __init__(self, given: Model | str | os.PathLike[str] | None, budget: Budget) -> None:
+        self.given = None if given is None else load_model(given)
+        self.budget = budget
+        self.seconds = 0.0
+        if self.given is not None:
+            self._check(self.given)
+
+    @staticmethod
+    def _check(model: Model) -> None:
+        from portfolio.features import GROUPS
+
+        if len(unknown_algorithms(model)) == len(model.algorithms):
+            raise UsageError(f"the model chooses among algorithms that are not here: {', '.join(model.algorithms)}")
+        if missing := [group for group in model.feature_groups if group not in (*GROUPS, PROBE_GROUP)]:
+            raise UsageError(f"the model needs features that are not here: {', '.join(missing)}")
+
+    def model(self, task: str, default: str | None = None) -> Model:
+        """The user's model if it is for this task, or else a shipped one."""
+        if self.given is not None and self.given.task == task:
+            return self.given
+        return _shipped(default or task)
+
+    def require_task(self, task: str) -> None:
+        if self.given is not None and self.given.task != task:
+            raise UsageError(f"the model is for the task {self.given.task!r}, but this needs one for {task!r}")
+
+    def features(self, model: Model, network: Network, probe: Mapping[str, float] | None = None) -> dict[str, float]:
+        """All that the model needs. A probe that has not been run yet is run on an engine of its own."""
+        from portfolio.features import measure, run_probe
+
+        started = time.perf_counter()
+        try:
+            features = measure(network, [group for group in model.feature_groups if group != PROBE_GROUP], self.budget)
+            if PROBE_GROUP in model.feature_groups:
+                features |= run_probe(model.task, network, self.budget) if probe is None else probe
+            return features
+        finally:
+            self.seconds += time.perf_counter() - started
+
+    def advise(self, task: str, network: Network) -> list[tuple[str, float]]:
+        """An engine's adviser. Its `search` questions are about a consistency, so the two-way model answers them."""
+        model = self.model(task, "gac-pwc" if task == "search" else None)
+        unknown = unknown_algorithms(model)
+        ranking = model.rank(self.features(model, network) if model.selects else {})
+        return [(spec, seconds) for spec, seconds in ranking if spec not in unknown]

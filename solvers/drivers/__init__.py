@@ -1,0 +1,1 @@
+"""Propagators made of other propagators."""

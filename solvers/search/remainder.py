@@ -1,0 +1,86 @@
+"""What an engine has left of a problem, in the problem's own terms."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..core.engine import Engine
+from ..problem.constraint import Constraint, Table
+from ..problem.domain import Domain
+from ..problem.problem import Problem
+from ..problem.relation import Tuples
+
+
+class Remainder:
+    def __init__(
+        self, problem: Problem, engine: Engine | None, learned: Sequence[tuple[tuple[int, ...], Tuples]] = ()
+    ) -> None:
+        """Without an engine nothing has been removed or tabulated. `learned` is a propagator's."""
+        self._problem = problem
+        self._engine = engine
+        self._learned = learned
+        self._origins = engine.network.origins if engine else {}
+
+    @cached_property
+    def domains(self) -> tuple[Domain, ...]:
+        if self._engine is None:
+            return self._problem.domains
+        sizes = self._engine.sizes()
+        return tuple(
+            domain if sizes[variable] == domain.size else Domain.of(domain.values_at(self._engine.domain(variable)))
+            for variable, domain in enumerate(self._engine.network.domains[: len(self._problem.names)])
+        )
+
+    @property
+    def places(self) -> list[int]:
+        """The positions of the stated constraints that are tabulated."""
+        return sorted(place for place in self._origins if self._problem.constraints[place].scope)
+
+    def tuple_count(self, place: int) -> int:
+        number = self._origins[place]
+        if self._engine is None or number < 0:
+            return self.domains[self._problem.constraints[place].scope[0]].size
+        return len(self._engine.live_rows(number))
+
+    def table(self, place: int) -> tuple[tuple[int, ...], NDArray[np.int64]]:
+        """The constraint's distinct variables, and its allowed tuples that are left."""
+        number = self._origins[place]
+        if self._engine is None or number < 0:
+            variable = self._problem.constraints[place].scope[0]
+            return (variable,), self.domains[variable].values.reshape(-1, 1)
+        network = self._engine.network
+        scope = network.scopes[number]
+        return scope, self._integers(scope, network.relation(number).tuples[self._engine.live_rows(number)])
+
+    def _integers(self, scope: Sequence[int], tuples: Tuples) -> NDArray[np.int64]:
+        assert self._engine is not None
+        domains = self._engine.network.domains
+        return np.stack([domains[each].values_at(column) for each, column in zip(scope, tuples.T, strict=True)], axis=1)
+
+    def problem(self) -> Problem:
+        """The same solutions, stated with the reduced domains and tables, and with any relations that were learned."""
+        stated = self._problem
+        constraints: list[Constraint] = list(stated.constraints)
+        for place in self.places:
+            # A unary constraint stays as it is: its table could be as long as a wide domain.
+            if self._origins[place] >= 0:
+                constraints[place] = Table(*self.table(place))
+                constraints[place].name = stated.constraints[place].name
+        for scope, tuples in self._learned:
+            if max(scope) < len(stated.names):
+                constraints.append(Table(scope, self._integers(scope, tuples)))
+        return restated(stated, self.domains, constraints)
+
+    def refutation(self) -> Problem:
+        """The problem's variables under one table that allows nothing."""
+        empty = [Table([0], np.empty((0, 1), dtype=np.int64))] if self._problem.names else self._problem.constraints
+        return restated(self._problem, self._problem.domains, empty)
+
+
+def restated(problem: Problem, domains: Sequence[Domain], constraints: Sequence[Constraint]) -> Problem:
+    named = dict(zip(problem.names, domains, strict=True))
+    return Problem(named, constraints, symbols=problem.symbols, source=problem.source, format=problem.format)
