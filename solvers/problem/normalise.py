@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..core.budget import Budget
 from ..errors import UnsupportedError
@@ -18,6 +19,9 @@ from .normalise_tables import TableNormaliser, column_values, narrowed_by_confli
 from .problem import Problem
 from .relation import MATRIX_CELL_LIMIT, Relation
 from .tabulate import satisfying, tabulate
+
+if TYPE_CHECKING:
+    from ..globals.lowering import Lowering
 
 WIDE = 256
 """A larger domain is cut down to the values that its tables use, since masks and matrices cost by its size."""
@@ -148,12 +152,16 @@ class _Normaliser:
         self.narrow_by_tables([part for place, part in parts if place < 0])
         return parts
 
-    def lowered(self, constraint: Constraint) -> Iterator[Constraint | NormalConstraint]:
-        from ..globals.lowering import lower
+    @cached_property
+    def lowering(self) -> Lowering:
+        from ..globals.lowering import Lowering
 
+        return Lowering(self.domains, self.budget)
+
+    def lowered(self, constraint: Constraint) -> Iterator[Constraint | NormalConstraint]:
         self.budget.check()
         try:
-            for part in lower(constraint, self.domains, self.budget):
+            for part in self.lowering.lower(constraint):
                 if isinstance(part, NormalConstraint) or not self.absorb(part):
                     yield part
         except OverflowError:

@@ -1,0 +1,188 @@
+"""The means by which constraints are lowered: helper variables, predicates, sums and finished parts."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..core.budget import Budget
+from ..problem.bounds import bounds_of, may_be_undefined
+from ..problem.constraint import Table
+from ..problem.domain import Domain
+from ..problem.expression import Call, Expression, Variable, substitute
+from ..problem.globals import Condition
+from ..problem.network import Refuted
+from ..problem.tabulate import _evaluate
+from .algebra import accepted, call, folded, linear_form, localised, meets
+from .normal import Propagated, SmallRelations
+from .plans import WIDEST_HELPER, Part, Piece, Planner, sum_pieces
+
+FUNCTION_ROWS = 2**14
+"""A helper is tied to its inputs by a table if they form no more tuples than this..."""
+ALL_FUNCTION_ROWS = 2**22
+"""...and as long as all such tables together have no more rows than this."""
+
+
+class Builder:
+    """Every helper is a function of the problem's variables in each solution, so no count changes."""
+
+    def __init__(self, domains: list[Domain], budget: Budget) -> None:
+        self.domains = domains
+        self.budget = budget
+        self.parts: list[Part] = []
+        self.memo: dict[object, object] = {}
+        """For a decomposition to keep what it can use again."""
+        self._relations = SmallRelations(domains)
+        self._planner = Planner(budget)
+        self._plans: dict[object, list[Piece]] = {}
+        self._templates: dict[int, Expression] = {}
+        self._helpers: dict[Expression, int] = {}
+        self._functions: dict[object, tuple[NDArray[np.int64], Domain]] = {}
+        self._rows_left = ALL_FUNCTION_ROWS
+
+    def add(self, part: Part) -> None:
+        if isinstance(part, Propagated):
+            scope = dict.fromkeys(part.variables)
+            while len(scope) < 2:
+                scope[self.helper(Domain.between(0, 0))] = None
+            part.attach(tuple(scope), self._relations)
+        self.parts.append(part)
+
+    def helper(self, domain: Domain) -> int:
+        """A new variable. The caller must see to it that the others determine its value."""
+        if not domain.size:
+            raise Refuted
+        self.domains.append(domain)
+        return len(self.domains) - 1
+
+    def restrict(self, variable: int, allowed: Domain) -> None:
+        domain = self.domains[variable] & allowed
+        if not domain.size:
+            raise Refuted
+        if domain.size < self.domains[variable].size:
+            self.domains[variable] = domain
+
+    def values_of(self, variables: Iterable[int]) -> Domain:
+        """The union of their domains."""
+        return Domain(pair for domain in {self.domains[each] for each in variables} for pair in domain.intervals)
+
+    def ranges(self, variables: Iterable[int]) -> list[tuple[int, int]]:
+        return [(self.domains[variable].lowest, self.domains[variable].highest) for variable in variables]
+
+    def bounds(self, term: Expression) -> tuple[int, int]:
+        local, variables = localised(term)
+        return bounds_of(local, self.ranges(variables))
+
+    def variables(self, terms: Iterable[Expression]) -> tuple[int, ...]:
+        return tuple([self.variable(term) for term in terms])
+
+    def variable(self, term: Expression) -> int:
+        """A variable equal to the term, which from now on must not divide by zero."""
+        if isinstance(term, Variable):
+            return term.number
+        if term not in self._helpers:
+            self.budget.check()
+            self._helpers[term] = self._define(term)
+        return self._helpers[term]
+
+    def _define(self, term: Expression) -> int:
+        local, inputs = localised(term)
+        low, high = bounds_of(local, self.ranges(inputs))
+        if isinstance(term, int):
+            return self.helper(Domain.between(term, term))
+        domains = tuple([self.domains[variable] for variable in inputs])
+        key = (local, domains)
+        space = math.prod([domain.size for domain in domains])
+        if key not in self._functions and len(inputs) <= 3 and space <= max(min(FUNCTION_ROWS, self._rows_left), 64):
+            self._rows_left -= space
+            self._functions[key] = _graph(local, domains)
+        if key in self._functions:
+            rows, results = self._functions[key]
+            result = self.helper(results)
+            self.add(Table((*inputs, result), rows))
+        else:
+            result = self.helper(Domain.between(low, high))
+            self.require(call("eq", Variable(result), term))
+        return result
+
+    def require(self, predicate: Expression) -> None:
+        local, variables = localised(predicate)
+        domains = tuple([self.domains[variable] for variable in variables])
+        plan = self._plans.get((local, domains))
+        if plan is None:
+            plan = self._plans[local, domains] = self._planner.plan(local, domains)
+        self._carry_out(plan, variables)
+
+    def require_instance(self, template: Expression, arguments: Sequence[Variable | int]) -> None:
+        """Like `require`, but it walks the template only once for each pattern of arguments."""
+        positions: dict[int, int] = {}
+        pattern = [
+            (positions.setdefault(each.number, len(positions)),) if isinstance(each, Variable) else each
+            for each in arguments
+        ]
+        domains = tuple([self.domains[variable] for variable in positions])
+        key = (id(template), tuple(pattern), domains)
+        plan = self._plans.get(key)
+        if plan is None:
+            self._templates[id(template)] = template  # Keeps the identity from passing to another object.
+            local = [each if isinstance(each, int) else Variable(*each) for each in pattern]
+            plan = self._plans[key] = self._planner.plan(substitute(template, local), domains)
+        self._carry_out(plan, tuple(positions))
+
+    def _carry_out(self, plan: list[Piece], variables: Sequence[int]) -> None:
+        self.budget.check()
+        renamed = list(map(Variable, variables))
+        for terms, make in plan:
+            self.add(make(self.variables([substitute(term, renamed) for term in terms])))
+
+    def require_sum(self, terms: Iterable[tuple[int, Expression]], condition: Condition) -> None:
+        """The weighted sum of the terms meets the condition."""
+        weighted = list(terms)
+        if not isinstance(condition.operand, Domain):
+            weighted.append((-1, condition.operand))
+        local, variables = localised(call("add", *[term for _, term in weighted], 0))
+        assert isinstance(local, Call)
+        ranges = self.ranges(variables)
+        for term in local.operands:
+            bounds_of(term, ranges)
+        folds = [(weight, folded(term)) for (weight, _), term in zip(weighted, local.operands, strict=False)]
+        coefficients, constant = linear_form(folds)
+        if isinstance(condition.operand, Domain):
+            moved = Domain((low - constant, high - constant) for low, high in condition.operand.intervals)
+            condition = Condition(condition.operator, moved)
+        else:
+            condition = Condition(condition.operator, -constant)
+        if len(coefficients) > 1 and (pieces := sum_pieces(coefficients, condition, ranges)):
+            self._carry_out(pieces, variables)
+            return
+        products = [call("mul", weight, term) for term, weight in coefficients.items()]
+        total = substitute(call("add", *products), list(map(Variable, variables)))
+        low, high = self.bounds(total)
+        if len(coefficients) > 2 and high - low <= WIDEST_HELPER and not may_be_undefined(total):
+            total = Variable(self.variable(total))
+        self.require(meets(total, condition))
+
+    def result(self, values: Domain, condition: Condition) -> int:
+        """A variable for a quantity that lies among the values and meets the condition. The caller ties the two."""
+        if condition.operator == "eq" and not isinstance(condition.operand, Domain):
+            result = self.variable(condition.operand)
+            self.restrict(result, values)
+            return result
+        allowed = accepted(condition, values)
+        result = self.helper(values if allowed is None else allowed)
+        if allowed is None:
+            self.require(meets(Variable(result), condition))
+        return result
+
+
+def _graph(function: Expression, domains: Sequence[Domain]) -> tuple[NDArray[np.int64], Domain]:
+    """A row of inputs and result wherever the function is defined, and its results."""
+    axes = [axis.reshape(-1) for axis in np.meshgrid(*[domain.values for domain in domains], indexing="ij")]
+    results, undefined = _evaluate(function, axes)
+    rows = np.stack(np.broadcast_arrays(*axes, results.reshape(-1)), axis=1).astype(np.int64)
+    if undefined is not None:
+        rows = rows[~np.broadcast_to(undefined, len(rows))]
+    return rows, Domain.of(rows[:, -1])
