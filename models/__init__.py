@@ -4,30 +4,53 @@ Names are imported on first use, so that asking a model for a choice never loads
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from .errors import ModelError, RunsError
 
 if TYPE_CHECKING:
+    from .evaluation import Evaluation, assess, cross_validate
     from .explanation import Explanation, Leaf, Split
     from .folds import family_folds
     from .model import Choice, Model
     from .runs import Runs
+    from .selector import Selector
+    from .settings import LEARNERS, Settings
+    from .training import train
 
 _HOMES = {
-    "Choice": "model",
-    "Explanation": "explanation",
-    "Leaf": "explanation",
-    "Model": "model",
-    "Runs": "runs",
-    "Split": "explanation",
-    "family_folds": "folds",
+    "evaluation": ("Evaluation", "assess", "cross_validate"),
+    "explanation": ("Explanation", "Leaf", "Split"),
+    "folds": ("family_folds",),
+    "model": ("Choice", "Model"),
+    "runs": ("Runs",),
+    "selector": ("Selector",),
+    "settings": ("LEARNERS", "Settings"),
+    "training": ("train",),
 }
-__all__ = ["Choice", "Explanation", "Leaf", "Model", "ModelError", "Runs", "RunsError", "Split", "family_folds"]
+__all__ = [
+    "LEARNERS",
+    "Choice",
+    "Evaluation",
+    "Explanation",
+    "Leaf",
+    "Model",
+    "ModelError",
+    "Runs",
+    "RunsError",
+    "Selector",
+    "Settings",
+    "Split",
+    "assess",
+    "cross_validate",
+    "family_folds",
+    "train",
+]
 
 if not TYPE_CHECKING:
 
-    def __getattr__(name: str) -> Any:
-        if name not in _HOMES:
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+    def __getattr__(name: str) -> object:
+        for home, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f".{home}", __name__), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

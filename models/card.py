@@ -26,14 +26,14 @@ def card(model: Model) -> str:
     if "instances" in scores:
         families = f" of {scores['families']:.0f} families" if "families" in scores else ""
         facts["Trained on"] = f"{scores['instances']:.0f} instances{families}, cut-off {model.cutoff:g} s"
-    for prefix, label in (
-        ("", "Cross-validation"),
-        ("inner_", "Inner cross-validation (optimistic: it chose the settings)"),
-    ):
-        sbs, selector, vbs, gap = (scores.get(prefix + key) for key in ("sbs", "selector", "vbs", "gap_closed"))
+    held_out = "Cross-validation on unseen families" if scores.get("unseen_families") else "Cross-validation"
+    for prefix, label in ("", held_out), ("inner_", "Inner cross-validation (optimistic: it chose the settings)"):
+        keys = "sbs", "selector", "vbs", "gap_closed", "gap_closed_low", "gap_closed_high"
+        sbs, selector, vbs, gap, low, high = (scores.get(prefix + key) for key in keys)
         if None not in (sbs, selector, vbs):
-            closed = "" if gap is None else f"; gap closed {gap:.2f}"
-            facts[label] = f"PAR10 {selector:.5g} s, single best {sbs:.5g} s, perfect choice {vbs:.5g} s{closed}"
+            facts[label] = f"PAR10 {selector:.5g} s, single best {sbs:.5g} s, perfect choice {vbs:.5g} s"
+            facts[label] += "" if gap is None else f"; gap closed {gap:.2f}"
+            facts[label] += "" if None in (low, high) else f" (95% interval {low:.2f} to {high:.2f})"
     plain = [(key, value) for key, value in model.provenance.items() if isinstance(value, str | int | float)]
     if plain:
         facts["Provenance"] = ", ".join(_code(f"{key}: {value}") for key, value in plain)

@@ -1,0 +1,48 @@
+"""What a schedule would have taken on recorded runs."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from .arrays import Floats, Indexes
+from .runs import Runs, penalised
+from .schedule import Policy, turns
+
+
+class Replay:
+    """Rankings of the instances of `runs`, whose first algorithm is the single best, ready to try policies on."""
+
+    def __init__(self, runs: Runs, groups: Sequence[str], order: Indexes, predicted: Floats) -> None:
+        self.order = order
+        self.cutoff = runs.cutoff
+        self.first_needs = runs.needed[:, 0]
+        self.ranked_needs = np.take_along_axis(runs.needed, order, axis=1)
+        self.predicted = np.take_along_axis(predicted, order[:, :1], axis=1)[:, 0]
+        self.feature_seconds = np.zeros(len(runs))
+        self.presolved = np.zeros(len(runs), dtype=bool)
+        for step in runs.with_required(groups):
+            column = list(runs.steps).index(step)
+            self.feature_seconds += np.where(self.presolved, 0, np.nan_to_num(runs.costs[:, column]))
+            self.presolved |= runs.step_status[:, column] == "presolved"
+
+    def par10(self, policy: Policy, trained_cutoff: float | None = None) -> Floats:
+        """Each instance's PAR10. A run that crashed is taken to use up its turns, like one that timed out."""
+        clock = policy.first_seconds + self.feature_seconds
+        finish = np.where(self.presolved, clock, np.inf)
+        if policy.first_seconds:
+            finish = np.where(self.first_needs <= policy.first_seconds, self.first_needs, finish)
+        remaining = self.ranked_needs - policy.first_seconds * (self.order == 0)
+        for place, seconds in turns(policy, self.predicted, self.order.shape[1], trained_cutoff or self.cutoff):
+            running = np.isinf(finish) & (clock <= self.cutoff)
+            if not running.any():
+                break
+            finish = np.where(running & (remaining[:, place] <= seconds), clock + remaining[:, place], finish)
+            clock = clock + seconds
+            remaining[:, place] -= np.minimum(seconds, 2 * self.cutoff)
+        return penalised(finish, self.cutoff)
+
+
+def gap_closed(single_best: Floats, selector: Floats, virtual_best: Floats) -> float | None:
+    """The share of the distance from the single best to a perfect choice that is covered; None if there is none."""
+    gap = float((single_best - virtual_best).sum())
+    return float((single_best - selector).sum()) / gap if gap > 0 else None

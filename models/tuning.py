@@ -1,0 +1,128 @@
+"""Inner cross-validation: which features, learner and schedule to use, and whether to select at all."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+
+import numpy as np
+
+from . import dissertation, learners
+from .arrays import Floats, Indexes, as_singles
+from .folds import family_folds
+from .learners import Learner, Sample
+from .runs import Runs
+from .schedule import Policy
+from .simulation import Replay
+from .voters import best_first
+
+RECIPES: dict[str, tuple[Learner, ...]] = {
+    "blend": (learners.pairwise_forests, learners.survival_forests),
+    "forest": (learners.pairwise_forests,),
+    "survival": (learners.survival_forests,),
+    "tree": (learners.small_tree,),
+    "dissertation": (dissertation.pruned_tree,),
+    "dissertation-forest": (dissertation.ten_trees,),
+}
+_AUTO = ("blend", "forest", "survival", "tree")
+_FOLDS = 5
+_EFFORT = 1 / 3
+_FIRST_RUNS = (0, 0.001, 0.003, 0.01, 0.03, 0.1)  # shares of the cut-off
+_NEGLIGIBLE_COST = 0.001  # likewise
+_MOST_GROUP_SETS = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    learner: str
+    groups: tuple[str, ...]
+    policy: Policy
+    par10: Floats  # of each instance, while it was held out
+
+
+def provided(runs: Runs, groups: Sequence[str]) -> tuple[str, ...]:
+    names = {name for group in groups for name in runs.steps[group]}
+    return tuple(name for name in runs.feature_names if name in names)
+
+
+def clearly_better(par10: Floats, other: Floats, units: Indexes) -> bool:
+    """Whether the gain is more than its standard error, with each family as one observation."""
+    gains = np.bincount(units, other - par10)
+    spread = np.bincount(units, other - par10 - (other - par10).mean())
+    return bool(gains.sum() > np.sqrt((spread**2).sum() * len(gains) / max(1, len(gains) - 1)) * (1 + 1e-9))
+
+
+def tune(
+    runs: Runs, learner: str, groups: Sequence[str] | None, first_seconds: float | None, rivals: int | None, seed: int
+) -> Plan:
+    """Choose whatever is None or `auto`. The first algorithm of `runs` must be the single best."""
+    firsts = [share * runs.cutoff for share in _FIRST_RUNS] if first_seconds is None else [first_seconds]
+    candidates = _group_sets(runs) if groups is None else [runs.with_required(groups)]
+    chosen = candidates[0]
+    if len(candidates) > 1:
+        simple = [Policy(first) for first in firsts]
+        plans = [_HeldOut(runs, steps, seed).plan("", [learners.quick_forest], simple) for steps in candidates]
+        chosen = min(plans, key=lambda plan: plan.par10.mean()).groups
+    held_out = _HeldOut(runs, chosen, seed)
+    policies = list(_policies(firsts, rivals, len(runs.algorithms)))
+    plans = [held_out.plan(name, RECIPES[name], policies) for name in (_AUTO if learner == "auto" else [learner])]
+    # A few time-outs decide these scores, so the lowest is often luck. The blend varies least; it stays unless beaten.
+    contenders = [plan for plan in plans if plan is plans[0] or clearly_better(plan.par10, plans[0].par10, runs.units)]
+    return min(contenders, key=lambda plan: plan.par10.mean())
+
+
+def _policies(firsts: Sequence[float], rivals: int | None, algorithms: int) -> Iterator[Policy]:
+    """Simplest first, since that one wins a tie."""
+    for count in range(min(4, algorithms)) if rivals is None else [min(rivals, algorithms - 1)]:
+        if count:
+            for first, patience, share in product(firsts, (4.0, 1.0), (0.1, 0.3, 1.0)):
+                yield Policy(first, count, patience, share)
+        else:
+            yield from map(Policy, firsts)
+
+
+def _group_sets(runs: Runs) -> list[tuple[str, ...]]:
+    """Ever larger sets of feature groups, cheapest first, cut where the cost jumps most."""
+    cost: dict[str, float] = dict(zip(runs.steps, np.nan_to_num(runs.costs).mean(axis=0).tolist(), strict=True))
+
+    def total(steps: Sequence[str]) -> float:
+        return sum(cost[step] for step in runs.with_required(steps))
+
+    steps = sorted(runs.steps, key=lambda step: total([step]))
+    jumps = {
+        size: total(steps[: size + 1]) / max(total(steps[:size]), _NEGLIGIBLE_COST * runs.cutoff)
+        for size in range(1, len(steps))
+        if provided(runs, steps[:size])
+    }
+    cuts = sorted((size for size in jumps if jumps[size] > 1.5), key=lambda size: -jumps[size])
+    return [runs.with_required(steps[:size]) for size in [*sorted(cuts[: _MOST_GROUP_SETS - 1]), len(steps)]]
+
+
+class _HeldOut:
+    """Each learner's scores for every instance, from trees that saw none of its family."""
+
+    def __init__(self, runs: Runs, groups: tuple[str, ...], seed: int) -> None:
+        self.runs = runs
+        self.groups = groups
+        features = as_singles(runs.columns(provided(runs, groups)))
+        self.sample = Sample(features, runs.needed, runs.cutoff, runs.units, seed, _EFFORT)
+        self.folds = family_folds(runs.units.tolist(), _FOLDS, seed)
+        self.known: dict[Learner, Floats] = {}
+
+    def outputs(self, learner: Learner) -> Floats:
+        if learner not in self.known:
+            whole = self.sample
+            outputs: Floats = np.empty(whole.needed.shape)
+            for fold in np.unique(self.folds):
+                seen = self.folds != fold
+                part = replace(whole, features=whole.features[seen], needed=whole.needed[seen], units=whole.units[seen])
+                outputs[~seen] = learner(part).export().losses(whole.features[~seen], outputs.shape[1])
+            self.known[learner] = outputs
+        return self.known[learner]
+
+    def plan(self, name: str, recipe: Sequence[Learner], policies: Sequence[Policy]) -> Plan:
+        order = best_first([self.outputs(learner) for learner in recipe])
+        timed = any(policy.rivals for policy in policies)
+        predicted = np.exp(self.outputs(learners.timer)) if timed else np.ones(order.shape)
+        replay = Replay(self.runs, self.groups, order, predicted)
+        policy = min(policies, key=lambda policy: replay.par10(policy).mean())
+        return Plan(name, self.groups, policy, replay.par10(policy))
