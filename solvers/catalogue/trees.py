@@ -1,0 +1,42 @@
+"""Search that follows the problem's structure."""
+
+from .entry import Algorithm, Option
+from .spec import Spec
+
+_TREE_OPTIONS = (
+    Option("algorithm", Spec, "ct", "the consistency to maintain"),
+    Option("separator", int, None, "merge clusters that share more variables than this"),
+    Option("cache", float, 512, "MiB for goods, nogoods and counts; a full cache is emptied", most=2**15),
+    Option("work", int, 10**8, "for `minimal`: the nodes, revisions and look-ups to spend before PerTuple takes over"),
+)
+
+ENTRIES = [
+    Algorithm(
+        "btd",
+        "tree search",
+        summary="Searches a tree decomposition cluster by cluster, and caches each subtree's answer by its separator.",
+        enforces="that of its algorithm",
+        cost="exponential in the largest cluster only, while the cache holds every separator's assignments",
+        source="Jégou and Terrioux 2003; Favier, de Givry and Jégou 2009 (counting)",
+        pays="To count, and to solve or minimise problems of small tree width such as product configurations.",
+        options=_TREE_OPTIONS,
+        propagator="search.tree.solver:propagator",
+        solver="search.tree.solver:btd",
+        minimiser="search.tree.minimal:minimiser",
+        checks=(("btd", "gac"),),
+    ),
+    Algorithm(
+        "witness-btd",
+        "tree search",
+        summary="BTD that counts below a cluster only once each of its subtrees has shown a solution.",
+        enforces="that of its algorithm",
+        cost="that of btd",
+        source="Karakashian 2013",
+        pays="To count where subtrees often fail, and for a better lower bound from a count that is stopped.",
+        options=_TREE_OPTIONS,
+        propagator="search.tree.solver:propagator",
+        solver="search.tree.solver:witness_btd",
+        minimiser="search.tree.minimal:minimiser",
+        checks=(("witness-btd", "gac"),),
+    ),
+]

@@ -1,0 +1,7 @@
+from ...core.engine import Engine
+
+class Cache:
+    stored: int
+    hits: int
+    flushes: int
+    def __init__(self, engine: Engine, widest_separator: int, byte_limit: int) -> None: ...
