@@ -21,6 +21,7 @@ FAMILIES = [
     "searches",
     "pw_ct",
     "relational",
+    "trees",
 ]
 """The modules beside this one that hold `ENTRIES`. They load in turn, only as far as a look-up needs."""
 
