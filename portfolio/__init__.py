@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from portfolio.solvers import Stopped as Stopped
     from portfolio.solvers import UnsupportedError as UnsupportedError
     from portfolio.solvers import UsageError as UsageError
+    from portfolio.solvers import generate as generate
     from portfolio.solvers import load as load
     from portfolio.solvers import write as write
 
@@ -35,6 +36,7 @@ _HOMES = {
     "Stopped": "solvers",
     "UnsupportedError": "solvers",
     "UsageError": "solvers",
+    "generate": "solvers",
     "load": "solvers",
     "write": "solvers",
     "CountStopped": "api",

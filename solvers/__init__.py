@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from . import generators as generators
     from . import structure as structure
     from .catalogue.entry import Algorithm as Algorithm
     from .catalogue.registry import algorithms as algorithms
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
     from .formats import load_solutions as load_solutions
     from .formats import solution_lines as solution_lines
     from .formats import write as write
+    from .generators import generate as generate
     from .limits import Limits as Limits
     from .problem.domain import Domain as Domain
     from .problem.network import Network as Network
@@ -56,6 +58,7 @@ _HOMES = {
     "load_solutions": "formats",
     "solution_lines": "formats",
     "write": "formats",
+    "generate": "generators",
     "Limits": "limits",
     "Domain": "problem.domain",
     "Network": "problem.network",
@@ -71,7 +74,7 @@ _HOMES = {
 }
 
 if not TYPE_CHECKING:
-    __all__ = [*_HOMES, "structure"]
+    __all__ = [*_HOMES, "generators", "structure"]
 
     def __getattr__(name: str) -> Any:
         if name not in _HOMES:

@@ -12,8 +12,8 @@ from ..errors import UsageError
 @dataclass(frozen=True)
 class About:
     help: str
-    low: float = 0
-    high: float = 1_000_000
+    low: int = 0
+    high: int = 1_000_000
 
 
 Variables: TypeAlias = Annotated[int, About("Number of variables", 1)]

@@ -6,13 +6,17 @@ from itertools import combinations, permutations, product
 import numpy as np
 import pytest
 
-from portfolio import count as count_solutions
+import portfolio
 from portfolio.solvers import InputError, UsageError
 from portfolio.solvers.generators import FAMILIES, generate, latin
 from portfolio.solvers.structure import components, decompose, primal_graph
 
 METHODS = ["backcheck", "fc", "ac", "gac", "holes"]
 STYLES = ["global", "binary"]
+
+
+def count_solutions(problem):
+    return portfolio.count(problem, algorithm="ct")
 
 
 def count(family, **parameters):
