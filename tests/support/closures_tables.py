@@ -1,0 +1,69 @@
+"""Naive closures for maxRPWC and for the forward checkers. An assigned variable is one with a single value left."""
+
+from closures import closure, projected, valid_tuples
+
+
+def until_stable(step, network, domains):
+    while domains is not None:
+        before, domains = domains, step(network, domains)
+        if domains == before:
+            break
+    return domains
+
+
+def agree(row, other):
+    return all(other.get(variable, value) == value for variable, value in row.items())
+
+
+@closure("maxrpwc")
+def max_restricted_pairwise(network, domains):
+    def step(network, domains):
+        tables = valid_tuples(network, domains)
+        kept = [
+            [
+                row
+                for row in rows
+                if all(any(agree(row, each) for each in other) for other in tables if other is not rows)
+            ]
+            for rows in tables
+        ]
+        return projected(network, domains, kept)
+
+    return until_stable(step, network, domains)
+
+
+def forward(network, domains, is_due, sees_future=True):
+    """Project the constraints for which `is_due(assigned, future)` holds, given how many variables of each they have."""
+
+    def step(network, domains):
+        narrowed = [set(domain) for domain in domains]
+        for number, scope in enumerate(network.scopes):
+            assigned = [variable for variable in scope if len(domains[variable]) == 1]
+            if is_due(len(assigned), len(scope) - len(assigned)):
+                rows = [dict(zip(scope, row, strict=True)) for row in network.relation(number).tuples.tolist()]
+                rows = [row for row in rows if all(row[v] in domains[v] for v in (scope if sees_future else assigned))]
+                for variable in scope:
+                    narrowed[variable] &= {row[variable] for row in rows}
+        return narrowed if all(narrowed) else None
+
+    return until_stable(step, network, domains)
+
+
+@closure("backcheck")
+def backcheck(network, domains):
+    return forward(network, domains, lambda assigned, future: future == 0)
+
+
+@closure("nfc0")
+def nfc0(network, domains):
+    return forward(network, domains, lambda assigned, future: future <= 1)
+
+
+@closure("nfc1")
+def nfc1(network, domains):
+    return forward(network, domains, lambda assigned, future: assigned > 0, sees_future=False)
+
+
+@closure("nfc5")
+def nfc5(network, domains):
+    return forward(network, domains, lambda assigned, future: assigned > 0)
