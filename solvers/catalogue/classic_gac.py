@@ -19,7 +19,7 @@ ENTRIES = [
     Algorithm(
         "str2",
         "GAC",
-        summary="STR1 that tests only the changed variables, and stops collecting for a variable that is all supported.",
+        summary="STR1 that tests only the changed variables, and stops collecting for a fully supported one.",
         enforces=GAC,
         cost="O(r t + r d) a revision",
         source="Lecoutre 2011",

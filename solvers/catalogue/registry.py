@@ -22,6 +22,8 @@ FAMILIES = [
     "pw_ct",
     "relational",
     "trees",
+    "classic_gac",
+    "stored_blocks",
 ]
 """The modules beside this one that hold `ENTRIES`. They load in turn, only as far as a look-up needs."""
 

@@ -33,7 +33,7 @@ def max_restricted_pairwise(network, domains):
 
 
 def forward(network, domains, is_due, sees_future=True):
-    """Project the constraints for which `is_due(assigned, future)` holds, given how many variables of each they have."""
+    """Project the constraints for which `is_due(assigned, future)` holds, given their numbers of such variables."""
 
     def step(network, domains):
         narrowed = [set(domain) for domain in domains]
