@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, SupportsFloat, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -27,8 +27,8 @@ class Spread(NamedTuple):
         return share(self.sd, self.mean)
 
 
-def share(part: float, whole: float) -> float:
-    return float(part / whole) if whole else 0.0
+def share(part: SupportsFloat, whole: SupportsFloat) -> float:
+    return float(part) / float(whole) if whole else 0.0
 
 
 def log2(number: float) -> float:

@@ -10,6 +10,11 @@ from typing import TYPE_CHECKING, Any
 _IMPORTED_AT = time.monotonic()
 
 if TYPE_CHECKING:
+    from portfolio.models import Model as Model
+    from portfolio.models import ModelError as ModelError
+    from portfolio.models import Runs as Runs
+    from portfolio.models import RunsError as RunsError
+    from portfolio.models import Selector as Selector
     from portfolio.solvers import InputError as InputError
     from portfolio.solvers import Limits as Limits
     from portfolio.solvers import Problem as Problem
@@ -26,6 +31,11 @@ if TYPE_CHECKING:
     from .api import minimal as minimal
     from .api import solutions as solutions
     from .api import solve as solve
+    from .inspection import explain as explain
+    from .inspection import measure as measure
+    from .inspection import measure_clusters as measure_clusters
+    from .learning import evaluate as evaluate
+    from .learning import train as train
     from .results import NetworkResult as NetworkResult
     from .results import SolveResult as SolveResult
 
@@ -47,12 +57,24 @@ _HOMES = {
     "solve": "api",
     "NetworkResult": "results",
     "SolveResult": "results",
+    "explain": "inspection",
+    "measure": "inspection",
+    "measure_clusters": "inspection",
+    "Model": "models",
+    "Runs": "models",
+    "Selector": "models",
+    "ModelError": "models",
+    "RunsError": "models",
+    "train": "learning",
+    "evaluate": "learning",
 }
 
 if not TYPE_CHECKING:
     __all__ = list(_HOMES)
 
     def __getattr__(name: str) -> Any:
+        if name in ("constraints", "features", "models", "solvers"):
+            return import_module(f".{name}", __name__)
         if name not in _HOMES:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         return getattr(import_module(f".{_HOMES[name]}", __name__), name)

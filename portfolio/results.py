@@ -127,7 +127,7 @@ class NetworkResult(Result):
         _, remainder = self._parts()
         return remainder.refutation() if self.status == "UNSAT" else remainder.problem()
 
-    def save(self, path: str | os.PathLike[str], format: str = "xcsp3") -> None:
+    def save(self, path: str | os.PathLike[str], format: str | None = None) -> None:
         from portfolio.solvers import write
 
         write(self.problem, path, format=format)

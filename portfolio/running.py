@@ -227,7 +227,7 @@ class NetworkRun(Run[NetworkResult]):
 
     def _automatic(self, engine: Engine) -> bool:
         self.selection.require_task("minimal")
-        turns = Turns(engine, lambda spec: self._minimiser(engine, spec), lambda minimiser: minimiser.run())
+        turns = Turns[Minimiser, bool](engine, lambda spec: self._minimiser(engine, spec), lambda each: each.run())
         with self.following(turns):
             probed = turns.worker(PROBED["minimal"])
             if turns.take(turns.current, PROBE_SECONDS):

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from .core.budget import Budget as Budget
     from .core.budget import Stopped as Stopped
     from .core.engine import Engine as Engine
+    from .drivers.clusters.tree import cluster_networks as cluster_networks
     from .errors import InputError as InputError
     from .errors import UnsupportedError as UnsupportedError
     from .errors import UsageError as UsageError
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
     from .formats import write as write
     from .generators import generate as generate
     from .limits import Limits as Limits
+    from .problem import statements as statements
     from .problem.domain import Domain as Domain
     from .problem.network import Network as Network
     from .problem.network import Refuted as Refuted
@@ -71,12 +73,15 @@ _HOMES = {
     "Remainder": "search.remainder",
     "Solver": "search.solver",
     "TreeSearch": "search.solver",
+    "cluster_networks": "drivers.clusters.tree",
 }
 
 if not TYPE_CHECKING:
     __all__ = [*_HOMES, "generators", "structure"]
 
     def __getattr__(name: str) -> Any:
+        if name == "statements":
+            return import_module(".problem.statements", __name__)
         if name not in _HOMES:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         return getattr(import_module(f".{_HOMES[name]}", __name__), name)

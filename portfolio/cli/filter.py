@@ -12,6 +12,6 @@ from .options import Request, run_options
 @click.command()
 @run_options
 @output_options
-def command(request: Request, output: str | None, format: str) -> None:
+def command(request: Request, output: str | None, format: str | None) -> None:
     """Enforce one consistency, without search."""
     answer_with_network(request, NetworkRun.filter, output, format)

@@ -18,7 +18,7 @@ from .options import Request
 
 def output_options(command: Callable[..., Any]) -> Callable[..., Any]:
     output = click.option("--output", "-o", type=click.Path(dir_okay=False), help="Write the reduced problem here.")
-    format = click.option("--format", type=click.Choice(["xcsp3", "xcsp2"]), default="xcsp3", help="For --output.")
+    format = click.option("--format", type=click.Choice(["xcsp3", "xcsp2"]), help="For --output.  [default: xcsp3]")
     return output(format(command))
 
 
@@ -30,7 +30,7 @@ def _listed(values: list[Value]) -> Iterator[str]:
 
 
 def answer_with_network(
-    request: Request, task: Callable[[NetworkRun], object], output: str | None, format: str
+    request: Request, task: Callable[[NetworkRun], object], output: str | None, format: str | None
 ) -> NoReturn:
     if output is not None and not os.path.isdir(os.path.dirname(output) or "."):
         raise click.BadParameter(f"there is no folder {os.path.dirname(output)!r}", param_hint="--output")

@@ -20,7 +20,7 @@ class Request(NamedTuple):
     quiet: bool
 
 
-def _assumptions(given: tuple[str, ...]) -> dict[str, set[str]]:
+def assumptions(given: tuple[str, ...]) -> dict[str, set[str]]:
     """Every assumption must hold, so two that disagree allow nothing."""
     allowed: dict[str, set[str]] = {}
     for text in given:
@@ -72,7 +72,7 @@ def run_options(command: Callable[..., Any]) -> Callable[..., Any]:
 
     @functools.wraps(command)
     def gathered(file: str, reading: ReadingOptions, as_json: bool, quiet: bool, **options: Any) -> Any:
-        options["assume"] = _assumptions(options["assume"])
+        options["assume"] = assumptions(options["assume"])
         given = {name: value for name in Options.__annotations__ if (value := options.pop(name)) is not None}
         return command(Request(file, Settings.of(given), reading, as_json, quiet), **options)
 

@@ -11,7 +11,7 @@ ENTRIES = [
         enforces="full pairwise consistency (pairwise consistency and GAC)",
         cost="O(e t) block revisions along a branch",
         source="Schneider and Choueiry 2018",
-        pays="Tables that share two or more variables, as in aim, dubois and high-arity random problems. `pwc` names it.",
+        pays="Tables that share two or more variables, as in aim and high-arity random problems. `pwc` names it.",
         options=(Option("dual", str, "minimal", "the dual graph whose edges are enforced", ("minimal", "full")),),
         propagator="pairwise.pw_ct:pairwise_compact_table",
         checks=(("pw-ct", "fpwc"), ("pw-ct(dual=full)", "fpwc")),

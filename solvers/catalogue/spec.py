@@ -25,7 +25,7 @@ class Spec(NamedTuple):
 def parse_spec(text: str | Spec) -> Spec:
     if isinstance(text, Spec):
         return text
-    tokens = ["", "", *reversed(_TOKEN.findall(text))]
+    tokens: list[str] = ["", "", *reversed(_TOKEN.findall(text))]
 
     def unexpected(wanted: str) -> UsageError:
         found = repr(tokens[-1]) if tokens[-1] else "the end"

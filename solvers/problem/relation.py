@@ -31,7 +31,7 @@ def distinct_rows(rows: Tuples, sizes: Sequence[int]) -> Tuples:
         rows = rows[np.argsort(keys)]
     else:
         rows = rows[np.lexsort(rows.T[::-1])]
-    return rows[np.concatenate([[True], (rows[1:] != rows[:-1]).any(axis=1)])]
+    return np.asarray(rows[np.concatenate([[True], (rows[1:] != rows[:-1]).any(axis=1)])])
 
 
 def _cells(dense: NDArray[np.bool_], sizes: Sequence[int]) -> Tuples:

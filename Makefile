@@ -1,0 +1,52 @@
+PYTHON ?= python3
+VENV := .venv
+BIN := $(VENV)/bin
+KERNELS := $(shell find solvers -name '*.pyx' -o -name '*.pxd')
+SAMPLE := data/samples/car.xml
+
+.PHONY: demo test lint test-checked models clean
+
+demo: $(VENV)/built
+	$(BIN)/portfolio solve $(SAMPLE)
+	$(BIN)/portfolio minimal $(SAMPLE) --assume engine=electric
+
+test: $(VENV)/built $(VENV)/extra-test
+	$(BIN)/python -m pytest -q -n 2
+
+lint: $(VENV)/built $(VENV)/extra-test $(VENV)/extra-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/cython-lint $(KERNELS)
+	$(BIN)/mypy
+
+# The suite on kernels with bounds checks and AddressSanitizer, in a copy, so that the normal build stays as it is.
+test-checked:
+	rm -rf build/checked && mkdir -p build/checked
+	git ls-files -z --cached --others --exclude-standard | xargs -0 cp --parents -t build/checked
+	cd build/checked && PORTFOLIO_CHECKED=1 $(MAKE) $(VENV)/built $(VENV)/extra-test
+	cd build/checked && ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 \
+		LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libstdc++.so.6)" \
+		$(BIN)/python -m pytest -q -n 2
+
+models: $(VENV)/built
+	$(BIN)/python benchmarks/rebuild_models.py
+
+clean:
+	rm -rf $(VENV) build dist *.egg-info
+	find solvers -name '*.so' -delete
+
+$(VENV)/tools:
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet 'setuptools>=77' 'Cython>=3.1'
+	touch $@
+
+$(VENV)/built: $(VENV)/tools pyproject.toml setup.py $(KERNELS)
+	@echo "Compiling the kernels; the first time this takes a few minutes."
+	$(BIN)/pip install --quiet --no-build-isolation --editable .
+	touch $@
+
+# Installing an extra by name would compile the kernels again, so its requirements are read out instead.
+$(VENV)/extra-%: $(VENV)/built
+	$(BIN)/python -c "import tomllib; print(*tomllib.load(open('pyproject.toml', 'rb'))['project']['optional-dependencies']['$*'], sep='\n')" > $@.txt
+	$(BIN)/pip install --quiet --requirement $@.txt
+	touch $@

@@ -1,0 +1,76 @@
+"""Compare the solver's answers with a corpus's known ones. Exits with 1 if any is wrong; a time-out is not wrong."""
+
+import argparse
+import sys
+import time
+import warnings
+from collections import Counter
+from pathlib import Path
+
+import corpus
+from joblib import Parallel, delayed
+
+import portfolio
+
+KNOWN = {"solve": "status", "count": "solutions", "minimal": "minimal_values"}
+
+
+def answers(task, path, row, options):
+    """What the solver says and what the index says. The first is None at a limit."""
+    if task == "solve":
+        status = portfolio.solve(path, **options).status
+        return None if status == "UNKNOWN" else status, row["status"]
+    if task == "count":
+        try:
+            return portfolio.count(path, **options), int(row["solutions"])
+        except portfolio.Stopped:
+            return None, row["solutions"]
+    network = portfolio.minimal(path, **options)
+    sizes = sum(map(len, network.domains.values())), network.tuples
+    return sizes if network.complete else None, (int(row["minimal_values"]), int(row["minimal_tuples"]))
+
+
+def judge(task, folder, row, options):
+    warnings.simplefilter("ignore")
+    started = time.perf_counter()
+    try:
+        found, expected = answers(task, folder / row["file"], row, options)
+        verdict = "limit" if found is None else "right" if found == expected else "wrong"
+        detail = f"{found} but the index has {expected}" if verdict == "wrong" else ""
+    except portfolio.InputError as error:
+        verdict, detail = "refused", str(error)
+    except Exception as error:
+        verdict, detail = "wrong", f"{type(error).__name__}: {error}"
+    return row["file"], verdict, time.perf_counter() - started, detail
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("corpus", type=Path)
+    parser.add_argument("--task", choices=KNOWN, default="solve")
+    parser.add_argument("--kind", choices=["table", "global"], help="only these rows")
+    parser.add_argument("--match", default="", help="only files whose name contains this")
+    parser.add_argument("--algorithm", default="auto")
+    parser.add_argument("--timeout", type=float, default=10)
+    parser.add_argument("--jobs", type=int, default=1)
+    parser.add_argument("--verbose", action="store_true", help="list the right answers too")
+    arguments = parser.parse_args()
+    rows = [
+        row
+        for row in corpus.rows(arguments.corpus, arguments.match)
+        if row[KNOWN[arguments.task]] and arguments.kind in (None, row["kind"])
+    ]
+    options = {"algorithm": arguments.algorithm, "timeout": arguments.timeout}
+    tally = Counter()
+    for file, verdict, seconds, detail in Parallel(arguments.jobs, return_as="generator")(
+        delayed(judge)(arguments.task, arguments.corpus, row, options) for row in rows
+    ):
+        tally[verdict] += 1
+        if verdict != "right" or arguments.verbose:
+            print(f"{verdict:8}{seconds:7.2f} s  {file}  {detail}", flush=True)
+    print(", ".join(f"{tally[verdict]} {verdict}" for verdict in ("right", "wrong", "limit", "refused")))
+    return tally["wrong"] > 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

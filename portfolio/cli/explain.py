@@ -1,0 +1,41 @@
+"""`portfolio explain`."""
+
+from __future__ import annotations
+
+import json
+
+import click
+
+from ..inspection import explain
+from .options import assume_option, assumptions, json_option, memory_option, model_option, timeout_option
+from .reading import ReadingOptions, load_problem, reading_options
+from .supervision import command_budget, supervised
+
+
+@click.command()
+@click.argument("file")
+@click.option("--task", type=click.Choice(["search", "minimal"]), help="[default: the model's, or search]")
+@model_option
+@click.option("--clusters/--no-clusters", default=None, help="Each cluster's choice too.  [default: for minimal]")
+@assume_option
+@timeout_option
+@memory_option
+@json_option
+@reading_options
+def command(
+    file: str,
+    task: str | None,
+    model: str | None,
+    clusters: bool | None,
+    assume: tuple[str, ...],
+    timeout: float | None,
+    memory: int | None,
+    as_json: bool,
+    reading: ReadingOptions,
+) -> None:
+    """Show what the model would choose, and the path through its tree that says why."""
+    budget = command_budget(timeout, memory)
+    with supervised(budget, lambda reason: click.echo(f"error: stopped: {reason}", err=True)):
+        problem = load_problem(file, reading, budget)
+        choices = explain(problem, task=task, model=model, clusters=clusters, assume=assumptions(assume), budget=budget)
+    print(json.dumps(choices.as_dict()) if as_json else choices)

@@ -1,0 +1,139 @@
+"""Looking at a problem without solving it: its features, and what a model would choose."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from portfolio import features
+from portfolio.solvers import (
+    Budget,
+    Engine,
+    Network,
+    Problem,
+    Refuted,
+    build_propagator,
+    cluster_networks,
+    load,
+    normalise,
+)
+
+from .selection import Selection
+from .settings import Assumptions, Settings, Source
+
+if TYPE_CHECKING:
+    from portfolio.models import Explanation, Model
+
+
+class Cluster(NamedTuple):
+    number: int
+    names: list[str]
+    network: Network
+
+
+def network_of(problem: Problem, budget: Budget, assume: Assumptions | None = None) -> Network | None:
+    """None if normalisation alone refutes the problem."""
+    try:
+        return normalise(problem, budget, Settings(assume=assume).assumed_domains(problem))
+    except Refuted:
+        return None
+
+
+def clusters_of(problem: Problem, network: Network, budget: Budget) -> Iterator[Cluster]:
+    """The clusters that hold tables, as `clusters(auto)` first sees them: after GAC. None if GAC refutes the problem."""
+    engine = Engine(network, budget)
+    if build_propagator("ct", engine).run():
+        for number, variables, part in cluster_networks(engine):
+            yield Cluster(number, [problem.names[each] for each in variables if each < len(problem.names)], part)
+
+
+def _problem(source: Source, budget: Budget) -> Problem:
+    return source if isinstance(source, Problem) else load(source, budget=budget)
+
+
+def measure(
+    problem: Source,
+    groups: Iterable[str] = features.INVARIANT_GROUPS,
+    *,
+    assume: Assumptions | None = None,
+    budget: Budget | None = None,
+) -> dict[str, float]:
+    """The features, by name. A problem that normalisation alone refutes has `refuted` 1, and those of an empty one."""
+    budget = budget or Budget()
+    network = network_of(_problem(problem, budget), budget, assume)
+    return {**features.measure(network or Network((), ()), groups, budget), "refuted": int(network is None)}
+
+
+def measure_clusters(
+    problem: Source,
+    groups: Iterable[str] = features.INVARIANT_GROUPS,
+    *,
+    assume: Assumptions | None = None,
+    budget: Budget | None = None,
+) -> list[dict[str, float]]:
+    """The features of each cluster that holds a table, with its number under `cluster`."""
+    budget = budget or Budget()
+    stated, chosen = _problem(problem, budget), list(groups)
+    network = network_of(stated, budget, assume)
+    clusters = () if network is None else clusters_of(stated, network, budget)
+    return [{"cluster": each.number, **features.measure(each.network, chosen, budget)} for each in clusters]
+
+
+class Choices(NamedTuple):
+    """What `explain` found. `instance` is None if normalisation alone refutes the problem."""
+
+    task: str
+    instance: Explanation | None
+    features: dict[str, float]
+    clusters: list[tuple[Cluster, Explanation]]
+
+    def __str__(self) -> str:
+        if self.instance is None:
+            return "Reading the problem already refutes it, so there is nothing to choose."
+        lines = [f"task: {self.task}", str(self.instance)]
+        for cluster, explanation in self.clusters:
+            choice, seconds = explanation.ranking[0]
+            size = f"{len(cluster.network.domains)} variables, {len(cluster.network.constraints)} tables"
+            lines.append(f"cluster {cluster.number} ({size}): {choice}, predicted {seconds:.2g} s")
+        return "\n".join(lines)
+
+    def as_dict(self) -> dict[str, Any]:
+        return {
+            "task": self.task,
+            **({"choice": None} if self.instance is None else self.instance.as_dict()),
+            "features": self.features,
+            "clusters": [
+                {"cluster": cluster.number, "variables": cluster.names, **explanation.as_dict()}
+                for cluster, explanation in self.clusters
+            ],
+        }
+
+
+def explain(
+    problem: Source,
+    *,
+    task: str | None = None,
+    model: Model | str | os.PathLike[str] | None = None,
+    clusters: bool | None = None,
+    assume: Assumptions | None = None,
+    budget: Budget | None = None,
+) -> Choices:
+    """What the model would choose, and why. For the task `minimal` that includes each cluster, unless told otherwise."""
+    budget = budget or Budget()
+    selection = Selection(model, budget)
+    task = task or (selection.given.task if selection.given else "minimal" if clusters else "search")
+    selection.require_task(task)
+    stated = _problem(problem, budget)
+    network = network_of(stated, budget, assume)
+    if network is None:
+        return Choices(task, None, {}, [])
+    measured = selection.features(selection.model(task), network)
+    by_cluster = []
+    if task == "minimal" if clusters is None else clusters:
+        chooser = selection.model("minimal")
+        by_cluster = [
+            (each, chooser.explain(selection.features(chooser, each.network)))
+            for each in clusters_of(stated, network, budget)
+        ]
+    return Choices(task, selection.model(task).explain(measured), measured, by_cluster)
