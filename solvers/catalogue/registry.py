@@ -21,6 +21,7 @@ FAMILIES = [
     "searches",
     "pw_ct",
     "relational",
+    "clusters",
     "trees",
     "classic_gac",
     "stored_blocks",

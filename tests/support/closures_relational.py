@@ -1,8 +1,12 @@
 """Relational consistencies by join and project."""
 
+import functools
 import itertools
 
 from closures import closure, projected, valid_tuples
+
+from portfolio.solvers.core.engine import Engine
+from portfolio.solvers.drivers.clusters.tree import cluster_tree
 
 
 def joined(tables):
@@ -53,7 +57,7 @@ def connected_sets(numbers, size, adjacent):
 
 def rstar_fixpoint(network, domains, size):
     numbers = range(len(network.scopes))
-    return join_and_project(network, domains, connected_sets(numbers, size, lambda a, b: overlap(network, a, b)))
+    return join_and_project(network, domains, connected_sets(numbers, size, functools.partial(overlap, network)))
 
 
 def rnic_fixpoint(network, domains):
@@ -71,4 +75,20 @@ def rstar3(network, domains):
 @closure("rnic")
 def rnic(network, domains):
     fixpoint = rnic_fixpoint(network, domains)
+    return fixpoint and fixpoint[0]
+
+
+def cluster_fixpoint(network, domains, size=None):
+    """Within each cluster, the connected sets of at most `size` tables, or all its tables together."""
+    tree = cluster_tree(Engine(network), range(len(network.scopes)))
+    if size is None:
+        return join_and_project(network, domains, tree.constraints)
+    adjacent = functools.partial(overlap, network)
+    sets = [each for numbers in tree.constraints for each in connected_sets(numbers, size, adjacent)]
+    return join_and_project(network, domains, sets)
+
+
+@closure("cluster minimality")
+def cluster_minimality(network, domains):
+    fixpoint = cluster_fixpoint(network, domains)
     return fixpoint and fixpoint[0]

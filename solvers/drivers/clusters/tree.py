@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from ...catalogue.clusters import MAX_WORK
 from ...core.engine import Engine
 from ...core.snapshot import snapshot
 from ...problem.network import Network
 from ...structure import TreeDecomposition, decompose
-
-MAX_WORK = 4 * 10**8
 
 
 def cluster_tree(engine: Engine, constraints: Sequence[int], max_work: int = MAX_WORK) -> TreeDecomposition:

@@ -1,0 +1,45 @@
+"""Consistency along a tree decomposition."""
+
+from .entry import Algorithm, Option
+from .spec import Spec
+
+MAX_WORK = 4 * 10**8
+
+ENTRIES = [
+    Algorithm(
+        "clusters",
+        "drivers",
+        summary="Runs an algorithm on each cluster of a tree decomposition, and GAC on everything, until none changes. "
+        "With `auto` it makes each cluster minimal by PerTuple or AllSol, as the model advises.",
+        enforces="that of its algorithm within each cluster, and GAC; with bolstering also pairwise consistency",
+        cost="that of its algorithm, on each cluster that changes",
+        source="Karakashian 2013",
+        pays="On structured, unsatisfiable instances whose clusters have up to about 60 variables.",
+        options=(
+            Option("algorithm", Spec, "perfb", "what to run on a cluster, or auto"),
+            Option(
+                "bolster",
+                str,
+                "none",
+                "redundant relations to add on the separators",
+                ("none", "projection", "binary", "clique"),
+            ),
+            Option("queue", str, "static", "the order of visits", ("random", "static", "priority", "dynamic")),
+            Option("limit", int, None, "steps for one visit; by default no limit, but 200000000 for auto", least=1),
+            Option("search_limit", int, None, "the same below the root; at most 1000000 by default for auto", least=1),
+            Option("overrun", str, "defer", "put a costly cluster off until it shrinks, or skip it", ("defer", "skip")),
+            Option("trial", int, 200_000, "auto: steps of PerTuple on a cluster before the model is asked"),
+            Option("cap", int, 100_000, "the most tuples in an added relation"),
+            Option("max_work", int, MAX_WORK, "steps for the decomposition, past which plain ct runs"),
+        ),
+        propagator="drivers.clusters.algorithm:clusters",
+        minimiser="drivers.clusters.algorithm:ClusterMinimiser",
+        checks=(
+            ("clusters(pertuple)", "cluster minimality"),
+            ("clusters(auto, trial=0, queue=dynamic)", "cluster minimality"),
+            ("clusters(allsolfb, bolster=clique, queue=priority)", "fpwc..minimal"),
+            ("clusters(rstar(m=3), bolster=projection, queue=random)", "rstar3"),
+            ("clusters(perfb, limit=200)", "gac..cluster minimality"),
+        ),
+    ),
+]
