@@ -19,6 +19,7 @@ from .spec import Spec, parse_spec
 
 FAMILIES = [
     "searches",
+    "globals",
     "pw_ct",
     "relational",
     "clusters",

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -33,7 +34,7 @@ class Builder:
         self.domains = domains
         self.budget = budget
         self.parts: list[Part] = []
-        self.memo: dict[object, object] = {}
+        self.memo: dict[object, Any] = {}
         """For a decomposition to keep what it can use again."""
         self._relations = SmallRelations(domains)
         self._planner = Planner(budget)

@@ -2,17 +2,45 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from itertools import combinations
+from collections.abc import Callable, Iterator
+from typing import Any
 
 from ..core.budget import Budget
-from ..errors import UnsupportedError
+from ..problem import globals as stated
+from ..problem.bounds import may_be_undefined
 from ..problem.constraint import Constraint, Intension
 from ..problem.domain import Domain
-from ..problem.globals import AllDifferent
 from ..problem.network import NormalConstraint
+from . import lower_comparison, lower_connection, lower_counting, lower_language, lower_packing
 from .algebra import call
 from .builder import Builder
+
+RULES: dict[type[Constraint], Callable[[Builder, Any], None]] = {
+    stated.AllDifferent: lower_comparison.all_different,
+    stated.AllDifferentLists: lower_comparison.all_different_lists,
+    stated.AllEqual: lower_comparison.all_equal,
+    stated.Ordered: lower_comparison.ordered,
+    stated.Lex: lower_comparison.lex,
+    stated.Sum: lower_counting.weighted_sum,
+    stated.Count: lower_counting.count,
+    stated.NValues: lower_counting.n_values,
+    stated.Cardinality: lower_counting.cardinality,
+    stated.Maximum: lower_connection.extremum,
+    stated.Minimum: lower_connection.extremum,
+    stated.ExtremumIndex: lower_connection.extremum_index,
+    stated.Element: lower_connection.element,
+    stated.ElementMatrix: lower_connection.element_matrix,
+    stated.Channel: lower_connection.channel,
+    stated.ChannelValue: lower_connection.channel_value,
+    stated.Circuit: lower_connection.circuit,
+    stated.NoOverlap: lower_packing.no_overlap,
+    stated.Cumulative: lower_packing.cumulative,
+    stated.BinPacking: lower_packing.bin_packing,
+    stated.BinLoads: lower_packing.bin_loads,
+    stated.Regular: lower_language.regular,
+    stated.Mdd: lower_language.regular,
+    stated.Precedence: lower_language.precedence,
+}
 
 
 class Lowering:
@@ -22,18 +50,25 @@ class Lowering:
         self._builder = Builder(domains, budget)
 
     def lower(self, constraint: Constraint) -> Iterator[Constraint | NormalConstraint]:
+        """Raises Refuted for a plain contradiction, and OverflowError if 64 bits might not do."""
         builder = self._builder
         if isinstance(constraint, Intension):
             builder.require_instance(constraint.template, constraint.arguments)
         else:
-            builder.parts.append(constraint)
+            self._expand(constraint)
         while builder.parts:
             parts, builder.parts = builder.parts, []
             for part in parts:
-                if isinstance(part, AllDifferent) and not part.excepted:
-                    for pair in combinations(part.items, 2):
-                        builder.require(call("ne", *pair))
-                elif part is constraint:
-                    raise UnsupportedError(f"{type(part).__name__} has no propagator")
+                if isinstance(part, stated.Global):
+                    self._expand(part)
                 else:
                     yield part
+
+    def _expand(self, constraint: Constraint) -> None:
+        assert isinstance(constraint, stated.Global)
+        for term in constraint.calls:
+            self._builder.bounds(term)
+            # A global fails if any of its expressions is undefined, even one that its rule has no use for.
+            if may_be_undefined(term):
+                self._builder.require(call("le", term, term))
+        RULES[type(constraint)](self._builder, constraint)

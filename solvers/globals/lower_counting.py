@@ -1,0 +1,94 @@
+"""Lowering of the constraints that add up or count."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ..problem.domain import Domain
+from ..problem.expression import Expression, Variable
+from ..problem.globals import Cardinality, Condition, Count, NValues, Sum
+from .algebra import accepted, call, meets
+from .builder import Builder
+from .propagated import Occurrences
+
+
+def _constants(terms: Sequence[Expression]) -> list[int] | None:
+    constants = [term for term in terms if isinstance(term, int)]
+    return constants if len(constants) == len(terms) else None
+
+
+def weighted_sum(builder: Builder, stated: Sum) -> None:
+    terms = [
+        (weight, item) if isinstance(weight, int) else (1, call("mul", weight, item))
+        for weight, item in zip(stated.coefficients, stated.items, strict=True)
+    ]
+    builder.require_sum(terms, stated.condition)
+
+
+def occurrences(builder: Builder, items: Sequence[int], wanted: Sequence[tuple[Domain, Condition]]) -> None:
+    """For each of the disjoint classes, the number of the variables that take a value in it meets the condition."""
+    possible = Domain.between(0, len(items))
+    limits: list[tuple[int, int] | None] = []
+    counters = []
+    for _, condition in wanted:
+        allowed = accepted(condition, possible)
+        if allowed is not None and len(allowed.intervals) == 1:
+            limits.append(allowed.intervals[0])
+        else:
+            limits.append(None)
+            counters.append(builder.result(possible, condition))
+    if wanted:
+        classes = tuple([members for members, _ in wanted])
+        builder.add(Occurrences((*items, *counters), len(items), classes, tuple(limits)))
+
+
+def count(builder: Builder, stated: Count) -> None:
+    values = _constants(stated.values)
+    if values is None:
+        builder.require_sum([(1, call("in", item, *stated.values)) for item in stated.items], stated.condition)
+    else:
+        occurrences(builder, builder.variables(stated.items), [(Domain.of(values), stated.condition)])
+
+
+def cardinality(builder: Builder, stated: Cardinality) -> None:
+    values = _constants(stated.values)
+    if values is None or len(set(values)) < len(values):
+        for value, occurs in zip(stated.values, stated.occurs, strict=True):
+            count(builder, Count(stated.items, (value,), occurs))
+        for item in stated.items if stated.closed else ():
+            builder.require(call("in", item, *stated.values))
+        return
+    items = builder.variables(stated.items)
+    counted = Domain.of(values)
+    for item in items if stated.closed else ():
+        builder.restrict(item, counted)
+    classes = [Domain.between(value, value) for value in values]
+    occurrences(builder, items, list(zip(classes, stated.occurs, strict=True)))
+
+
+def n_values(builder: Builder, stated: NValues) -> None:
+    variables = list(dict.fromkeys(builder.variables(stated.items)))
+    items = list(map(Variable, variables))
+    values = builder.values_of(variables) - Domain.of(stated.excepted)
+    if items and not stated.excepted:
+        possible = Domain.between(1, len(items))
+        allowed = accepted(stated.condition, possible)
+        if allowed == Domain.between(1, 1) or allowed == Domain.between(2, len(items)):
+            same = call("eq", items[0], *items)
+            builder.require(same if 1 in allowed else call("not", same))
+            return
+        if allowed == Domain.between(len(items), len(items)):
+            builder.require(call("ne", *items))
+            return
+    if values.size <= max(4 * len(items), 64):
+        domains = [builder.domains[variable] for variable in variables]
+        holders = [[item for item, own in zip(items, domains, strict=True) if value in own] for value in values]
+        tests = [
+            call("or", *[call("eq", item, value) for item in each]) for value, each in zip(values, holders, strict=True)
+        ]
+    else:
+        # With so many values it is cheaper to count the items that are the first to take theirs.
+        tests = [call("notin", item, *items[:place], *stated.excepted) for place, item in enumerate(items)]
+    total = Variable(builder.helper(Domain.between(int(bool(items) and not stated.excepted), len(items))))
+    builder.require_sum([(1, test) for test in tests], Condition("eq", total))
+    builder.require(meets(total, stated.condition))

@@ -1,0 +1,87 @@
+"""Filters that compare bounds: maximum and minimum, and lexicographic order."""
+
+cimport cython
+from libc.stdint cimport INT64_MAX, int32_t, int64_t
+
+from ..core.domains cimport keep_bounds, lower_bound, upper_bound
+from ..core.engine cimport Engine
+from ..core.state cimport State, set_number
+from .lists cimport ListFilter
+
+
+@cython.final
+cdef class ExtremumFilter(ListFilter):
+    """Bounds consistency. The last variable is the result. A minimum is the maximum of the negated items."""
+
+    cdef bint largest
+
+    def __init__(self, Engine engine, int32_t number, bint largest):
+        ListFilter.__init__(self, engine, number)
+        self.largest = largest
+
+    cdef inline int64_t low(self, State* state, int32_t variable) noexcept nogil:
+        return lower_bound(state, variable) if self.largest else -upper_bound(state, variable)
+
+    cdef inline int64_t high(self, State* state, int32_t variable) noexcept nogil:
+        return upper_bound(state, variable) if self.largest else -lower_bound(state, variable)
+
+    cdef inline bint keep(self, State* state, int32_t variable, int64_t low, int64_t high) noexcept nogil:
+        return keep_bounds(state, variable, low, high) if self.largest else keep_bounds(state, variable, -high, -low)
+
+    cdef bint revise(self, State* state) noexcept nogil:
+        cdef int32_t place, item, result = self.variables[self.count - 1], candidate = -1, candidates = 0
+        cdef int64_t low = -INT64_MAX, high = -INT64_MAX
+        for place in range(self.count - 1):
+            low = max(low, self.low(state, self.variables[place]))
+            high = max(high, self.high(state, self.variables[place]))
+        if not self.keep(state, result, low, high):
+            return False
+        low, high = self.low(state, result), self.high(state, result)
+        for place in range(self.count - 1):
+            item = self.variables[place]
+            if not self.keep(state, item, -INT64_MAX, high):
+                return False
+            if self.high(state, item) >= low and item != candidate:
+                candidate = item
+                candidates += 1
+        return candidates > 1 or (candidates == 1 and self.keep(state, candidate, low, high))
+
+
+@cython.final
+cdef class LexFilter(ListFilter):
+    """GAC on `left <= right`, or `<` (Frisch et al., 2002). The variables are the two lists, one after the other."""
+
+    cdef bint strict
+    cdef int64_t equal  # Reversible: the lists are known to agree before this place. -1 once the order is certain.
+
+    def __init__(self, Engine engine, int32_t number, bint strict):
+        ListFilter.__init__(self, engine, number)
+        self.strict = strict
+
+    cdef bint revise(self, State* state) noexcept nogil:
+        cdef int64_t length = self.count // 2, gap
+        cdef int32_t left, right
+        while 0 <= self.equal < length:
+            left, right = self.variables[self.equal], self.variables[length + self.equal]
+            gap = self.rest_is_out_of_order(state, self.equal + 1, length)
+            if not keep_bounds(state, left, -INT64_MAX, upper_bound(state, right) - gap):
+                return False
+            if not keep_bounds(state, right, lower_bound(state, left) + gap, INT64_MAX):
+                return False
+            if upper_bound(state, left) < lower_bound(state, right):
+                set_number(state, &self.equal, -1)
+            elif lower_bound(state, left) == upper_bound(state, right):
+                set_number(state, &self.equal, self.equal + 1)
+            else:
+                break
+        return self.equal != length or not self.strict
+
+    cdef bint rest_is_out_of_order(self, State* state, int64_t start, int64_t length) noexcept nogil:
+        cdef int64_t place, least, most
+        for place in range(start, length):
+            least = lower_bound(state, self.variables[place])
+            most = upper_bound(state, self.variables[length + place])
+            if least != most:
+                state.fuel -= place - start
+                return least > most
+        return self.strict

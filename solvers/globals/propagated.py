@@ -1,0 +1,193 @@
+"""The global constraints that have compiled filters, in normal form."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..core.engine import Engine
+from ..core.filters import Filter
+from ..problem.domain import Domain
+from .normal import Columns, Propagated, Truths
+
+MATCHED_VALUES = 2**23
+"""An allDifferent whose different domains have more values than this is filtered as inequalities."""
+
+
+@dataclass(eq=False)
+class Distinct(Propagated):
+    """Distinct variables, each plus its offset, take different values, but for the excepted ones."""
+
+    kind = "alldifferent"
+    offsets: tuple[int, ...]
+    excepted: tuple[int, ...]
+
+    def allows(self, columns: Columns) -> Truths:
+        taken = np.sort(columns + np.asarray(self.offsets)[:, None], axis=0)
+        return np.asarray(((taken[1:] != taken[:-1]) | np.isin(taken[1:], self.excepted)).all(axis=0))
+
+    def make_filter(self, engine: Engine, number: int, matching: bool = True) -> Filter:
+        from .all_different import Inequalities, Matching
+
+        items = [(engine.network.domains[each], by) for each, by in zip(self.variables, self.offsets, strict=True)]
+        kinds = dict.fromkeys(items)
+        if not matching or sum(domain.size for domain, _ in kinds) > MATCHED_VALUES:
+            return Inequalities(engine, number, self.offsets, self.excepted)
+        values = Domain((low + by, high + by) for domain, by in kinds for low, high in domain.intervals)
+        values -= Domain.of(self.excepted)
+        codes = {(domain, by): values.indexes_of(domain.values + by).astype(np.int32) for domain, by in kinds}
+        return Matching(engine, number, self.offsets, self.excepted, [codes[item] for item in items], values.size)
+
+
+@dataclass(eq=False)
+class Lookup(Propagated):
+    """The variables are some items, an index that points at one of them, and a result equal to that one."""
+
+    kind = "element"
+    start: int
+
+    def allows(self, columns: Columns) -> Truths:
+        return np.asarray(columns[columns[-2] - self.start, np.arange(columns.shape[1])] == columns[-1])
+
+    def make_filter(self, engine: Engine, number: int) -> Filter:
+        from .element import ElementFilter
+
+        return ElementFilter(engine, number, self.start)
+
+
+@dataclass(eq=False)
+class Inverse(Propagated):
+    """Each of the first `length` variables points at one of the others, which points back."""
+
+    kind = "channel"
+    length: int
+    first_start: int
+    second_start: int
+
+    def allows(self, columns: Columns) -> Truths:
+        back = np.take_along_axis(columns[self.length :], columns[: self.length] - self.second_start, axis=0)
+        return np.asarray((back == np.arange(self.length)[:, None] + self.first_start).all(axis=0))
+
+    def make_filter(self, engine: Engine, number: int) -> Filter:
+        from .element import ChannelFilter
+
+        return ChannelFilter(engine, number, self.length, self.first_start, self.second_start)
+
+
+@dataclass(eq=False)
+class Occurrences(Propagated):
+    """For each of some disjoint classes of values, the number of items in it is known or limited.
+
+    The first `length` variables are the items. Each class with no limits takes the next variable as its count.
+    """
+
+    kind = "count"
+    length: int
+    classes: tuple[Domain, ...]
+    limits: tuple[tuple[int, int] | None, ...]
+
+    def allows(self, columns: Columns) -> Truths:
+        counters = iter(columns[self.length :])
+        allowed = np.ones(columns.shape[1], dtype=np.bool_)
+        for members, limits in zip(self.classes, self.limits, strict=True):
+            count = (members.indexes_of(columns[: self.length]) >= 0).sum(axis=0)
+            allowed &= (limits[0] <= count) & (count <= limits[1]) if limits else count == next(counters)
+        return allowed
+
+    def make_filter(self, engine: Engine, number: int) -> Filter:
+        from .occurrences import OccurrenceFilter
+
+        domains = [engine.network.domains[variable] for variable in self.variables[: self.length]]
+        masks = {domain: self._masks(domain) for domain in set(domains)}
+        counters = iter(self.variables[self.length :])
+        tallies = [(-1, *limits) if limits else (next(counters), 0, self.length) for limits in self.limits]
+        return OccurrenceFilter(engine, number, [masks[domain] for domain in domains], tallies)
+
+    def _masks(self, domain: Domain) -> NDArray[np.uint64]:
+        words: dict[tuple[int, int], int] = {}
+        for kind, members in enumerate(self.classes):
+            for value in domain.indexes_of((members & domain).values).tolist():
+                words[kind, value >> 6] = words.get((kind, value >> 6), 0) | 1 << (value & 63)
+        return np.array([(*place, bits) for place, bits in words.items()], dtype=np.uint64).reshape(-1, 3)
+
+
+@dataclass(eq=False)
+class Extremum(Propagated):
+    """The last variable is the largest of the others, or the smallest."""
+
+    kind = "extremum"
+    largest: bool
+
+    def allows(self, columns: Columns) -> Truths:
+        return np.asarray((np.max if self.largest else np.min)(columns[:-1], axis=0) == columns[-1])
+
+    def make_filter(self, engine: Engine, number: int) -> Filter:
+        from .ordering import ExtremumFilter
+
+        return ExtremumFilter(engine, number, self.largest)
+
+
+@dataclass(eq=False)
+class LexOrder(Propagated):
+    """The first half of the variables comes before the second, or equals it unless that is strict."""
+
+    kind = "lex"
+    strict: bool
+
+    def allows(self, columns: Columns) -> Truths:
+        allowed = np.full(columns.shape[1], not self.strict)
+        for left, right in reversed(list(zip(*np.split(columns, 2), strict=True))):
+            allowed = (left < right) | ((left == right) & allowed)
+        return allowed
+
+    def make_filter(self, engine: Engine, number: int) -> Filter:
+        from .ordering import LexFilter
+
+        return LexFilter(engine, number, self.strict)
+
+
+@dataclass(eq=False)
+class Resource(Propagated):
+    """The variables are the tasks' origins, lengths and heights, and a capacity. No height is negative."""
+
+    kind = "cumulative"
+
+    def allows(self, columns: Columns) -> Truths:
+        origins, lengths, heights = np.split(columns[:-1], 3)
+        ends = origins + lengths
+        loads = [(heights * ((origins <= time) & (time < ends))).sum(axis=0) for time in origins]
+        return np.asarray(np.max(loads, axis=0) <= columns[-1])
+
+    def make_filter(self, engine: Engine, number: int) -> Filter:
+        from .time_table import TimeTable
+
+        return TimeTable(engine, number)
+
+
+@dataclass(eq=False)
+class Tour(Propagated):
+    """The variables are successors, and those that are not their own form one cycle. It needs a Distinct beside it."""
+
+    kind = "circuit"
+    start: int
+
+    def allows(self, columns: Columns) -> Truths:
+        successors = columns - self.start
+        tuples = np.arange(columns.shape[1])
+        outside = successors == np.arange(len(columns))[:, None]
+        allowed = ~outside.all(axis=0)
+        for one, other in combinations(successors, 2):
+            allowed &= one != other
+        node = outside.argmin(axis=0)
+        for _ in successors:
+            outside[node, tuples] = True
+            node = successors[node, tuples]
+        return np.asarray(allowed & outside.all(axis=0))
+
+    def make_filter(self, engine: Engine, number: int) -> Filter:
+        from .circuit import CircuitFilter
+
+        return CircuitFilter(engine, number, self.start)

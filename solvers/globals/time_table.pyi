@@ -1,0 +1,3 @@
+from .lists import ListFilter
+
+class TimeTable(ListFilter): ...
