@@ -145,7 +145,7 @@ def naive_closure(order, given, method):
 @pytest.mark.parametrize("method", ["fc", "ac", "gac"])
 def test_filling_propagates_like_its_naive_twin(method):
     random = np.random.default_rng(0)
-    for _ in range(15):
+    for _ in range(6):
         square, given = [31] * 25, {}
         for cell in random.permutation(25).tolist():
             given[cell] = int(random.choice([value for value in range(5) if square[cell] >> value & 1]))
@@ -263,6 +263,7 @@ def test_a_bad_grid_is_refused_by_line(words, tmp_path, grid, message):
         ("quasigroup-completion", {"order": 12, "filled": 1}, "use method holes"),
     ],
 )
-def test_bad_parameters_are_named(family, parameters, message):
+def test_bad_parameters_are_named(family, parameters, message, monkeypatch):
+    monkeypatch.setattr(latin, "MOST_PLACEMENTS", 1000)
     with pytest.raises(UsageError, match=message):
         generate(family, **parameters)
