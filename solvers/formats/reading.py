@@ -118,6 +118,8 @@ class Reading:
             elif ".." in word and "infinity" in word:
                 raise UnsupportedError(f"the range {quoted(word)} is not finite")
             elif declares_text and ".." not in word and not INTEGER.fullmatch(word):
+                if re.fullmatch(r"(?:[-+]?[0-9]+[,;])+(?:[-+]?[0-9]+)?", word):
+                    raise InputError(f"{quoted(word)} could be text or several integers; separate values with blanks")
                 low = high = self.symbols.code(word)
             else:
                 low = high = self.integer(word) if ".." in word else self.value(word)

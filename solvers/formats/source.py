@@ -21,6 +21,7 @@ CHUNK = 2**20
 _KEPT_UNCOUNTED = 2**26
 _COMPRESSIONS = {b"\xfd7zXZ\0": "xz", b"\x5d\0\0": "lzma", b"BZh": "bz2", b"\x1f\x8b": "gzip"}
 _OTHER_ARCHIVES = {b"PK\3\4": "zip", b"\x28\xb5\x2f\xfd": "zstd", b"7z\xbc\xaf": "7z"}
+_ESCAPED_TO_LATIN_1 = {0xDC00 + byte: byte for byte in range(128, 256)}
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -145,9 +146,9 @@ def _to_utf8(data: bytes, reading: Reading) -> bytes:
                 data.decode()
             except UnicodeDecodeError as error:
                 reading.line = data.count(b"\n", 0, error.start) + 1
-                reading.warn("the text is not UTF-8 and names no other encoding; it is read as Latin-1")
+                reading.warn("the text names no other encoding, so bytes that are not UTF-8 are read as Latin-1")
                 reading.line = 0
-                data = _recode(data, "latin-1")
+                data = data.decode(errors="surrogateescape").translate(_ESCAPED_TO_LATIN_1).encode()
     data = data.removeprefix(codecs.BOM_UTF8).removeprefix(codecs.BOM_UTF8)
     if not data.isascii():
         data = data.replace("\N{NO-BREAK SPACE}".encode(), b" ")

@@ -84,10 +84,11 @@ class Spelling:
     def rows(self, rows: NDArray[np.int64], pattern: str, between: str = "") -> Iterator[str]:
         """`pattern` has a %s for each column. One formatting call spells a whole block of rows."""
         step = max(1, _CELLS_A_PIECE // rows.shape[1])
-        words = {STAR: "*", **self.words}
+        words: dict[int | str, str] = {STAR: "*"}
+        words.update(self.words.items())
         for start in range(0, len(rows), step):
             block = rows[start : start + step]
-            cells = block.ravel().tolist()
+            cells: Sequence[int | str] = block.ravel().tolist()
             if self.words or block.min() == STAR:
                 cells = [words.get(cell, cell) for cell in cells]
             yield (between if start else "") + between.join([pattern] * len(block)) % tuple(cells)

@@ -133,6 +133,8 @@ class Constraints:
             if not table.supports and (table.rows == STAR).any():
                 few = self.tables.expanded_size(table.rows, domains) <= min(_FEW_TUPLES, self.tables.limits.tuples)
                 result = table = self.tables.tidy(constraint, keeps_stars=not few)
+                if not few and len(domains) > 1:
+                    return self.without_starred_conflicts(table)
             if len(domains) == 1:
                 members = domains[0] if (table.rows == STAR).any() else Domain.of(table.rows)
                 result = Membership(table.scope[0], members, table.supports)
@@ -146,6 +148,16 @@ class Constraints:
         if result is not constraint:
             result.name = constraint.name
         return [result]
+
+    def without_starred_conflicts(self, table: Table) -> list[Constraint]:
+        """A starred conflict that is too large to expand becomes a predicate: one of its values is not taken."""
+        starred = (table.rows == STAR).any(axis=1)
+        result = self.plain(Table(table.scope, table.rows[~starred], supports=False))
+        for row in table.rows[starred].tolist():
+            cells = zip(table.scope, row, strict=True)
+            tests = tuple(Call("ne", (Variable(variable), value)) for variable, value in cells if value != STAR)
+            result += self.plain(Intension.of(Call("or", tests) if tests else 0))
+        return result
 
     def contradiction(self, variable: int) -> Constraint:
         if not self.problem.domains:

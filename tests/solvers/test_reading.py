@@ -101,6 +101,11 @@ def test_untidy_files_read_like_clean_ones(format, clean, untidy, warning, recwa
     assert all(warning in str(each.message) for each in recwarn)
 
 
+def test_a_stray_byte_spoils_no_other_letter():
+    with pytest.warns(InputWarning, match="not UTF-8"):
+        assert "grün" in read(SAMPLES["xcsp3"].encode() + b"<!-- \xe9 -->").symbols.values()
+
+
 def test_an_empty_clause_is_a_contradiction():
     assert solution_set(read("p cnf 1 2\n1 0\n0\n")) == set()
 
@@ -155,6 +160,7 @@ SYMBOLIC = '<var id="s" type="symbolic"> p q </var><var id="n"> 0 1 </var>'
         (xcsp3("", SYMBOLIC + f'<var id="b">{10**15 + 10**9}</var>'), "is reserved"),
         (xcsp3("", '<var id="a">1</var><var id="a">2</var>'), "declared twice"),
         (SAMPLES["xcsp2"].replace('reference="R"', 'reference="r"'), "C0: .*'r' is not defined .did you mean 'R'"),
+        (xcsp2("").replace("0..3", "0, 1"), ":2: '0,' could be text or several integers"),
         (xcsp2_global("weightedSum", "[ a b ] 3"), "must have the form"),
         ("p cnf 3 5\n1 2 0\n1", ":3: the file is cut short"),
         ("p cnf 3 1\n1 x 0", ":2: expected an integer"),
@@ -181,7 +187,7 @@ def test_a_graph_needs_colours():
         (
             xcsp2(
                 '<constraint name="C" scope="a b" reference="R"/>',
-                '<relations><relation name="R" semantics="soft" defaultCost="0">9:0 0|0 1|3: 1 1</relation></relations>',
+                '<relations><relation name="R" semantics="soft" defaultCost="0">9:0 0|0 1|3:1 1</relation></relations>',
             ).replace("<constraints>", '<constraints maximalCost="9">'),
             14 * 16,
         ),

@@ -47,6 +47,14 @@ def test_samples_survive_a_round_trip(format, suffix, tmp_path):
         assert path.read_bytes().startswith(b"<?xml") == (not suffix)
 
 
+def test_starred_conflicts_too_large_to_expand_become_predicates(tmp_path):
+    rows = [(0, "*", "*"), ("*", 1, 2), (3, 3, 3)]
+    problem = Problem(dict.fromkeys("abc", range(4)), [table(list("abc"), rows, supports=False)])
+    write(problem, tmp_path / "out.xml", limits=Limits(tuples=10))
+    assert "*" not in (tmp_path / "out.xml").read_text()
+    assert solution_set(load(tmp_path / "out.xml")) == solution_set(problem)
+
+
 def test_arrays_and_plain_text_need_no_legend(tmp_path):
     problem = Problem({"x[2][0]": [0, 1], "x[0][1]": [5], "paint": ["red", "blue"]}, [predicate("ne(paint,red)")])
     write(problem, tmp_path / "out.xml")
