@@ -58,15 +58,18 @@ def minimal_probe(minimiser: Minimiser, engine: Engine) -> Features:
     }
 
 
-def run_probe(task: str, network: Network, budget: Budget) -> Features:
-    """Probe on an engine of its own."""
+def run_probe(task: str, network: Network, budget: Budget) -> tuple[Features, bool]:
+    """Probe on an engine of its own. Also says whether that was enough to finish the task."""
     engine = Engine(network, budget)
+    finished = False
     if task == "minimal":
         minimiser = build_minimiser(PROBED[task], engine, SearchOptions())
         with budget.slice(PROBE_SECONDS):
             minimiser.run()
-        return minimal_probe(minimiser, engine)
+            finished = True
+        return minimal_probe(minimiser, engine), finished
     solver = TreeSearch(build_propagator(PROBED[task], engine), SearchOptions())
     with budget.slice(PROBE_SECONDS):
         solver.solve()
-    return search_probe(solver)
+        finished = True
+    return search_probe(solver), finished

@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from .api import minimal as minimal
     from .api import solutions as solutions
     from .api import solve as solve
+    from .collection import collect as collect
     from .inspection import explain as explain
     from .inspection import measure as measure
     from .inspection import measure_clusters as measure_clusters
@@ -50,6 +51,7 @@ _HOMES = {
     "load": "solvers",
     "write": "solvers",
     "CountStopped": "api",
+    "collect": "collection",
     "count": "api",
     "filter": "api",
     "minimal": "api",

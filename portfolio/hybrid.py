@@ -42,7 +42,7 @@ def chosen_turns(
 ) -> Iterator[tuple[str, float]]:
     """The model's schedule. It starts over without an algorithm as soon as that one is added to `dropped`."""
     model = selection.model(task)
-    if unknown := unknown_algorithms(model):
+    if unknown := unknown_algorithms(model, selection.commands):
         notes.append(f"left out, since they are not here: {', '.join(sorted(unknown))}")
     dropped |= unknown
     measured: dict[str, float] = {}

@@ -41,7 +41,7 @@ def network_of(problem: Problem, budget: Budget, assume: Assumptions | None = No
 
 
 def clusters_of(problem: Problem, network: Network, budget: Budget) -> Iterator[Cluster]:
-    """The clusters that hold tables, as `clusters(auto)` first sees them: after GAC. None if GAC refutes the problem."""
+    """The clusters that hold tables, as `clusters(auto)` first sees them: after GAC."""
     engine = Engine(network, budget)
     if build_propagator("ct", engine).run():
         for number, variables, part in cluster_networks(engine):
@@ -119,7 +119,7 @@ def explain(
     assume: Assumptions | None = None,
     budget: Budget | None = None,
 ) -> Choices:
-    """What the model would choose, and why. For the task `minimal` that includes each cluster, unless told otherwise."""
+    """What the model would choose, and why. For the task `minimal` that includes each cluster by default."""
     budget = budget or Budget()
     selection = Selection(model, budget)
     task = task or (selection.given.task if selection.given else "minimal" if clusters else "search")

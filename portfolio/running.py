@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from typing import Any, Generic, TypeVar
 
 from portfolio.features import PROBE_SECONDS, PROBED, minimal_probe, search_probe
@@ -47,7 +47,7 @@ class Run(Generic[Outcome]):
         self.workers: list[Solver | Minimiser] = []
         self._source = source
         self._started = time.perf_counter()
-        self.selection = Selection(settings.model, self.budget)
+        self.selection = Selection(settings.model, self.budget, settings.solvers or ())
 
     @contextmanager
     def attempt(self) -> Iterator[None]:
@@ -102,23 +102,33 @@ class Run(Generic[Outcome]):
             self.workers.sort(key=lambda worker: worker is turns.workers.get(turns.current))
 
 
+def _first_solution(solver: Solver, engine: Engine) -> list[int] | None:
+    """As integers, which is how a user's own solver answers."""
+    if hasattr(solver, "solve_stated"):
+        codes: list[int] | None = solver.solve_stated()
+        return codes
+    found = solver.solve()
+    return None if found is None else engine.network.integers(found)
+
+
 class SolveRun(Run[SolveResult]):
     def __init__(self, source: Source | Reader, settings: Settings, budget: Budget | None = None) -> None:
         super().__init__(source, settings, budget)
         self.result = SolveResult(algorithm=settings.algorithm)
         self.codes: list[int] = []
         """The last solution, as the problem codes it."""
+        self._commands = ExitStack()
 
     def first(self) -> SolveResult:
-        with self.attempt():
+        with self.attempt(), self._commands:
             problem, engine = self.prepare()
             if self.settings.automatic:
-                found = self._automatic(engine)
+                codes = self._automatic(problem, engine)
             else:
-                found = self.solver(engine, self.settings.algorithm).solve()
-            if found is None:
+                codes = _first_solution(self.solver(engine, self.settings.algorithm), engine)
+            if codes is None:
                 raise Refuted
-            self._accept(problem, engine, found)
+            self._accept(problem, codes)
         return self.result
 
     def each(self) -> Iterator[dict[str, Value]]:
@@ -129,13 +139,13 @@ class SolveRun(Run[SolveResult]):
             if self.settings.automatic:
                 spec = self.selection.advise("search", engine.network)[0][0]
             for found in self.solver(engine, spec).solutions():
-                yield self._accept(problem, engine, found)
+                yield self._accept(problem, engine.network.integers(found))
                 self.budget.check()
             if self.result.solution is None:
                 raise Refuted
 
-    def _accept(self, problem: Problem, engine: Engine, found: Any) -> dict[str, Value]:
-        codes = engine.network.integers(found)[: len(problem.names)]
+    def _accept(self, problem: Problem, codes: list[int]) -> dict[str, Value]:
+        codes = codes[: len(problem.names)]
         if faults := problem.violations(codes):
             raise AssertionError(f"{self.result.algorithm} found a wrong solution, which is a bug: {faults[0]}")
         self.codes = codes
@@ -143,16 +153,28 @@ class SolveRun(Run[SolveResult]):
         self.result.status = "SAT"
         return self.result.solution
 
-    def _automatic(self, engine: Engine) -> Any:
+    def _command(self, name: str, template: str, problem: Problem, engine: Engine) -> Solver:
+        from .external import ExternalSolver
+
+        self.result.algorithm = name
+        # The command gets the domains as they are now, which carries the assumptions and the deletions over.
+        narrowed = Remainder(problem, engine).narrowed()
+        solver = self._commands.enter_context(closing(ExternalSolver(name, template, narrowed, self.budget)))
+        self.workers.append(solver)
+        return solver
+
+    def _automatic(self, problem: Problem, engine: Engine) -> list[int] | None:
         self.selection.require_task("search")
 
         def build(spec: str) -> Solver:
+            if template := (self.settings.solvers or {}).get(spec):
+                return self._command(spec, template, problem, engine)
             solver = self.solver(engine, spec)
             if isinstance(solver, TreeSearch) and isinstance(first := self.workers[0], TreeSearch):
                 solver.search.share_nogoods(first.search)
             return solver
 
-        turns = Turns(engine, build, lambda solver: solver.solve())
+        turns = Turns[Solver, list[int] | None](engine, build, lambda solver: _first_solution(solver, engine))
         with self.following(turns):
             probed = turns.worker(PROBED["search"])
             assert isinstance(probed, TreeSearch)

@@ -5,9 +5,10 @@ from __future__ import annotations
 import functools
 import os
 import time
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
 
+from portfolio.features import GROUPS, PROBED, measure, run_probe
 from portfolio.solvers import Budget, Network, UsageError, resolve
 
 if TYPE_CHECKING:
@@ -35,7 +36,7 @@ def load_model(model: Model | str | os.PathLike[str]) -> Model:
     return Model.load(model)
 
 
-def unknown_algorithms(model: Model) -> set[str]:
+def unknown_algorithms(model: Model, commands: Iterable[str] = ()) -> set[str]:
     """Those that are not in the registry. A model is data: its names are looked up, and never run as commands."""
     unknown = set()
     for spec in model.algorithms:
@@ -43,24 +44,24 @@ def unknown_algorithms(model: Model) -> set[str]:
             resolve(spec)
         except UsageError:
             unknown.add(spec)
-    return unknown
+    return unknown - set(commands)
 
 
 class Selection:
     """The models of one run, and the time that their features have cost."""
 
-    def __init__(self, given: Model | str | os.PathLike[str] | None, budget: Budget) -> None:
+    def __init__(
+        self, given: Model | str | os.PathLike[str] | None, budget: Budget, commands: Iterable[str] = ()
+    ) -> None:
+        self.commands = set(commands)
         self.given = None if given is None else load_model(given)
         self.budget = budget
         self.seconds = 0.0
         if self.given is not None:
             self._check(self.given)
 
-    @staticmethod
-    def _check(model: Model) -> None:
-        from portfolio.features import GROUPS
-
-        if len(unknown_algorithms(model)) == len(model.algorithms):
+    def _check(self, model: Model) -> None:
+        if len(unknown_algorithms(model, self.commands)) == len(model.algorithms):
             raise UsageError(f"the model chooses among algorithms that are not here: {', '.join(model.algorithms)}")
         if missing := [group for group in model.feature_groups if group not in (*GROUPS, PROBE_GROUP)]:
             raise UsageError(f"the model needs features that are not here: {', '.join(missing)}")
@@ -77,13 +78,11 @@ class Selection:
 
     def features(self, model: Model, network: Network, probe: Mapping[str, float] | None = None) -> dict[str, float]:
         """All that the model needs. A probe that has not been run yet is run on an engine of its own."""
-        from portfolio.features import measure, run_probe
-
         started = time.perf_counter()
         try:
             features = measure(network, [group for group in model.feature_groups if group != PROBE_GROUP], self.budget)
             if PROBE_GROUP in model.feature_groups:
-                features |= run_probe(model.task, network, self.budget) if probe is None else probe
+                features |= run_probe(model.task, network, self.budget)[0] if probe is None else probe
             return features
         finally:
             self.seconds += time.perf_counter() - started
@@ -93,4 +92,4 @@ class Selection:
         model = self.model(task, "gac-pwc" if task == "search" else None)
         unknown = unknown_algorithms(model)
         ranking = model.rank(self.features(model, network) if model.selects else {})
-        return [(spec, seconds) for spec, seconds in ranking if spec not in unknown]
+        return [(spec, seconds) for spec, seconds in ranking if spec not in unknown] or [(PROBED[task], model.cutoff)]

@@ -31,6 +31,7 @@ class Options(TypedDict, total=False):
     memory: int | None
     seed: int
     jobs: int
+    solvers: Mapping[str, str] | None
 
 
 class Settings(NamedTuple):
@@ -42,6 +43,8 @@ class Settings(NamedTuple):
     memory: int | None = None
     seed: int = 0
     jobs: int = 1
+    solvers: Mapping[str, str] | None = None
+    """Commands, by the names that a model knows them under."""
 
     @classmethod
     def of(cls, options: Mapping[str, object]) -> Settings:

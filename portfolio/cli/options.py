@@ -44,6 +44,10 @@ timeout_option = click.option(
 memory_option = click.option("--memory", type=memory_size, metavar="SIZE", help="Stop past this much, such as 2G.")
 assume_option = click.option("--assume", multiple=True, metavar="NAME=VALUE", help="Fix a variable. Repeatable.")
 
+solver_option = click.option(
+    "--solver", "solvers", multiple=True, metavar="NAME=COMMAND", help="Your own solver; {file} is the instance."
+)
+
 _OPTIONS = [
     click.argument("file"),
     click.option("--algorithm", "-a", metavar="SPEC", help="See `portfolio algorithms`.  [default: auto]"),
@@ -73,7 +77,13 @@ def run_options(command: Callable[..., Any]) -> Callable[..., Any]:
     @functools.wraps(command)
     def gathered(file: str, reading: ReadingOptions, as_json: bool, quiet: bool, **options: Any) -> Any:
         options["assume"] = assumptions(options["assume"])
-        given = {name: value for name in Options.__annotations__ if (value := options.pop(name)) is not None}
+        if options.get("solvers"):
+            from ..external import parse_solvers
+
+            options["solvers"] = parse_solvers(options["solvers"])
+        given = {
+            name: value for name in Options.__annotations__ if (value := options.pop(name, None)) not in (None, ())
+        }
         return command(Request(file, Settings.of(given), reading, as_json, quiet), **options)
 
     decorated = reading_options(gathered)

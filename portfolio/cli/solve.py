@@ -11,11 +11,12 @@ from portfolio.solvers import solution_lines
 from ..running import SolveRun
 from ..settings import Value
 from .answering import answer, comment, start
-from .options import Request, run_options
+from .options import Request, run_options, solver_option
 
 
 @click.command()
 @run_options
+@solver_option
 @click.option("--all", "every", is_flag=True, help="List every solution.")
 def command(request: Request, every: bool) -> None:
     """Find a solution, or prove that there is none. FILE may be - for standard input."""

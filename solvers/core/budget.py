@@ -6,7 +6,7 @@ import math
 import resource
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 SECONDS_PER_TICK = 0.00025
@@ -66,10 +66,12 @@ class Budget:
         self._ticks += 1
         self.check()
 
-    @property
-    def work_seconds(self) -> float:
-        """The counted work so far, in nominal seconds."""
-        return self._ticks * SECONDS_PER_TICK
+    def wait(self, seconds: float, other_bytes: Callable[[], int]) -> None:
+        """The poll of code that has waited for another process, whose time and memory count as its own."""
+        self._ticks += round(seconds / SECONDS_PER_TICK)
+        if self.memory is not None and other_bytes() > self.memory:
+            self.stop("memory")
+        self.check()
 
     def reserve(self, size: int) -> None:
         """Stop before an allocation of `size` bytes that would pass the memory limit."""

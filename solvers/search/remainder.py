@@ -75,6 +75,10 @@ class Remainder:
                 constraints.append(Table(scope, self._integers(scope, tuples)))
         return restated(stated, self.domains, constraints)
 
+    def narrowed(self) -> Problem:
+        """The stated constraints on the reduced domains."""
+        return restated(self._problem, self.domains, self._problem.constraints)
+
     def refutation(self) -> Problem:
         """The problem's variables under one table that allows nothing."""
         empty = [Table([0], np.empty((0, 1), dtype=np.int64))] if self._problem.names else self._problem.constraints

@@ -93,7 +93,7 @@ def test_reordering_and_renaming_change_nothing():
 
 
 def test_samples_are_close_and_do_not_depend_on_the_order(monkeypatch):
-    network = engine_for(portfolio.generate("model-b", variables=60, arity=3, domain_size=6, density=0.004)).network
+    network = engine_for(portfolio.generate("model-b", variables=60, arity=3, values=6, density=0.004)).network
     exact = measure(network)
     monkeypatch.setattr(values, "MOST_COLUMNS", 200)
     monkeypatch.setattr(overlaps, "MOST_PROJECTIONS", 20)
@@ -127,7 +127,7 @@ def test_a_refuted_problem_says_so():
 
 @pytest.mark.parametrize("task", ["search", "minimal"])
 def test_a_probe_is_repeatable(task):
-    network = engine_for(portfolio.generate("pigeonhole", holes=12)).network
+    network = engine_for(portfolio.generate("pigeonhole", pigeons=13)).network
     first = run_probe(task, network, Budget())
-    assert first["probe_log_nodes"] > 5
+    assert first[0]["probe_log_nodes"] > 5
     assert run_probe(task, network, Budget()) == first

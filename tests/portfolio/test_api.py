@@ -87,7 +87,7 @@ def test_wrong_usage_names_the_cause(options, message):
 
 
 def test_a_limit_is_never_taken_for_an_answer():
-    hard = portfolio.generate("pigeonhole", holes=15)
+    hard = portfolio.generate("pigeonhole", pigeons=16)
     result = portfolio.solve(hard, timeout=0.2)
     assert (result.status, result.complete, result.stopped_by) == ("UNKNOWN", False, "time")
     network = portfolio.minimal(hard, timeout=0.2)
@@ -116,6 +116,6 @@ def test_a_possible_overflow_is_refused():
 def test_a_model_never_runs_a_name_that_is_not_in_the_registry(tmp_path):
     command = f"touch {tmp_path}/ran"
     model = Model(task="search", learner="tree", algorithms=(command, "pw-ct"), cutoff=1, typical_seconds=(1, 1))
-    result = portfolio.solve(portfolio.generate("pigeonhole", holes=9), model=model)
+    result = portfolio.solve(portfolio.generate("pigeonhole", pigeons=10), model=model)
     assert (result.status, result.algorithm) == ("UNSAT", "pw-ct")
     assert not (tmp_path / "ran").exists()

@@ -20,7 +20,7 @@ def run(*arguments, **options):
 
 @pytest.fixture
 def hard(tmp_path):
-    portfolio.write(portfolio.generate("pigeonhole", holes=15), tmp_path / "hard.xml")
+    portfolio.write(portfolio.generate("pigeonhole", pigeons=16), tmp_path / "hard.xml")
     return tmp_path / "hard.xml"
 
 

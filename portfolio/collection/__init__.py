@@ -1,0 +1,5 @@
+"""Timing algorithms on instances, to train a model from."""
+
+from .collecting import collect
+
+__all__ = ["collect"]

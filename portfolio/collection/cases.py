@@ -1,0 +1,64 @@
+"""The cases that a file gives, and how to recognise one that has been seen before."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from portfolio.solvers import Budget, Network, Problem, Tabulated
+
+from ..inspection import clusters_of, network_of
+
+WHOLE = -1
+
+
+class Case(NamedTuple):
+    cluster: int
+    """`WHOLE` for the instance itself."""
+    network: Network
+    problem: Problem | None
+
+
+def cases_of(problem: Problem, kinds: str, most_clusters: int, budget: Budget) -> list[Case]:
+    """Of many clusters, an even spread over their sizes that includes the largest."""
+    network = network_of(problem, budget)
+    if network is None:
+        return []
+    cases = [] if kinds == "clusters" else [Case(WHOLE, network, problem)]
+    if kinds != "instances":
+        # One table is minimal as it stands, and one cluster of everything is the instance again.
+        fewer_than = len(network.constraints) + (kinds == "clusters")
+        clusters = [each for each in clusters_of(problem, network, budget) if 1 < len(each.network.scopes) < fewer_than]
+        clusters.sort(key=lambda each: -sum(map(len, each.network.scopes)))
+        count = min(most_clusters, len(clusters))
+        chosen = [clusters[step * len(clusters) // count] for step in range(count)]
+        cases += [Case(each.number, each.network, None) for each in chosen]
+    return cases
+
+
+def _digest(parts: Iterable[object]) -> str:
+    digest = hashlib.sha256()
+    for part in parts:
+        digest.update(np.ascontiguousarray(part).data if isinstance(part, np.ndarray) else repr(part).encode())
+    return digest.hexdigest()[:24]
+
+
+def fingerprint(case: Case) -> str:
+    """Names, compression and the order of constraints do not count; nor, where all is tabulated, does the format."""
+    network = case.network
+    if case.problem is None or all(isinstance(constraint, Tabulated) for constraint in network.constraints):
+        relations = {id(relation): relation for relation in map(network.relation, range(len(network.constraints)))}
+        digests = {
+            key: _digest([each.dense if each.space <= 2**22 and 16 * each.count > each.space else each.tuples])
+            for key, each in relations.items()
+        }
+        constraints = [(scope, digests[id(network.relation(number))]) for number, scope in enumerate(network.scopes)]
+        return _digest([[domain.size for domain in network.domains], sorted(constraints)])
+    stated = [
+        _digest([type(each).__name__, *(value for key, value in vars(each).items() if key not in ("name", "line"))])
+        for each in case.problem.constraints
+    ]
+    return _digest([case.problem.domains, sorted(stated)])

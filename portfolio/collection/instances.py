@@ -1,0 +1,47 @@
+"""Finding the instance files, and naming them and their families."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import re
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import NamedTuple
+
+from portfolio.solvers import InputError
+
+_INSTANCE = re.compile(r".*\.(xml|xcsp\d?|cnf|dimacs|col)(\.(xz|lzma|bz2|gz))?", re.IGNORECASE)
+
+
+class Instance(NamedTuple):
+    path: Path
+    name: str
+    """From the given folder down, so that the runs hold no path of one machine."""
+    family: str
+    digest: str
+
+
+def find_instances(
+    paths: Iterable[str | os.PathLike[str]], family: Callable[[Path], str] | None = None
+) -> list[Instance]:
+    """A family is a folder; or, if all files share one folder, the start of their names up to a digit."""
+    names: dict[Path, str] = {}
+    for given in (Path(os.path.abspath(path)) for path in paths):
+        if given.is_dir():
+            found = [path for path in sorted(given.rglob("*")) if _INSTANCE.fullmatch(path.name) and path.is_file()]
+            names |= {path: path.relative_to(given.parent).as_posix() for path in found}
+        elif given.is_file():
+            names[given] = f"{given.parent.name}/{given.name}"
+        else:
+            raise InputError(f"{given}: there is no such file or folder")
+    if not names:
+        raise InputError("found no file that ends in .xml, .xcsp, .cnf, .dimacs or .col, plain or compressed")
+    several = len({path.parent for path in names}) > 1
+    instances = []
+    for path, name in names.items():
+        with open(path, "rb") as file:
+            digest = hashlib.file_digest(file, "sha256").hexdigest()[:24]
+        default = path.parent.name if several else re.split(r"[\d.]", path.name)[0].strip("-_ ") or path.parent.name
+        instances.append(Instance(path, name, family(path) if family else default, digest))
+    return instances
