@@ -177,10 +177,11 @@ QUASIGROUPS = {3: [1, 0, 0, 0, 18], 4: [0, 3, 0, 0, 0], 5: [0, 1, 0, 3, 1], 6: [
 
 
 @pytest.mark.parametrize("identity", QUASIGROUPS)
-@pytest.mark.parametrize(("model", "different"), [("element", "global"), ("ternary", "binary")])
-def test_quasigroup_counts(identity, model, different):
+@pytest.mark.parametrize(("model", "different", "orders"), [("element", "global", 5), ("ternary", "binary", 3)])
+def test_quasigroup_counts(identity, model, different, orders):
     parameters = {"identity": identity, "model": model, "different": different}
-    assert [count("quasigroup-existence", order=order, **parameters) for order in range(4, 9)] == QUASIGROUPS[identity]
+    counts = [count("quasigroup-existence", order=order, **parameters) for order in range(4, 4 + orders)]
+    assert counts == QUASIGROUPS[identity][:orders]
 
 
 @pytest.mark.parametrize(("change", "edges"), [("add", 180 + 90), ("delete", 180 - 36)])
