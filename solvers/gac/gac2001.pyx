@@ -11,7 +11,7 @@ from .value_index cimport index_values, is_current
 cdef class Gac2001(Filter):
     def __init__(self, Engine engine, int32_t number):
         Filter.__init__(self, engine, number, True)
-        index_values(&self.index, engine, number)
+        index_values(&self.index, engine, engine.network.relation(number))
         self.table = engine.table(number)
         self.passed = <int64_t*>engine.allocate(self.index.cell_count, sizeof(int64_t))
 

@@ -19,7 +19,7 @@ cdef class Gac3rm(Filter):
 
     def __init__(self, Engine engine, int32_t number):
         Filter.__init__(self, engine, number, True)
-        index_values(&self.index, engine, number)
+        index_values(&self.index, engine, engine.network.relation(number))
         self.table = engine.table(number)
         self.residues = <int32_t*>engine.allocate(self.index.cell_count, sizeof(int32_t))
 

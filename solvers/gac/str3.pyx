@@ -32,7 +32,7 @@ cdef class Str3(Filter):
 
     def __init__(self, Engine engine, int32_t number):
         Filter.__init__(self, engine, number, True)
-        index_values(&self.index, engine, number)
+        index_values(&self.index, engine, engine.network.relation(number))
         self.table = engine.table(number)
         self.separators = <int64_t*>engine.allocate(self.index.cell_count, sizeof(int64_t))
         self.invalid = <int32_t*>engine.allocate(self.table.count, sizeof(int32_t))

@@ -55,8 +55,8 @@ cdef class StrBit(Filter):
         Filter.__init__(self, engine, number, True)
         cdef ValueIndex index
         cdef int32_t position
-        index_values(&index, engine, number)
         relation = engine.network.relation(number)
+        index_values(&index, engine, relation)
         if relation not in bit_tables:
             bit_tables[relation] = bit_table(&index, engine.budget)
         starts, supports = bit_tables[relation]

@@ -15,7 +15,7 @@ cdef struct ValueIndex:
     const int32_t* rows
 
 
-cdef int index_values(ValueIndex* index, Engine engine, int32_t constraint) except -1
+cdef int index_values(ValueIndex* index, Engine engine, object relation) except -1
 
 
 cdef inline bint is_current(State* state, Table* table, int64_t row) noexcept nogil:

@@ -32,8 +32,7 @@ cdef tuple counting_sort(relation):
     return first_array, starts_array, rows_array
 
 
-cdef int index_values(ValueIndex* index, Engine engine, int32_t constraint) except -1:
-    relation = engine.network.relation(constraint)
+cdef int index_values(ValueIndex* index, Engine engine, object relation) except -1:
     if relation not in indexes:
         engine.budget.check()
         engine.budget.reserve(8 * (relation.count * len(relation.sizes) + sum(relation.sizes)))

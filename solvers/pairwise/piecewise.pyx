@@ -44,7 +44,7 @@ cdef class PiecewiseConsistency(Propagator):
         for place, number in enumerate(blocks.tables):
             self.counted[place].size = blocks.members[place].table.count
             self.counted[place].bits = full_bits(engine, self.counted[place].size)
-            index_values(&self.counted[place].index, engine, number)
+            index_values(&self.counted[place].index, engine, engine.network.relation(number))
         scopes = engine.network.scopes
         listened = [(*scopes[number], state.variable_count + number) for number in blocks.tables]
         index_incidence(&self.incidence, engine, listened)
@@ -99,7 +99,9 @@ cdef class PiecewiseConsistency(Propagator):
                 return False
         return True
 
-    cdef bint drop_values(self, State* state, int32_t place, int32_t variable, int64_t word, word_t lost) noexcept nogil:
+    cdef bint drop_values(
+        self, State* state, int32_t place, int32_t variable, int64_t word, word_t lost
+    ) noexcept nogil:
         cdef ValueIndex* index = &self.counted[place].index
         cdef int32_t position = 0
         cdef int64_t cell, entry

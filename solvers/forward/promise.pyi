@@ -1,0 +1,3 @@
+from ..search.orders import ValueOrder
+
+class PromisingValues(ValueOrder): ...
