@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from .core.budget import Stopped as Stopped
     from .core.engine import Engine as Engine
     from .drivers.clusters.tree import cluster_networks as cluster_networks
+    from .encodings.restating import encode as encode
     from .errors import InputError as InputError
     from .errors import UnsupportedError as UnsupportedError
     from .errors import UsageError as UsageError
@@ -52,6 +53,7 @@ _HOMES = {
     "Budget": "core.budget",
     "Stopped": "core.budget",
     "Engine": "core.engine",
+    "encode": "encodings.restating",
     "InputError": "errors",
     "UnsupportedError": "errors",
     "UsageError": "errors",

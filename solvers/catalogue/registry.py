@@ -26,6 +26,8 @@ FAMILIES = [
     "trees",
     "classic_gac",
     "stored_blocks",
+    "forward",
+    "encodings",
 ]
 """The modules beside this one that hold `ENTRIES`. They load in turn, only as far as a look-up needs."""
 

@@ -4,6 +4,10 @@ from numpy.typing import ArrayLike
 
 from ..core.engine import Engine
 from ..core.propagator import Propagator
+from ..problem.network import Network
+
+def companion(engine: Engine, network: Network) -> Engine:
+    """An engine for the network, with this one's budget and adviser, and a seed that follows from its own."""
 
 def restrict(engine: Engine, variable: int, values: ArrayLike) -> bool:
     """Keep only these values, which must lie within the initial domain. False if that would leave none."""

@@ -26,6 +26,12 @@ cdef inline bint keep_bits(State* state, int32_t variable, const word_t* kept) n
     return True
 
 
+def companion(Engine engine not None, network):
+    inner = Engine(network, engine.budget, engine.state.random)
+    inner.adviser = engine.adviser
+    return inner
+
+
 def restrict(Engine engine not None, int32_t variable, values):
     values = np.ascontiguousarray(values, dtype=np.int32)
     kept = np.zeros(engine.state.variables[variable].word_count, dtype=np.uint64)

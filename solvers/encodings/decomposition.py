@@ -18,7 +18,7 @@ JOIN_CELL_LIMIT = 2**26
 
 
 def binary_projections(relation: Relation, budget: Budget) -> dict[tuple[int, int], Relation] | None:
-    """The projections that forbid something, by pair of positions, if together they allow just the relation's tuples."""
+    """The projections that forbid something, by pair of positions, if together they say as much as the relation."""
     sizes, tuples = relation.sizes, relation.tuples
     if np.prod(sorted(sizes)[-2:], dtype=float) > MATRIX_CELL_LIMIT or sum(sizes) ** 2 > 2 * JOIN_CELL_LIMIT:
         return None

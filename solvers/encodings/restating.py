@@ -65,15 +65,18 @@ def encode(problem: Problem, encoding: str, *, limits: Limits | None = None, bud
     return _with_tuple_variables(problem, network, encoding, limits, budget)
 
 
+def _differ(one: Expression, other: Expression, excepted: Sequence[int]) -> Expression:
+    different = Call("ne", (one, other))
+    return Call("or", (different, Call("in", (one, *excepted)))) if excepted else different
+
+
 def _binary_parts(constraint: Constraint, limits: Limits, budget: Budget) -> Iterator[Constraint]:
     """The globals that decompose by their very form, whatever their size."""
     predicates: Iterator[Expression]
     match constraint:
         case AllDifferent(items, excepted) if len(items) > 1:
             limits.check("items", len(items) * (len(items) - 1), f"a clique on {len(items):,} variables")
-            predicates = (Call("ne", pair) for pair in combinations(items, 2))
-            if excepted:
-                predicates = (Call("or", (Call("ne", x), Call("in", (x[0], *excepted)))) for x in combinations(items, 2))
+            predicates = (_differ(one, other, excepted) for one, other in combinations(items, 2))
         case AllEqual(items, ()) if len(items) > 1:
             predicates = (Call("eq", pair) for pair in pairwise(items))
         case Ordered(items=items, operator=operator, lengths=lengths) if len(items) > 1:

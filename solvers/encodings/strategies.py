@@ -12,7 +12,7 @@ from ..core.propagator import Fixpoint, Propagator
 from ..gac.default import default_propagator
 from ..search.options import SearchOptions
 from ..search.solver import Assignment, Solver, TreeSearch
-from .bridge import Bridge, restrict
+from .bridge import Bridge, companion, restrict
 from .decomposition import decompose_network
 from .encoding import Encoding, HiddenLinks, encode_tables
 
@@ -22,9 +22,7 @@ def _encoded(kind: str, engine: Engine, constraints: Sequence[int], links: str) 
         encoding = decompose_network(engine.network, constraints, engine.budget)
     else:
         encoding = encode_tables(engine.network, constraints, kind, engine.budget, links == "minimal")
-    inner = Engine(encoding.network, engine.budget, engine.seed)
-    inner.adviser = engine.adviser
-    return encoding, inner
+    return encoding, companion(engine, encoding.network)
 
 
 class EncodedSolver(Solver):

@@ -18,6 +18,12 @@ def _scored(rule: str, engine: Engine, variables: Sequence[int] | None) -> Varia
     return ScoredOrder(engine, rule, variables)
 
 
+def _promising(engine: Engine) -> ValueOrder:
+    from ..forward.promise import PromisingValues
+
+    return PromisingValues(engine)
+
+
 VARIABLE_ORDERS: dict[str, Callable[[Engine, Sequence[int] | None], VariableOrder]] = {
     rule: partial(_scored, rule) for rule in reversed(RULES)
 }
@@ -25,6 +31,7 @@ VALUE_ORDERS: dict[str, Callable[[Engine], ValueOrder]] = {
     "lowest": ValueOrder,
     "saved": SavedValues,
     "random": RandomValues,
+    "promise": _promising,
 }
 
 
