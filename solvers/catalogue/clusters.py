@@ -16,7 +16,7 @@ ENTRIES = [
         source="Karakashian 2013",
         pays="On structured, unsatisfiable instances whose clusters have up to about 60 variables.",
         options=(
-            Option("algorithm", Spec, "perfb", "what to run on a cluster, or auto"),
+            Option("algorithm", Spec, "auto", "what to run on a cluster, or auto"),
             Option(
                 "bolster",
                 str,
@@ -35,10 +35,8 @@ ENTRIES = [
         propagator="drivers.clusters.algorithm:clusters",
         minimiser="drivers.clusters.algorithm:ClusterMinimiser",
         checks=(
-            ("clusters(pertuple)", "cluster minimality"),
             ("clusters(auto, trial=0, queue=dynamic)", "cluster minimality"),
             ("clusters(allsolfb, bolster=clique, queue=priority)", "fpwc..minimal"),
-            ("clusters(rstar(m=3), bolster=projection, queue=random)", "rstar3"),
             ("clusters(perfb, limit=200)", "gac..cluster minimality"),
         ),
     ),

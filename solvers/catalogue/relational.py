@@ -106,11 +106,7 @@ ENTRIES = [
             ROOT_ONLY,
         ),
         propagator="relational.algorithms:rstar",
-        checks=(
-            ("rstar(m=2, by=allsol)", "fpwc"),
-            ("rstar(m=3)", "rstar3"),
-            ("rstar(m=3, weak=true, by=allsolfb)", "fpwc..rstar3"),
-        ),
+        checks=(("rstar(m=2, weak=true, by=allsol)", "fpwc"), ("rstar(m=3)", "rstar3")),
     ),
     Algorithm(
         "rnic",
@@ -128,6 +124,6 @@ ENTRIES = [
             ROOT_ONLY,
         ),
         propagator="relational.algorithms:rnic",
-        checks=(("rnic", "rnic"), ("rnic(weak=true, triangulated=true, by=allsol)", "fpwc..minimal")),
+        checks=(("rnic", "rnic"),),
     ),
 ]

@@ -29,6 +29,8 @@ cdef class RelationalConsistency(Propagator):
     cdef Incidence incidence
     cdef Queue stale_tables
     cdef Queue stale_combinations
+    cdef int32_t current               # The combination that `search` has loaded, and its tuples.
+    cdef int64_t current_tuples
     cdef word_t* scratch
 
     # Filter the combination, which `search` has loaded with that many tuples.
@@ -39,3 +41,4 @@ cdef class RelationalConsistency(Propagator):
     cdef void read_log(self, State* state) noexcept nogil
     cdef bint refresh(self, State* state, int32_t place, int32_t cause) noexcept nogil
     cdef bint revise(self, State* state, int32_t combination) noexcept nogil
+    cdef bint finish(self, State* state) noexcept nogil

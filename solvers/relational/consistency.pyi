@@ -20,5 +20,5 @@ class RelationalConsistency(Propagator):
         centred: bool = False,
     ) -> None:
         """A combination lists places in `tables`. `blocks` is none, root or all; `supports` is none, one or all."""
-    def restart(self) -> None:
-        """Have the next call revise everything, as it must after a stop at a level that is not left."""
+    def run_or_resume(self) -> bool:
+        """Like `run`, but after a stop it goes on from the very node. For use at one level, which is never left."""

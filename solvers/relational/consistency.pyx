@@ -127,8 +127,14 @@ cdef class RelationalConsistency(Propagator):
                 self.holders[self.holder_starts[self.places[index]]] = combination
         return 0
 
-    def restart(self):
-        set_number(&self.engine.state, &self.cursor, -1)
+    def run_or_resume(self):
+        cdef State* state = &self.engine.state
+        cdef bint consistent
+        self.search.pauses = True
+        with nogil:
+            consistent = self.enforce(state) if self.cursor < 0 else self.propagate(state)
+        self.engine.check()
+        return consistent
 
     cdef bint start(self, State* state) noexcept nogil:
         cdef int32_t item
@@ -153,7 +159,7 @@ cdef class RelationalConsistency(Propagator):
                     enqueue(&self.stale_tables, self.incidence.items[index])
 
     cdef bint propagate(self, State* state) noexcept nogil:
-        cdef bint consistent = True
+        cdef bint consistent = self.search.paused == NULL or self.finish(state)
         while consistent and not out_of_budget(state, 8):
             self.read_log(state)
             if self.stale_tables.size:
@@ -162,6 +168,8 @@ cdef class RelationalConsistency(Propagator):
                 consistent = self.revise(state, dequeue(&self.stale_combinations))
             else:
                 break
+        if consistent and self.search.pauses:
+            return True
         clear_queue(&self.stale_tables)
         clear_queue(&self.stale_combinations)
         return consistent
@@ -202,22 +210,30 @@ cdef class RelationalConsistency(Propagator):
 
     cdef bint revise(self, State* state, int32_t combination) noexcept nogil:
         cdef const int32_t* places = self.places + self.starts[combination]
-        cdef int32_t index, count = self.starts[combination + 1] - self.starts[combination]
-        cdef int32_t revised = 1 if self.centred else count
+        cdef int32_t count = self.starts[combination + 1] - self.starts[combination]
         cdef Store* store = self.stores + combination if self.stores != NULL else NULL
-        cdef Table* table
         state.fuel -= 16 * count
         if not self.search.link(state, places, count):
             return True
         state.calls += 1
         state.fuel -= 2 * store.count if store != NULL else 0
-        if self.filter(state, combination, self.search.load(revised, store)) == REFUTED:
+        self.current = combination
+        self.current_tuples = self.search.load(1 if self.centred else count, store)
+        state.fuel -= self.current_tuples // 16
+        return self.finish(state)
+
+    cdef bint finish(self, State* state) noexcept nogil:
+        """Filter the loaded combination, and pass on what its tables lost."""
+        cdef const int32_t* places = self.places + self.starts[self.current]
+        cdef int32_t index, count = self.search.loaded_count
+        cdef Table* table
+        if self.filter(state, self.current, self.current_tuples) == REFUTED:
             for index in range(count):
                 table = self.search.members[places[index]].table
                 if not table.active:
                     return fail(state, table.number)
-        for index in range(revised):
-            if not self.refresh(state, places[index], combination):
+        for index in range(1 if self.centred else count):
+            if not self.refresh(state, places[index], self.current):
                 return False
         return True
 

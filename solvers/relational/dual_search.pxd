@@ -69,8 +69,12 @@ cdef class DualSearch:
     cdef bint keeps_all           # Stored solutions outlast the search that replaces them.
     cdef Store* store             # The loaded combination's, or NULL.
     cdef int64_t store_bytes      # Room left for stored solutions.
+    cdef bint pauses              # A stop leaves the search as it is, for the next call to go on with.
+    cdef Frame* paused            # Where, or NULL.
+    cdef int32_t settled          # How many loaded members PerTuple has done.
     cdef Frame* frames
     cdef Chunk* bottom
+    cdef Chunk* floor             # The end of the loaded rows.
     cdef Chunk* top
     cdef Undo* undo
     cdef Link** bound

@@ -157,7 +157,7 @@ cdef class DualSearch:
         cdef Member* member
         cdef Link* link
         self.top = self.bottom
-        self.unmarked_hint = 0
+        self.unmarked_hint = self.settled = 0
         for place in range(self.loaded_count):
             member = self.loaded[place]
             member.rows.chunks = self.top
@@ -171,6 +171,7 @@ cdef class DualSearch:
                 link = member.occurrences[position].link
                 member.degree += link.count - 1 if link.open else 0
                 member.has_private |= link.count == 1
+        self.floor = self.top
         self.store = store
         if store != NULL:
             self.recall()
@@ -216,17 +217,16 @@ cdef class DualSearch:
 
     cdef Outcome per_tuple(self, State* state, int64_t steps) noexcept nogil:
         cdef int64_t last_step = self.steps + steps
-        cdef int32_t place
         cdef Outcome outcome = FINISHED
-        for place in range(self.loaded_count):
-            outcome = self.explore(state, self.loaded[place], False, last_step)
-            if outcome != FINISHED:
-                break
+        while outcome == FINISHED and self.settled < self.loaded_count:
+            outcome = self.explore(state, self.loaded[self.settled], False, last_step)
+            self.settled += outcome == FINISHED
         return outcome
 
     cdef Outcome all_solutions(self, State* state, int64_t steps) noexcept nogil:
         cdef int32_t place
-        cdef Outcome outcome = self.explore(state, self.choose(), True, self.steps + steps)
+        cdef Member* root = self.frames.member if self.paused else self.choose()
+        cdef Outcome outcome = self.explore(state, root, True, self.steps + steps)
         if outcome == FINISHED:
             for place in range(self.loaded_count):
                 if not delete_unmarked(state, self.loaded[place], &self.loaded[place].rows):
@@ -235,13 +235,14 @@ cdef class DualSearch:
 
     cdef Outcome explore(self, State* state, Member* root, bint exhaustive, int64_t last_step) noexcept nogil:
         """Below each tuple of the root, find one solution if it is unmarked, or all that mark something new."""
-        cdef Frame* frame = self.frames
+        cdef Frame* frame = self.paused if self.paused else self.frames
         cdef Member* member
         cdef int32_t row
         cdef int64_t charged = self.steps
         cdef Outcome outcome = FINISHED
-        cdef Chunk* top = self.top
-        self.open_frame(frame, root)
+        if not self.paused:
+            self.open_frame(frame, root)
+        self.paused = NULL
         while True:
             if frame == self.frames and not delete_unmarked(state, root, &frame.tried):
                 outcome = REFUTED
@@ -255,6 +256,9 @@ cdef class DualSearch:
                 frame -= 1
                 continue
             if out_of_budget(state, self.steps - charged) or self.steps >= last_step:
+                if self.pauses:
+                    self.paused = frame
+                    return UNFINISHED
                 outcome = UNFINISHED
                 break
             charged = self.steps
@@ -272,7 +276,7 @@ cdef class DualSearch:
                 if not exhaustive:
                     frame = self.frames
         self.return_to(self.frames)
-        self.top = top
+        self.top = self.floor
         read_live(root)
         return outcome
 

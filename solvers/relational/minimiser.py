@@ -20,9 +20,8 @@ class DualMinimiser(Minimiser):
         self._engine = engine
         self._search = search
         self._finish = per_tuple if by == "perfb" else all_solutions
-        # Stored solutions are what lets a stopped run go on with its marks.
-        self._tables = minimality(engine, range(len(engine.network.constraints)), by, supports or "one", root_only)
-        self._tables_done = False
+        self._tables = minimality(engine, range(len(engine.network.constraints)), by, supports or "none", root_only)
+        self._consistent: bool | None = None
 
     @cached_property
     def _rest(self) -> Minimiser | None:
@@ -36,9 +35,6 @@ class DualMinimiser(Minimiser):
         return self._tables.search.nodes + (rest.nodes if rest else 0)
 
     def run(self) -> bool:
-        if not self._tables_done:
-            self._tables.restart()
-            if not self._tables.run():
-                return False
-            self._tables_done = True
-        return self._rest is None or self._rest.run()
+        if self._consistent is None:
+            self._consistent = self._tables.run_or_resume()
+        return self._consistent and (self._rest is None or self._rest.run())

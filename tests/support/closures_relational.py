@@ -10,9 +10,11 @@ from portfolio.solvers.drivers.clusters.tree import cluster_tree
 
 
 def joined(tables):
-    rows = [{}]
-    for table in tables:
-        shared = sorted(set(rows[0]) & set(table[0])) if rows and table else []
+    rows, tables = [{}], list(tables)
+    while tables and rows:
+        table = min(tables, key=lambda each: len(each and each[0].keys() - rows[0].keys()))
+        tables.remove(table)
+        shared = sorted(set(rows[0]) & set(table[0])) if table else []
         index = {}
         for row in table:
             index.setdefault(tuple(row[variable] for variable in shared), []).append(row)
@@ -44,13 +46,14 @@ def overlap(network, one, other):
 
 
 def connected_sets(numbers, size, adjacent):
-    """Those of at most `size` members, which have the same fixpoint as the largest of them."""
+    """Those of `size` members, and the components that have fewer."""
     found = []
     for members in itertools.chain.from_iterable(itertools.combinations(numbers, k) for k in range(2, size + 1)):
         reached = [members[0]]
         for one in reached:
             reached += [other for other in members if other not in reached and adjacent(one, other)]
-        if len(reached) == len(members):
+        closed = len(members) == size or not any(adjacent(a, b) for a in members for b in numbers if b not in members)
+        if closed and len(reached) == len(members):
             found.append(reached)
     return found
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from itertools import cycle
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
@@ -14,6 +14,9 @@ from ...problem.network import Network
 from ...search.minimal import all_solutions, per_tuple
 from ...search.minimiser import Minimiser
 from ...search.options import SearchOptions
+
+if TYPE_CHECKING:
+    from .advised import AdvisedCluster
 
 Tables: TypeAlias = tuple[int, ...]
 
@@ -55,7 +58,7 @@ class Advice:
 
     def start(self) -> None:
         self._steps_left = ROOT_LIMITS * self._limit
-        self._waiting: dict[Tables, int] = {}
+        self._waiting: dict[Tables, tuple[int, AdvisedCluster]] = {}
         self._due: dict[Tables, int] = {}
         """The most live tuples at which a cluster is worth another try."""
         self._asked: dict[Tables, tuple[int, list[tuple[str, float]]]] = {}
@@ -67,13 +70,13 @@ class Advice:
         name, steps = self._ranking(snapshot(self.engine, tables)[0])[0]
         return name if steps <= DOUBT * limit else None
 
-    def put_off(self, tables: Tables) -> None:
-        self._waiting[tables] = self._live_tuples(tables)
+    def put_off(self, tables: Tables, cluster: AdvisedCluster) -> None:
+        self._waiting[tables] = self._live_tuples(tables), cluster
 
     def resume(self) -> bool:
         """Minimise waiting clusters, smallest first, until one loses a tuple. False if one has no solution."""
-        for tables in sorted(self._waiting, key=self._waiting.__getitem__):
-            del self._waiting[tables]
+        for tables in sorted(self._waiting, key=lambda each: self._waiting[each][0]):
+            _, cluster = self._waiting.pop(tables)
             tuples = self._live_tuples(tables)
             if self._steps_left <= 0 or tuples > self._due.get(tables, tuples):
                 continue
@@ -82,7 +85,7 @@ class Advice:
                 self._asked[tables] = tuples, self._ranking(network)
             ranking = self._asked[tables][1]
             if ranking[0][1] > DOUBT * self._limit:
-                self._due[tables] = 0 if self.skips else tuples // 4
+                self._give_up(tables, cluster, tuples)
                 continue
             budget = _Counted(self.engine.budget)
             copy = Engine(network, budget)
@@ -91,10 +94,17 @@ class Advice:
             if satisfiable is False or not self._delete_as_in(copy, tables):
                 return False
             left = self._live_tuples(tables)
-            self._due[tables] = left - 1 if satisfiable else 0 if self.skips else left // 4
+            if satisfiable:
+                self._due[tables] = left - 1
+            else:
+                self._give_up(tables, cluster, left)
             if left < tuples:
                 break
         return True
+
+    def _give_up(self, tables: Tables, cluster: AdvisedCluster, tuples: int) -> None:
+        self._due[tables] = tuples // 4
+        cluster.skipped = self.skips
 
     def _live_tuples(self, tables: Tables) -> int:
         return sum(len(self.engine.live_rows(number)) for number in tables)

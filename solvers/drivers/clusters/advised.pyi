@@ -7,6 +7,7 @@ from .advice import Advice
 from .driver import Clusters
 
 class AdvisedCluster(RelationalConsistency):
+    skipped: bool
     def __init__(self, advice: Advice, tables: Sequence[int], trial: int, search_limit: int) -> None: ...
 
 class AdvisedClusters(Clusters):

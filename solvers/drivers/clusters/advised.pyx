@@ -24,7 +24,7 @@ cdef class AdvisedCluster(RelationalConsistency):
     cdef int64_t search_limit
     cdef bint at_root
     cdef bint skips
-    cdef bint skipped
+    cdef public bint skipped
     # A plan for each combination and each fourfold band of its live tuples. It outlasts backtracking, so the adviser
     # is asked, and a limit is overrun, at most once a band.
     cdef uint8_t* plans
@@ -70,7 +70,7 @@ cdef class AdvisedCluster(RelationalConsistency):
         try:
             tables = tuple([self.search.loaded[place].table.number for place in range(self.search.loaded_count)])
             if self.at_root:
-                self.advice.put_off(tables)
+                self.advice.put_off(tables, self)
             else:
                 plan[0] = PLANS[self.advice.choose(tables, self.search_limit)]
         except BaseException as error:
