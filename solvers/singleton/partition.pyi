@@ -1,0 +1,3 @@
+from .prober import Prober
+
+class PartitionProber(Prober): ...
