@@ -28,6 +28,8 @@ FAMILIES = [
     "stored_blocks",
     "forward",
     "encodings",
+    "singleton",
+    "schedules",
 ]
 """The modules beside this one that hold `ENTRIES`. They load in turn, only as far as a look-up needs."""
 
