@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 
 from ..errors import InputError, UnsupportedError, suggestion
 from ..problem import functional
-from ..problem.constraint import Intension, Table
+from ..problem.constraint import Constraint, Intension, Table
 from ..problem.domain import Domain
-from ..problem.expression import Expression, Variable
+from ..problem.expression import Call, Expression, Variable, substitute
 from ..problem.problem import Problem
 from .markup import Element, check_attributes, children, required, text_of
 from .reading import INTEGER, Reading, quoted
@@ -42,6 +42,15 @@ def _look_up(what: str, name: str, defined: Mapping[str, Definition]) -> Definit
     if name not in defined:
         raise InputError(f"the {what} {quoted(name)} is not defined{suggestion(name, defined)}")
     return defined[name]
+
+
+def _applied(template: Expression, arguments: list[Variable | int]) -> Constraint:
+    """A predicate that is just `allDifferent(...)` is that global, which propagates far better."""
+    if isinstance(template, Call) and template.operator == "ne" and len(template.operands) > 2:
+        from ..problem.globals import AllDifferent
+
+        return AllDifferent(tuple(substitute(operand, arguments) for operand in template.operands))
+    return Intension(template, arguments)
 
 
 class Reader:
@@ -192,7 +201,7 @@ class Reader:
             arguments = [self.term(word) for word in words] or scope
             if len(arguments) != definition.parameters:
                 raise InputError(f"{reference} takes {definition.parameters} parameters, not {len(arguments)}")
-            reading.add(Intension(definition.template, [arguments[index] for index in definition.used]))
+            reading.add(_applied(definition.template, [arguments[index] for index in definition.used]))
         elif definition is not None:
             if words and [self.term(word) for word in words] != scope:
                 raise InputError(f"the <parameters> differ from the scope, but {reference} is a relation")

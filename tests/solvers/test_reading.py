@@ -120,6 +120,10 @@ def test_groups_share_their_rows_and_templates():
         assert (first.scope, second.scope) == ((0, 1), (2, 3))
 
 
+def test_a_predicate_that_is_all_different_becomes_the_global():
+    assert read(SAMPLES["xcsp2"]).constraints[1].kind == "allDifferent"
+
+
 def test_undefined_cells_are_no_variables():
     assert read(SAMPLES["xcsp3"]).names == ("paint", "y", "x[0][0]", "x[0][1]", "x[1][0]")
 
