@@ -72,6 +72,7 @@ cdef class Backtracking:
                 self.record_nogoods(state)
                 self.restarts += 1
                 self.plan_restart()
+                self.variables.restarted(state)
                 self.values.restarted(state)
                 consistent = self.settle_base(state)
                 if self.observer is not None:

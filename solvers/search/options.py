@@ -11,7 +11,7 @@ from ..core.nogoods import Nogoods
 from ..core.propagator import Propagator
 from ..errors import UsageError, suggestion
 from .backtracking import RESTART_POLICIES, Backtracking
-from .orders import RULES, RandomValues, SavedValues, ScoredOrder, ValueOrder, VariableOrder
+from .orders import RULES, ConflictHistory, RandomValues, SavedValues, ScoredOrder, ValueOrder, VariableOrder
 
 
 def _scored(rule: str, engine: Engine, variables: Sequence[int] | None) -> VariableOrder:
@@ -26,7 +26,7 @@ def _promising(engine: Engine) -> ValueOrder:
 
 VARIABLE_ORDERS: dict[str, Callable[[Engine, Sequence[int] | None], VariableOrder]] = {
     rule: partial(_scored, rule) for rule in reversed(RULES)
-}
+} | {"dom/chs": ConflictHistory}
 VALUE_ORDERS: dict[str, Callable[[Engine], ValueOrder]] = {
     "lowest": ValueOrder,
     "saved": SavedValues,
@@ -40,7 +40,7 @@ class SearchOptions(NamedTuple):
     values: str = "lowest"
     branching: str = "binary"
     restarts: str = "auto"
-    """`auto` restarts only under dom/wdeg, since an order that does not learn would repeat itself."""
+    """`auto` restarts only under dom/wdeg and dom/chs, since an order that does not learn would repeat itself."""
     last_conflict: bool = False
 
     def validated(self) -> SearchOptions:
@@ -59,7 +59,7 @@ class SearchOptions(NamedTuple):
     ) -> Backtracking:
         """A search that branches on the given variables, or on all."""
         self.validated()
-        automatic = "geometric" if self.order == "dom/wdeg" else "none"
+        automatic = "geometric" if self.order in ("dom/wdeg", "dom/chs") else "none"
         return Backtracking(
             propagator,
             VARIABLE_ORDERS[self.order](propagator.engine, variables),

@@ -20,6 +20,8 @@ cdef class VariableOrder:
     # Another search on this engine may have changed the weights.
     cdef void reweigh(self, State* state) noexcept nogil
 
+    cdef void restarted(self, State* state) noexcept nogil
+
 
 cdef class ScoredOrder(VariableOrder):
     cdef int rule
@@ -30,6 +32,7 @@ cdef class ScoredOrder(VariableOrder):
     cdef int32_t* unfixed      # By constraint, as of the last synchronisation.
     cdef uint8_t* fixed        # By variable, likewise.
     cdef double* degrees       # By variable: the weight of its constraints that have two unfixed variables.
+    cdef double* weights       # By constraint: the engine's under dom/wdeg, otherwise its own.
     cdef int64_t cursor        # Reversible.
     cdef int32_t* seen         # The changed variables, complemented where the change fixed them.
     cdef int64_t seen_count

@@ -11,6 +11,9 @@ class VariableOrder:
 class ScoredOrder(VariableOrder):
     def __init__(self, engine: Engine, rule: str, variables: Sequence[int] | None = None) -> None: ...
 
+class ConflictHistory(ScoredOrder):
+    def __init__(self, engine: Engine, variables: Sequence[int] | None = None) -> None: ...
+
 class ValueOrder:
     engine: Engine
     def __init__(self, engine: Engine) -> None: ...

@@ -5,7 +5,7 @@ from itertools import chain
 import numpy as np
 
 cimport cython
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, pow
 from libc.stdlib cimport free, realloc
 
 from ..core.domains cimport contains, first_value, size_of, value_after
@@ -47,6 +47,9 @@ cdef class VariableOrder:
     cdef void reweigh(self, State* state) noexcept nogil:
         pass
 
+    cdef void restarted(self, State* state) noexcept nogil:
+        pass
+
 
 cdef class ScoredOrder(VariableOrder):
     """The orders of `RULES`, ties going to the lowest variable. Degrees and the best of each block are incremental."""
@@ -61,6 +64,9 @@ cdef class ScoredOrder(VariableOrder):
             eligible[np.asarray(variables, dtype=np.intp)] = True
         self.rule = RULES[rule]
         self.cursor = -1
+        self.weights = engine.state.weights
+        if self.rule != WEIGHTED_DEGREE:
+            self.weights = <double*>engine.hold(np.ones(len(scopes)))
         self.eligible = <uint8_t*>engine.hold(eligible)
         index_incidence(&self.incidence, engine, list(scopes))
         self.scope_starts = <int64_t*>engine.hold(np.concatenate([[0], np.cumsum(arities, dtype=np.int64)]))
@@ -81,7 +87,7 @@ cdef class ScoredOrder(VariableOrder):
             self.degrees[number] = 0
         for number in range(state.constraint_count):
             if self.unfixed[number] >= 2:
-                self.add_weight(number, state.weights[number] if self.rule == WEIGHTED_DEGREE else 1)
+                self.add_weight(number, self.weights[number])
 
     @cython.final
     cdef inline void add_weight(self, int32_t constraint, double weight) noexcept nogil:
@@ -102,7 +108,7 @@ cdef class ScoredOrder(VariableOrder):
             constraint = self.incidence.items[place]
             self.unfixed[constraint] += step
             if self.unfixed[constraint] == 1 + (step > 0):
-                self.add_weight(constraint, step * (state.weights[constraint] if self.rule == WEIGHTED_DEGREE else 1))
+                self.add_weight(constraint, step * self.weights[constraint])
 
     @cython.final
     cdef inline void note(self, State* state, int32_t variable) noexcept nogil:
@@ -176,6 +182,43 @@ cdef class ScoredOrder(VariableOrder):
             state.weights[state.culprit] += 1
             if self.unfixed[state.culprit] >= 2:
                 self.add_weight(state.culprit, 1)
+
+
+cdef class ConflictHistory(ScoredOrder):
+    """dom/chs (Habet and Terrioux, 2019): a constraint weighs by how recently and how often it has failed."""
+
+    cdef int64_t failures
+    cdef int64_t* failed_at
+    cdef double* history
+    cdef double step
+
+    def __init__(self, Engine engine, variables=None):
+        ScoredOrder.__init__(self, engine, "dom/ddeg", variables)
+        self.failed_at = <int64_t*>engine.allocate(engine.state.constraint_count, sizeof(int64_t))
+        self.history = <double*>engine.allocate(engine.state.constraint_count, sizeof(double))
+        self.restarted(&engine.state)
+
+    cdef void failed(self, State* state) noexcept nogil:
+        cdef int32_t culprit = state.culprit
+        if culprit < 0:
+            return
+        cdef double change = self.step * (1.0 / (self.failures - self.failed_at[culprit] + 1) - self.history[culprit])
+        self.history[culprit] += change
+        self.weights[culprit] += change
+        if self.unfixed[culprit] >= 2:
+            self.add_weight(culprit, change)
+        self.failures += 1
+        self.failed_at[culprit] = self.failures
+        self.step = max(0.06, self.step - 1e-6)
+
+    cdef void restarted(self, State* state) noexcept nogil:
+        cdef int32_t number
+        self.step = 0.1
+        for number in range(state.constraint_count):
+            if self.history[number]:
+                self.history[number] *= pow(0.995, self.failures - self.failed_at[number])
+            self.weights[number] = self.history[number] + 1e-4
+        self.reweigh(state)
 
 
 cdef class ValueOrder:
