@@ -7,7 +7,7 @@ ENTRIES = [
     Algorithm(
         "alldifferent",
         "drivers",
-        summary="Filters each allDifferent by matching or as a clique of inequalities, and the rest by another algorithm.",
+        summary="Filters each allDifferent by matching or as inequalities, and the rest by another algorithm.",
         enforces="GAC on each allDifferent (matching), or arc consistency on its inequalities",
         cost="O(k² d) a revision of k variables by matching; O(k) for each variable that becomes fixed as inequalities",
         source="Régin 1994 (matching); Stergiou 2001 (inequalities)",

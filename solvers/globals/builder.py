@@ -46,7 +46,7 @@ class Builder:
 
     def add(self, part: Part) -> None:
         if isinstance(part, Propagated):
-            scope = dict.fromkeys(part.variables)
+            scope = {each: None for each in part.variables if part.positional or self.domains[each].size > 1}
             while len(scope) < 2:
                 scope[self.helper(Domain.between(0, 0))] = None
             part.attach(tuple(scope), self._relations)

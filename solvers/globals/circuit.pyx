@@ -8,6 +8,9 @@ from ..core.engine cimport Engine
 from ..core.state cimport State
 from .lists cimport ListFilter
 
+cdef enum:
+    APART = 0x7FFFFFFF
+
 
 @cython.final
 cdef class CircuitFilter(ListFilter):
@@ -15,15 +18,18 @@ cdef class CircuitFilter(ListFilter):
 
     cdef int64_t start
     cdef int32_t* successors  # Of the nodes that are fixed to another node; otherwise -1.
-    cdef char* marks
-    cdef int32_t* order       # The marked nodes first.
+    cdef char* marks          # Whether a fixed arc leads to the node.
+    cdef int32_t* ranks       # By node: its place on the stack plus one, APART, or 0 if it was not reached.
+    cdef int32_t* stack
+    cdef int32_t stack_size
 
     def __init__(self, Engine engine, int32_t number, int64_t start):
         ListFilter.__init__(self, engine, number)
         self.start = start
         self.costly = True
         self.successors = <int32_t*>engine.allocate(self.count, sizeof(int32_t))
-        self.order = <int32_t*>engine.allocate(self.count, sizeof(int32_t))
+        self.ranks = <int32_t*>engine.allocate(self.count, sizeof(int32_t))
+        self.stack = <int32_t*>engine.allocate(self.count, sizeof(int32_t))
         self.marks = <char*>engine.allocate(self.count, 1)
 
     cdef inline int32_t arc(self, State* state, int32_t node, int32_t target) noexcept nogil:
@@ -44,9 +50,7 @@ cdef class CircuitFilter(ListFilter):
                 self.successors[node] = lower_bound(state, self.variables[node]) - self.start
         if not inside:
             return undecided > 1
-        if not self.keep_paths_open(state, inside):
-            return False
-        return self.keep_reached(state, root) and self.keep_reaching(state, root)
+        return self.keep_paths_open(state, inside) and self.keep_component(state, root)
 
     cdef bint keep_paths_open(self, State* state, int32_t inside) noexcept nogil:
         """A path of fixed arcs may not close while a node off it has to be in the cycle."""
@@ -68,44 +72,34 @@ cdef class CircuitFilter(ListFilter):
                     return False
         return True
 
-    cdef bint keep_reached(self, State* state, int32_t root) noexcept nogil:
-        cdef int32_t node, value, variable, done = 0, found = 1
+    cdef bint keep_component(self, State* state, int32_t root) noexcept nogil:
+        """Leave out the nodes that the root does not reach, or that do not reach it."""
+        cdef int32_t node
         for node in range(self.count):
-            self.marks[node] = node == root
-        self.order[0] = root
-        while done < found < self.count:
-            variable = self.variables[self.order[done]]
-            done += 1
-            state.fuel -= size_of(state, variable)
-            value = first_value(state, variable)
-            while value >= 0:
-                node = integer_at(state, variable, value) - self.start
-                if not self.marks[node]:
-                    self.marks[node] = True
-                    self.order[found] = node
-                    found += 1
-                value = value_after(state, variable, value)
+            self.ranks[node] = 0
+        self.stack_size = 0
+        self.connect(state, root)
         for node in range(self.count):
-            if not self.marks[node] and not self.leave_out(state, node):
+            if self.ranks[node] in (0, APART) and not self.leave_out(state, node):
                 return False
         return True
 
-    cdef bint keep_reaching(self, State* state, int32_t root) noexcept nogil:
-        cdef int32_t place, done = 0, found = 1
-        for place in range(self.count):
-            self.order[place] = place
-        self.order[0], self.order[root] = root, 0
-        while done < found < self.count:
-            state.fuel -= self.count - found
-            for place in range(found, self.count):
-                if self.arc(state, self.order[place], self.order[done]) >= 0:
-                    self.order[place], self.order[found] = self.order[found], self.order[place]
-                    found += 1
-            done += 1
-        for place in range(found, self.count):
-            if not self.leave_out(state, self.order[place]):
-                return False
-        return True
+    cdef int32_t connect(self, State* state, int32_t node) noexcept nogil:
+        """Tarjan's search, which leaves the root's component on the stack. Returns the lowest rank reached."""
+        cdef int32_t target, variable = self.variables[node], value = first_value(state, variable)
+        self.stack[self.stack_size] = node
+        self.stack_size += 1
+        cdef int32_t rank = self.stack_size, lowest = rank
+        self.ranks[node] = rank
+        state.fuel -= size_of(state, variable)
+        while value >= 0 and (lowest > 1 or self.stack_size < self.count):
+            target = integer_at(state, variable, value) - self.start
+            lowest = min(lowest, self.ranks[target] if self.ranks[target] else self.connect(state, target))
+            value = value_after(state, variable, value)
+        while 1 < rank == lowest and self.stack_size >= rank:
+            self.stack_size -= 1
+            self.ranks[self.stack[self.stack_size]] = APART
+        return lowest
 
     cdef inline bint leave_out(self, State* state, int32_t node) noexcept nogil:
         cdef int32_t value = self.arc(state, node, node)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import ClassVar, TypeAlias
 
@@ -43,14 +43,16 @@ class SmallRelations:
             space *= self.domains[variable].size
             if space > limit:
                 return None
-        domains = tuple([self.domains[variable] for variable in constraint.scope])
-        positions = {variable: position for position, variable in enumerate(constraint.scope)}
+        variables = dict.fromkeys((*constraint.scope, *constraint.variables))
+        domains = tuple([self.domains[variable] for variable in variables])
+        positions = {variable: position for position, variable in enumerate(variables)}
+        sizes = tuple([domain.size for domain in domains[: len(constraint.scope)]])
         pattern = tuple([positions[variable] for variable in constraint.variables])
-        settings = [getattr(constraint, name) for name in constraint.__match_args__[1:]]
-        key = (type(constraint), domains, pattern, *settings)
+        settings = [getattr(constraint, field.name) for field in fields(constraint)[1:]]
+        key = (type(constraint), domains, sizes, pattern, *settings)
         if key not in self._known:
             dense = constraint.tabulate(domains, pattern)
-            self._known[key] = Relation.from_dense([each.size for each in domains], dense) if dense.any() else None
+            self._known[key] = Relation.from_dense(sizes, dense) if dense.any() else None
         return self._known[key]
 
 
@@ -59,6 +61,8 @@ class Propagated(NormalConstraint):
     """A constraint with a compiled filter. Unless a subclass says otherwise, its `variables` may repeat."""
 
     kind: ClassVar[str]
+    positional: ClassVar[bool] = False
+    """Whether its filter takes the scope for its variables. If not, the scope leaves out the fixed ones."""
     variables: tuple[int, ...]
 
     def attach(self, scope: tuple[int, ...], relations: SmallRelations) -> None:
@@ -71,7 +75,7 @@ class Propagated(NormalConstraint):
         return self._relations.of(self)
 
     def tabulate(self, domains: Sequence[Domain], pattern: Sequence[int]) -> Truths:
-        """Whether each tuple of the scope is allowed. `pattern` has the position of each of the `variables`."""
+        """Whether each tuple of the domains is allowed. `pattern` has the position of each of the `variables`."""
         later = space = math.prod(domain.size for domain in domains)
         columns = []
         for domain in domains:
@@ -89,6 +93,7 @@ class Linear(Propagated):
     """A weighted sum of distinct variables lies from `lowest` to `highest`, or differs from that one number."""
 
     kind = "linear"
+    positional = True
     coefficients: tuple[int, ...]
     lowest: int
     highest: int
@@ -109,6 +114,7 @@ class Predicate(Propagated):
     """Any expression on distinct variables."""
 
     kind = "expression"
+    positional = True
     program: Program
 
     def tabulate(self, domains: Sequence[Domain], pattern: Sequence[int]) -> Truths:

@@ -1,9 +1,9 @@
-"""Filters that compare bounds: maximum and minimum, and lexicographic order."""
+"""Filters that compare items: maximum and minimum, and the lexicographic order and the difference of two lists."""
 
 cimport cython
 from libc.stdint cimport INT64_MAX, int32_t, int64_t
 
-from ..core.domains cimport keep_bounds, lower_bound, upper_bound
+from ..core.domains cimport keep_bounds, lower_bound, remove_value, size_of, upper_bound, value_for
 from ..core.engine cimport Engine
 from ..core.state cimport State, set_number
 from .lists cimport ListFilter
@@ -85,3 +85,40 @@ cdef class LexFilter(ListFilter):
                 state.fuel -= place - start
                 return least > most
         return self.strict
+
+
+@cython.final
+cdef class DifferenceFilter(ListFilter):
+    """GAC on `left != right`, for two lists one after the other. It watches two places where they can differ."""
+
+    cdef int32_t[2] watched  # They need no trailing: backtracking only makes more places able to differ.
+
+    def __init__(self, Engine engine, int32_t number):
+        ListFilter.__init__(self, engine, number)
+        self.watched[1] = 1
+
+    cdef inline bint can_differ(self, State* state, int32_t place) noexcept nogil:
+        cdef int32_t left = self.variables[place], right = self.variables[self.count // 2 + place]
+        if size_of(state, left) > 1 or size_of(state, right) > 1:
+            return True
+        return lower_bound(state, left) != lower_bound(state, right)
+
+    cdef bint renew(self, State* state, int32_t watch) noexcept nogil:
+        cdef int32_t _step, place = self.watched[watch], length = self.count // 2
+        for _step in range(length):
+            if place != self.watched[1 - watch] and self.can_differ(state, place):
+                self.watched[watch] = place
+                return True
+            place = place - 1 if place else length - 1
+        return False
+
+    cdef bint revise(self, State* state) noexcept nogil:
+        cdef bint first = self.renew(state, 0), second = self.renew(state, 1)
+        if first == second:
+            return first
+        cdef int32_t place = self.watched[second]
+        cdef int32_t fixed = self.variables[place], other = self.variables[self.count // 2 + place]
+        if size_of(state, fixed) > 1:
+            fixed, other = other, fixed
+        cdef int32_t value = value_for(state, other, lower_bound(state, fixed)) if size_of(state, fixed) == 1 else -1
+        return value < 0 or remove_value(state, other, value)

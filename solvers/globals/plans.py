@@ -19,6 +19,7 @@ from ..problem.tabulate import satisfying
 from .algebra import OPPOSITES, accepted, call, conjuncts, folded, linear_form, localised
 from .normal import Linear, Predicate, Propagated
 from .program import Program
+from .propagated import Unequal
 
 Part: TypeAlias = Table | Membership | Intension | AllDifferent | Propagated
 Ranges: TypeAlias = Sequence[tuple[int, int]]
@@ -73,6 +74,13 @@ def sum_pieces(coefficients: dict[Expression, int], allowed: Condition, ranges: 
     return [Piece(terms, lambda variables: Linear(variables, weights, span.lowest, span.highest, differs))]
 
 
+def _differences(disjuncts: Sequence[Expression]) -> list[tuple[Expression, ...]] | None:
+    """The pairs, if each of several disjuncts says that two variables differ."""
+    pairs = [each.operands for each in disjuncts if isinstance(each, Call) and each.operator == "ne"]
+    plain = all(len(pair) == 2 and pair[0] != pair[1] and set(map(type, pair)) == {Variable} for pair in pairs)
+    return pairs if plain and len(pairs) == len(disjuncts) > 1 else None
+
+
 class Planner:
     def __init__(self, budget: Budget) -> None:
         self._budget = budget
@@ -115,6 +123,8 @@ class Planner:
                 ranges = [(domain.lowest, domain.highest) for domain in domains]
                 return sum_pieces(coefficients, Condition(operator, -constant), ranges)
             return None
+        if operator == "or" and (pairs := _differences(operands)):
+            return [Piece([pair[side] for side in (0, 1) for pair in pairs], Unequal)]
         return self._clause(predicate, domains)
 
     def _clause(self, predicate: Call, domains: Sequence[Domain]) -> list[Piece] | None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import combinations
 
 import numpy as np
@@ -14,7 +15,18 @@ from ..problem.domain import Domain
 from .normal import Columns, Propagated, Truths
 
 MATCHED_VALUES = 2**23
-"""An allDifferent whose different domains have more values than this is filtered as inequalities."""
+
+
+@lru_cache(maxsize=16)
+def _codes(items: tuple[tuple[Domain, int], ...], excepted: tuple[int, ...]) -> tuple[list[NDArray[np.int32]], int]:
+    """Number the integers that the shifted domains hold, and give each one's numbers; -1 is for the excepted."""
+    integers = np.concatenate([domain.values + offset for domain, offset in items])
+    distinct, codes = np.unique(integers, return_inverse=True)
+    for value in excepted:
+        codes[integers == value] = -1
+    return np.split(codes.astype(np.int32), np.cumsum([domain.size for domain, _ in items[:-1]], dtype=int)), len(
+        distinct
+    )
 
 
 @dataclass(eq=False)
@@ -22,6 +34,7 @@ class Distinct(Propagated):
     """Distinct variables, each plus its offset, take different values, but for the excepted ones."""
 
     kind = "alldifferent"
+    positional = True
     offsets: tuple[int, ...]
     excepted: tuple[int, ...]
 
@@ -33,13 +46,13 @@ class Distinct(Propagated):
         from .all_different import Inequalities, Matching
 
         items = [(engine.network.domains[each], by) for each, by in zip(self.variables, self.offsets, strict=True)]
-        kinds = dict.fromkeys(items)
-        if not matching or sum(domain.size for domain, _ in kinds) > MATCHED_VALUES:
+        kinds = {item: kind for kind, item in enumerate(dict.fromkeys(items))}
+        # A matching costs memory by the value, and hardly ever prunes domains far larger than the list is long.
+        affordable = sum(domain.size for domain, _ in kinds) <= min(2**15 + 16 * len(items) ** 2, MATCHED_VALUES)
+        if not matching or not affordable:
             return Inequalities(engine, number, self.offsets, self.excepted)
-        values = Domain((low + by, high + by) for domain, by in kinds for low, high in domain.intervals)
-        values -= Domain.of(self.excepted)
-        codes = {(domain, by): values.indexes_of(domain.values + by).astype(np.int32) for domain, by in kinds}
-        return Matching(engine, number, self.offsets, self.excepted, [codes[item] for item in items], values.size)
+        codes, count = _codes(tuple(kinds), self.excepted)
+        return Matching(engine, number, self.offsets, self.excepted, [codes[kinds[item]] for item in items], count)
 
 
 @dataclass(eq=False)
@@ -147,6 +160,21 @@ class LexOrder(Propagated):
         from .ordering import LexFilter
 
         return LexFilter(engine, number, self.strict)
+
+
+@dataclass(eq=False)
+class Unequal(Propagated):
+    """The two halves of the variables differ somewhere. Each has two or more, and none faces itself."""
+
+    kind = "difference"
+
+    def allows(self, columns: Columns) -> Truths:
+        return np.asarray(np.not_equal(*np.split(columns, 2)).any(axis=0))
+
+    def make_filter(self, engine: Engine, number: int) -> Filter:
+        from .ordering import DifferenceFilter
+
+        return DifferenceFilter(engine, number)
 
 
 @dataclass(eq=False)

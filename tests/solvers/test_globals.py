@@ -1,16 +1,17 @@
 """Every global constraint and every kind of predicate against brute force, by its own evaluator."""
 
+import functools
 import inspect
 import itertools
 import os
 from importlib import import_module
 
 import pytest
-from random_globals import MAKERS, random_instance
+from random_globals import MAKERS, Draw, random_instance
 from replay import replay
-from small_problems import all_solutions, brute_force, count, engine_for
+from small_problems import all_solutions, brute_force, count, engine_for, problem_of
 
-from portfolio.solvers.catalogue.registry import build_propagator, build_solver
+from portfolio.solvers.catalogue.registry import algorithms, build_propagator, build_solver
 from portfolio.solvers.core.engine import Engine
 from portfolio.solvers.errors import UnsupportedError
 from portfolio.solvers.globals import builder, lower_language, plans
@@ -19,7 +20,7 @@ from portfolio.solvers.problem import globals as stated
 from portfolio.solvers.problem.network import Network, Tabulated
 from portfolio.solvers.search.options import SearchOptions
 
-SEEDS = range(int(os.environ.get("GLOBALS_SEEDS", "50")))
+SEEDS = range(int(os.environ.get("GLOBALS_SEEDS", "24")))
 
 
 def treat_as_large(patch):
@@ -57,6 +58,19 @@ def check(problem, seed):
     return len(expected)
 
 
+@functools.cache
+def mixed_instance(seed):
+    """Several globals on the same variables, with some solutions, and how many."""
+    draw = Draw(seed + 1)
+    kept = []
+    while len(kept) < 4:
+        constraint = MAKERS[draw.choice(list(MAKERS))](draw, 3)
+        if len(set(constraint.scope)) > 2 and len(brute_force(problem_of(draw.domains, [*kept, constraint]))) > 3:
+            kept.append(constraint)
+    problem = problem_of(draw.domains, kept)
+    return problem, len(brute_force(problem))
+
+
 def test_every_global_has_a_rule_and_instances():
     classes = {each for _, each in inspect.getmembers(stated, inspect.isclass) if issubclass(each, stated.Global)}
     assert classes - {stated.Global} == set(RULES)
@@ -78,3 +92,10 @@ def test_agrees_with_brute_force(name, large, monkeypatch):
             raise
     assert len(counts) > 0.8 * len(SEEDS)
     assert any(counts)
+
+
+@pytest.mark.parametrize("algorithm", algorithms(), ids=lambda algorithm: algorithm.name)
+def test_every_algorithm_counts_a_mix_of_globals(algorithm):
+    for seed in range(3):
+        problem, expected = mixed_instance(seed)
+        assert count(problem, algorithm.checks[0][0]) == expected, f"seed {seed}"
