@@ -40,7 +40,7 @@ def turns(policy: Policy, predicted: Floats, algorithms: int, cutoff: float) -> 
     """
     rivals = min(policy.rivals, algorithms - 1)
     if not rivals:
-        yield from itertools.repeat((0, np.full_like(predicted, math.inf)))
+        yield from itertools.repeat((0, np.full(len(predicted), math.inf)))
     seconds = np.clip(policy.patience * predicted, _SHORTEST * cutoff, _LONGEST * cutoff)
     while True:
         yield 0, seconds

@@ -50,7 +50,7 @@ def write_report(evaluation: Evaluation, path: str | os.PathLike[str], model: Mo
 <div class="pair">{_table(words.contenders(summary))}<ul>{findings}</ul></div>
 <div class="pair">
 <figure>{cactus(evaluation)}<figcaption>Further right is better.</figcaption></figure>
-<figure>{scatter(evaluation)}<figcaption>A dot is an instance. Beyond a dotted line it is unsolved.</figcaption></figure>
+<figure>{scatter(evaluation)}<figcaption>A dot is an instance; past a dotted line it is unsolved.</figcaption></figure>
 </div>
 <h2>The tree</h2>
 {_tree(model or evaluation.models[0], origin)}
@@ -59,7 +59,7 @@ def write_report(evaluation: Evaluation, path: str | os.PathLike[str], model: Mo
 {_table(words.algorithms(summary))}
 <h2>Features</h2>
 <p class="note">Importance: the feature's share of the impurity that the trees' splits remove.</p>
-{_table(words.importance(summary, 12))}
+<div style="max-width: 32em">{_table(words.importance(summary, 12))}</div>
 <h2>Folds</h2>
 {_table(words.folds(summary))}
 </body></html>

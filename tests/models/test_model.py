@@ -1,0 +1,124 @@
+import base64
+import json
+import math
+import subprocess
+import sys
+import zlib
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from portfolio.models import Model, ModelError
+
+STORED = Path(__file__).parent / "stored" / "model-1.json"
+RSTAR = "rstar(m=3, weak=true)"
+
+
+def test_the_first_format_still_reads():
+    model = Model.load(STORED)
+    assert (model.task, model.single_best, model.first_seconds) == ("search", "ct", 0.5)
+    assert model.feature_groups == ("cheap", "costly")
+    assert [choice.algorithm for choice in model.rank({"kappa": 20})] == [RSTAR, "ct"]
+    assert model.choose([{"kappa": 1}, {"kappa": math.inf}, {}]) == ["ct", RSTAR, "ct"]
+    assert model.choose([]) == []
+    assert f"kappa = 20 > 11.5\n  -> {RSTAR}" in str(model.explain({"kappa": 20}))
+    assert json.dumps(model.explain({}).as_dict(), allow_nan=False)
+    assert f"`{RSTAR}`" in model.card()
+
+
+def test_features_are_computed_only_after_the_first_run():
+    asked = []
+    turns = Model.load(STORED).schedule(lambda: asked.append(True) or {"kappa": 20})
+    assert next(turns) == ("ct", 0.5)
+    assert not asked
+    later = list(islice(turns, 4))
+    assert asked == [True]
+    assert [algorithm for algorithm, _ in later] == [RSTAR, "ct", RSTAR, "ct"]
+    assert later[1][1] < later[0][1] < later[2][1]
+
+
+def test_an_algorithm_that_dropped_out_gets_no_turn():
+    turns = Model.load(STORED).schedule({"kappa": 20}, first_run=False, without=[RSTAR])
+    assert list(islice(turns, 2)) == [("ct", math.inf)] * 2
+
+
+def test_choosing_imports_nothing_heavy():
+    script = (
+        "import sys; from portfolio.models import Model; Model.load(sys.argv[1]).explain({});"
+        "print(*{'sklearn', 'scipy', 'pandas', 'yaml', 'matplotlib'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script, STORED]).strip() == b""
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"", "not a model file"),
+        (b"\x80\x04\x95", "not a model file"),
+        (b'{"version": 1}', "not a model file"),
+        (b"[" * 100_000, "not a model file"),
+        (STORED.read_bytes()[:900], "cut short"),
+        (STORED.read_bytes().replace(b'"version": 1', b'"version": 2'), "newer than 1; upgrade"),
+    ],
+    ids=range(6),
+)
+def test_other_files_are_named_for_what_they_are(tmp_path, content, message):
+    (tmp_path / "m.json").write_bytes(content)
+    with pytest.raises(ModelError, match=message):
+        Model.load(tmp_path / "m.json")
+
+
+@pytest.mark.parametrize(
+    ("name", "values"),
+    [
+        ("children", [[0, 2]]),
+        ("children", [[1, -1]]),
+        ("children", [[1, 3]]),
+        ("feature", [2, -1, -1]),
+        ("feature", [1, 1, -1]),
+        ("sizes", [1, 2]),
+        ("sizes", [4]),
+        ("threshold", [math.nan]),
+        ("values", [[0, 1]]),
+    ],
+)
+def test_no_tree_can_loop_or_reach_outside(tmp_path, name, values):
+    document = json.loads(STORED.read_text())
+    packed = document["voters"][0]["trees"][name]
+    array = np.array(values, dtype=packed["type"])
+    packed.update(shape=array.shape, data=base64.b64encode(zlib.compress(array.tobytes())).decode())
+    (tmp_path / "m.json").write_text(json.dumps(document))
+    with pytest.raises(ModelError, match="damaged"):
+        Model.load(tmp_path / "m.json")
+
+
+def places(node):
+    for key, child in list(node.items() if isinstance(node, dict) else enumerate(node)):
+        yield node, key
+        if isinstance(child, dict | list):
+            yield from places(child)
+
+
+def test_any_wrong_entry_is_refused_or_harmless(tmp_path):
+    document = json.loads(STORED.read_text())
+    refused = 0
+    for parent, key in places(document):
+        original = parent[key]
+        for parent[key] in None, -1, 0, 10**400, math.nan, "x", [], {}:
+            (tmp_path / "m.json").write_text(json.dumps(document))
+            try:
+                model = Model.load(tmp_path / "m.json")
+            except ModelError:
+                refused += 1
+                continue
+            assert all(seconds > 0 for _, seconds in islice(model.schedule({}), 5))
+            assert model.card() and str(model.explain({}))
+        parent[key] = original
+    assert refused > 500
+
+
+def test_an_unknown_shipped_model_is_refused():
+    with pytest.raises(ModelError, match="no model named"):
+        Model.shipped("../model")
