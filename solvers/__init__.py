@@ -29,6 +29,9 @@ if TYPE_CHECKING:
     from .formats import solution_lines as solution_lines
     from .formats import write as write
     from .generators import generate as generate
+    from .problem.inequalities import inequalities as inequalities
+    from .search.parallel import SharedMinimiser as SharedMinimiser
+    from .search.parallel import race as race
     from .limits import Limits as Limits
     from .problem import statements as statements
     from .problem.domain import Domain as Domain
@@ -63,6 +66,9 @@ _HOMES = {
     "solution_lines": "formats",
     "write": "formats",
     "generate": "generators",
+    "inequalities": "problem.inequalities",
+    "SharedMinimiser": "search.parallel",
+    "race": "search.parallel",
     "Limits": "limits",
     "Domain": "problem.domain",
     "Network": "problem.network",

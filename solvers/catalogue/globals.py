@@ -19,4 +19,16 @@ ENTRIES = [
         propagator="globals.choice:all_different",
         checks=(("alldifferent(filter=inequalities)", "gac"),),
     ),
+    Algorithm(
+        "cliques",
+        "drivers",
+        summary="Finds cliques of binary constraints that forbid equal values, and adds an allDifferent on each.",
+        enforces="that of its algorithm, and GAC on the allDifferent of each clique of a greedy cover",
+        cost="O(k² d) a revision of a clique of k variables",
+        source="Régin 1994",
+        pays="Latin squares, pigeonholes and colourings that are stated with binary inequalities.",
+        options=(Option("under", Spec, "ct", "the algorithm for the stated constraints"),),
+        propagator="globals.cliques:with_cliques",
+        checks=(("cliques", "gac..minimal"),),
+    ),
 ]

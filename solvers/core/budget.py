@@ -107,7 +107,7 @@ class _Branch(Budget):
     def __init__(self, trunk: Budget) -> None:
         super().__init__(memory=trunk.memory)
         self.deadline = trunk.deadline
-        self._trunk = trunk
+        self._trunks: list[Budget] = [trunk, *getattr(trunk, "_trunks", ())]
 
     def spent(self) -> str | None:
-        return self._trunk.reason or super().spent()
+        return next((trunk.reason for trunk in self._trunks if trunk.reason), None) or super().spent()

@@ -9,8 +9,9 @@ from .state cimport fail, next_change, out_of_budget
 
 
 cdef class Filter:
-    def __init__(self, Engine engine not None, int32_t number, bint reads_table=False):
-        scope = engine.network.constraints[number].scope
+    def __init__(self, Engine engine not None, int32_t number, bint reads_table=False, scope=None):
+        """A redundant filter brings its own scope, and `number` is then only the constraint to blame."""
+        scope = engine.network.constraints[number].scope if scope is None else scope
         self.number = number
         self.arity = len(scope)
         self.scope = engine.int32s(scope)

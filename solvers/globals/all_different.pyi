@@ -7,13 +7,14 @@ from ..core.engine import Engine
 from ..core.filters import Filter
 
 class Inequalities(Filter):
-    def __init__(self, engine: Engine, number: int, offsets: Sequence[int], excepted: Sequence[int]) -> None: ...
+    def __init__(self, engine: Engine, number: int, scope: tuple[int, ...], offsets: Sequence[int], excepted: Sequence[int]) -> None: ...
 
 class Matching(Inequalities):
     def __init__(
         self,
         engine: Engine,
         number: int,
+        scope: tuple[int, ...],
         offsets: Sequence[int],
         excepted: Sequence[int],
         codes: Sequence[NDArray[np.int32]],

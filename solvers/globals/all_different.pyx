@@ -40,9 +40,9 @@ cdef class Inequalities(Filter):
     cdef const int64_t* excepted
     cdef int32_t excepted_count
 
-    def __init__(self, Engine engine, int32_t number, offsets, excepted):
+    def __init__(self, Engine engine, int32_t number, scope, offsets, excepted):
         cdef int32_t position
-        Filter.__init__(self, engine, number)
+        Filter.__init__(self, engine, number, False, scope)
         cdef Item* storage = <Item*>engine.allocate(self.arity, sizeof(Item))
         self.items = <Item**>engine.allocate(self.arity, sizeof(Item*))
         for position in range(self.arity):
@@ -97,9 +97,9 @@ cdef class Matching(Inequalities):
     cdef int32_t stack_size, hall_size, ranked
     cdef int64_t visit
 
-    def __init__(self, Engine engine, int32_t number, offsets, excepted, codes, int64_t code_count):
+    def __init__(self, Engine engine, int32_t number, scope, offsets, excepted, codes, int64_t code_count):
         cdef int32_t position
-        Inequalities.__init__(self, engine, number, offsets, excepted)
+        Inequalities.__init__(self, engine, number, scope, offsets, excepted)
         self.costly = self.arity > 4
         for position in range(self.arity):
             self.items[position].codes = <int32_t*>engine.hold(codes[position])

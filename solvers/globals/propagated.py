@@ -50,9 +50,9 @@ class Distinct(Propagated):
         # A matching costs memory by the value, and hardly ever prunes domains far larger than the list is long.
         affordable = sum(domain.size for domain, _ in kinds) <= min(2**15 + 16 * len(items) ** 2, MATCHED_VALUES)
         if not matching or not affordable:
-            return Inequalities(engine, number, self.offsets, self.excepted)
+            return Inequalities(engine, number, self.variables, self.offsets, self.excepted)
         codes, count = _codes(tuple(kinds), self.excepted)
-        return Matching(engine, number, self.offsets, self.excepted, [codes[kinds[item]] for item in items], count)
+        return Matching(engine, number, self.variables, self.offsets, self.excepted, [codes[kinds[item]] for item in items], count)
 
 
 @dataclass(eq=False)

@@ -25,7 +25,7 @@ cdef class SomethingNew(Propagator):
         cdef MarkedTable* marked = self.marks.tables + self.table
         cdef int32_t step, place, row
         skip_changes(state, &self.cursor)
-        if not self.marks.solution_count:
+        if not self.marks.solution_count and self.marks.shared is None:
             return True
         if self.marks.table_count and has_bit(marked.unmarked, self.row) and is_valid(state, marked.table, self.row):
             return True

@@ -5,10 +5,22 @@ from ..core.engine cimport Engine
 from ..core.incidence cimport Incidence
 from ..core.state cimport State, Table
 
+cdef extern from *:
+    """
+    /* Threads share their marks. The read first keeps a word that has nothing to lose out of their way. */
+    static inline int portfolio_take_bit(uint64_t *bits, int64_t position) {
+        uint64_t *word = bits + (position >> 6), bit = (uint64_t) 1 << (position & 63);
+        return (__atomic_load_n(word, __ATOMIC_RELAXED) & bit)
+            && (__atomic_fetch_and(word, ~bit, __ATOMIC_RELAXED) & bit);
+    }
+    """
+    # Clear a bit. True for the one caller that found it set.
+    bint take_bit "portfolio_take_bit"(word_t* bits, int64_t position) noexcept nogil
+
 cdef struct MarkedTable:
     Table* table
     word_t* unmarked
-    int64_t unmarked_count
+    int64_t unmarked_count  # Too high if other threads mark too, as `pending` is.
     bint by_masks  # Binary, so its live tuples are not kept valid, but its masks are small enough to do that job.
 
 
@@ -18,6 +30,8 @@ cdef class Marks:
     cdef int32_t table_count
     cdef Incidence incidence    # From variables to `tables`.
     cdef word_t** unmarked      # By variable.
+    cdef word_t** unrefuted     # By variable: how threads pass on the values that they have refuted.
+    cdef Marks shared           # The owner of the bit sets, if that is another engine's marks.
     cdef int32_t** pending      # By variable and value, the unmarked tuples that hold it; NULL outside all tables.
     cdef int32_t* solution      # The last one.
     cdef int32_t* row           # Scratch.
@@ -26,8 +40,8 @@ cdef class Marks:
     # The domains hold a solution.
     cdef void mark_solution(self, State* state) noexcept nogil
 
-    # Stop looking for a tuple, which is marked or refuted.
-    cdef void close(self, MarkedTable* marked, int32_t row) noexcept nogil
+    # Stop looking for a tuple, which is marked or about to be settled. False if that had been done already.
+    cdef bint close(self, MarkedTable* marked, int32_t row) noexcept nogil
 
     # Up to `most` unmarked tuples that are live and valid, from a random place on. Returns how many.
     cdef int32_t find_unmarked(self, State* state, MarkedTable* marked, int32_t* rows, int32_t most) noexcept nogil

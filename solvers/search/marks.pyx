@@ -4,7 +4,7 @@ import numpy as np
 
 cimport cython
 
-from ..core.bits cimport clear_bit, fill_bits, has_bit, lowest_bit
+from ..core.bits cimport fill_bits, lowest_bit
 from ..core.domains cimport contains, first_value, remove_bits, size_of
 from ..core.incidence cimport index_incidence, slot_of
 from ..core.state cimport Variable, random_below
@@ -18,15 +18,25 @@ cdef enum:
     MASKED_WORDS = 1 << 17
 
 
+cdef word_t** all_values(Engine engine) except NULL:
+    cdef word_t** sets = <word_t**>engine.allocate(engine.state.variable_count, sizeof(word_t*))
+    cdef int32_t variable
+    for variable in range(engine.state.variable_count):
+        sets[variable] = <word_t*>engine.allocate(engine.state.variables[variable].word_count, sizeof(word_t))
+        fill_bits(sets[variable], engine.state.variables[variable].capacity)
+    return sets
+
+
 @cython.final
 cdef class Marks:
-    def __init__(self, Engine engine):
+    def __init__(self, Engine engine, Marks shared=None):
         network = engine.network
         cdef State* state = &engine.state
         cdef int32_t variable, place
         cdef MarkedTable* marked
         numbers = [number for number, each in enumerate(network.constraints) if isinstance(each, Tabulated)]
         self.engine = engine
+        self.shared = shared
         self.table_count = len(numbers)
         self.tables = <MarkedTable*>engine.allocate(len(numbers), sizeof(MarkedTable))
         index_incidence(&self.incidence, engine, [network.scopes[number] for number in numbers])
@@ -39,50 +49,51 @@ cdef class Marks:
             marked.unmarked = <word_t*>engine.allocate(marked.table.word_count, sizeof(word_t))
             marked.unmarked_count = marked.table.count
             fill_bits(marked.unmarked, marked.table.count)
+            if shared is not None:
+                marked.unmarked = shared.tables[place].unmarked
             for position, holder in enumerate(network.scopes[number]):
                 pending[holder] = pending.get(holder, 0) + relation.value_counts(position)
-        self.unmarked = <word_t**>engine.allocate(state.variable_count, sizeof(word_t*))
+        self.unmarked = all_values(engine) if shared is None else shared.unmarked
+        self.unrefuted = all_values(engine) if shared is None else shared.unrefuted
         self.pending = <int32_t**>engine.allocate(state.variable_count, sizeof(int32_t*))
         for variable in range(state.variable_count):
-            self.unmarked[variable] = <word_t*>engine.allocate(state.variables[variable].word_count, sizeof(word_t))
-            fill_bits(self.unmarked[variable], state.variables[variable].capacity)
             if variable in pending:
                 self.pending[variable] = <int32_t*>engine.hold(pending[variable].astype(np.int32))
         self.solution = <int32_t*>engine.allocate(state.variable_count, sizeof(int32_t))
         self.row = <int32_t*>engine.allocate(state.variable_count, sizeof(int32_t))
 
     @staticmethod
-    def of(Engine engine):
+    def of(Engine engine, Marks shared=None):
         for held in engine.held:
             if isinstance(held, Marks):
                 return held
-        marks = Marks(engine)
+        marks = Marks(engine, shared)
         engine.held.append(marks)
         return marks
 
     cdef void mark_solution(self, State* state) noexcept nogil:
-        cdef int32_t variable, place, position, row
+        cdef int32_t variable, place, position
         cdef MarkedTable* marked
         self.solution_count += 1
         state.fuel -= state.variable_count + 16 * self.table_count
         for variable in range(state.variable_count):
             self.solution[variable] = first_value(state, variable)
-            clear_bit(self.unmarked[variable], self.solution[variable])
+            take_bit(self.unmarked[variable], self.solution[variable])
         for place in range(self.table_count):
             marked = self.tables + place
             if marked.unmarked_count:
                 for position in range(marked.table.arity):
                     self.row[position] = self.solution[marked.table.scope[position]]
-                row = find_tuple(marked.table, self.row)
-                if has_bit(marked.unmarked, row):
-                    self.close(marked, row)
+                self.close(marked, find_tuple(marked.table, self.row))
 
-    cdef void close(self, MarkedTable* marked, int32_t row) noexcept nogil:
+    cdef bint close(self, MarkedTable* marked, int32_t row) noexcept nogil:
         cdef int32_t position
-        clear_bit(marked.unmarked, row)
+        if not take_bit(marked.unmarked, row):
+            return False
         marked.unmarked_count -= 1
         for position in range(marked.table.arity):
             self.pending[marked.table.scope[position]][tuple_at(marked.table, row)[position]] -= 1
+        return True
 
     cdef int32_t find_unmarked(self, State* state, MarkedTable* marked, int32_t* rows, int32_t most) noexcept nogil:
         cdef Table* table = marked.table
@@ -112,9 +123,11 @@ cdef class Marks:
     cdef int32_t unmarked_value(self, State* state, int32_t variable) noexcept nogil:
         cdef Variable* domain = state.variables + variable
         cdef int64_t word
+        cdef word_t candidates
         for word in range(domain.first_word, domain.last_word + 1):
-            if domain.bits[word] & self.unmarked[variable][word]:
-                return (word << 6) + lowest_bit(domain.bits[word] & self.unmarked[variable][word])
+            candidates = domain.bits[word] & self.unmarked[variable][word]
+            if candidates:
+                return (word << 6) + lowest_bit(candidates)
         return -1
 
     def delete_unmarked(self):
@@ -126,6 +139,17 @@ cdef class Marks:
         for place in range(self.table_count):
             for word in range(self.tables[place].table.word_count):
                 delete_bits(state, self.tables[place].table, word, self.tables[place].unmarked[word])
+            has_tuples(state, self.tables[place].table)
+
+    def adopt_deletions(self, Marks other not None):
+        cdef State* state = &self.engine.state
+        cdef int32_t place, word
+        for place in range(state.variable_count):
+            for word in range(state.variables[place].word_count):
+                remove_bits(state, place, word, ~other.engine.state.variables[place].bits[word])
+        for place in range(self.table_count):
+            for word in range(self.tables[place].table.word_count):
+                delete_bits(state, self.tables[place].table, word, ~other.tables[place].table.live[word])
             has_tuples(state, self.tables[place].table)
 
     def unmarked_share(self):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -70,6 +71,16 @@ class AllSol(_Marking):
         if self.marks.solution_count:
             self.marks.delete_unmarked()
         return self.marks.solution_count > 0
+
+    def enumerate_part(self, decisions: Iterable[tuple[int, int]]) -> None:
+        """Mark the solutions that agree with some assignments. Nothing is deleted."""
+        self.engine.push()
+        try:
+            if all(self.engine.assign(variable, value) for variable, value in decisions):
+                enumerate_marking(self.marks, self.search)
+        finally:
+            self.search.abandon()
+            self.engine.pop()
 
     def _remember_and_leave(self) -> None:
         engine = self.engine

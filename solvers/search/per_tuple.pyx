@@ -4,13 +4,13 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t
 
 from ..core.bits cimport has_bit, next_bit
-from ..core.domains cimport assign, remove_value
+from ..core.domains cimport assign, remove_bits, remove_value, size_of
 from ..core.engine cimport Engine
 from ..core.nogoods cimport Literal, Nogoods
 from ..core.state cimport State, Table, out_of_budget, pop_level, push_level
 from ..core.tables cimport delete_tuple, is_valid, tuple_at
 from .backtracking cimport EXHAUSTED, SOLVED, STOPPED, Backtracking, Outcome
-from .marks cimport MarkedTable, Marks
+from .marks cimport MarkedTable, Marks, take_bit
 
 cdef enum:
     REFUTED_LITERALS = 1 << 21
@@ -22,6 +22,9 @@ cdef class TupleSearches:
     cdef Marks marks
     cdef Backtracking search
     cdef Nogoods refuted  # Deleted binary tuples, since bit matrices do not read live tuples.
+    cdef bint sharing     # Other threads work on the same marks.
+    cdef bint searched    # Since their deletions were last read.
+    cdef bint consistent
     cdef readonly int64_t refutations
 
     def __init__(self, Marks marks, Backtracking search, Nogoods refuted):
@@ -33,15 +36,16 @@ cdef class TupleSearches:
 
     def run(self):
         cdef State* state = &self.engine.state
-        cdef bint satisfiable
         self.search.variables.reweigh(state)
+        self.sharing = self.marks.shared is not None
         with nogil:
-            satisfiable = self.find_first_solution(state)
-            if satisfiable and not state.stopped:
+            # Threads split even the search for a first solution, by the values of one variable.
+            self.consistent = self.sharing or self.find_first_solution(state)
+            if self.rest(state):
                 self.settle_values(state)
                 self.settle_tuples(state)
         self.engine.check()
-        return satisfiable
+        return self.consistent
 
     cdef bint find_first_solution(self, State* state) noexcept nogil:
         """Unlike the later searches this one may be long, so a stop does not reset it."""
@@ -55,14 +59,25 @@ cdef class TupleSearches:
         return outcome != EXHAUSTED
 
     cdef void settle_values(self, State* state) noexcept nogil:
-        cdef int32_t variable, value
+        """The search's own first choice goes first: refuting its values is the shortest way to the other deletions."""
+        cdef int32_t variable = self.search.variables.select(state)
+        if variable >= 0:
+            self.settle_variable(state, variable)
         for variable in range(state.variable_count):
-            while self.rest(state):
-                value = self.marks.unmarked_value(state, variable)
-                if value < 0:
-                    break
-                if self.extend(state, &variable, &value, 1) == EXHAUSTED:
-                    remove_value(state, variable, value)
+            self.settle_variable(state, variable)
+
+    cdef void settle_variable(self, State* state, int32_t variable) noexcept nogil:
+        cdef int32_t value
+        while self.rest(state):
+            value = self.marks.unmarked_value(state, variable)
+            if value < 0:
+                return
+            # A thread claims a target by taking its mark. Alone it must not, since a stop has to leave it unsettled.
+            if self.sharing and not take_bit(self.marks.unmarked[variable], value):
+                continue
+            if self.extend(state, &variable, &value, 1) == EXHAUSTED:
+                take_bit(self.marks.unrefuted[variable], value)
+                self.consistent = remove_value(state, variable, value)
 
     cdef void settle_tuples(self, State* state) noexcept nogil:
         cdef int32_t place, row
@@ -75,22 +90,27 @@ cdef class TupleSearches:
             row = next_bit(marked.unmarked, table.word_count, 0)
             while row >= 0 and self.rest(state):
                 if has_bit(table.live, row) and is_valid(state, table, row):
-                    outcome = self.extend(state, table.scope, tuple_at(table, row), table.arity)
-                    if outcome == STOPPED:
-                        return
-                    if outcome == EXHAUSTED:
-                        self.delete(state, table, row)
-                if has_bit(marked.unmarked, row):
-                    self.marks.close(marked, row)
+                    if not self.sharing or self.marks.close(marked, row):
+                        outcome = self.extend(state, table.scope, tuple_at(table, row), table.arity)
+                        if outcome == STOPPED:
+                            return
+                        if outcome == EXHAUSTED:
+                            self.delete(state, table, row)
+                self.marks.close(marked, row)
                 row = next_bit(marked.unmarked, table.word_count, row + 1)
 
     cdef bint rest(self, State* state) noexcept nogil:
-        """Propagate the deletions so far. A solution is known, so only the budget can end this."""
-        if out_of_budget(state, 16):
+        """Propagate the deletions so far. False if there is no going on."""
+        cdef int32_t variable, word
+        if not self.consistent or out_of_budget(state, 16):
             return False
-        self.search.settle_base(state)
+        for variable in range(state.variable_count if self.sharing and self.searched else 0):
+            for word in range(state.variables[variable].word_count):
+                self.consistent &= remove_bits(state, variable, word, ~self.marks.unrefuted[variable][word])
+        self.searched = False
+        self.consistent = self.consistent and self.search.settle_base(state)
         self.search.variables.synchronise(state)
-        return not state.stopped
+        return self.consistent and not state.stopped
 
     cdef Outcome extend(
         self, State* state, const int32_t* variables, const int32_t* values, int32_t count
@@ -102,6 +122,7 @@ cdef class TupleSearches:
         cdef Outcome outcome = self.search.run(state)
         if outcome == SOLVED:
             self.marks.mark_solution(state)
+        self.searched = True
         self.refutations += outcome == EXHAUSTED
         self.search.reset(state)
         pop_level(state)
@@ -111,7 +132,8 @@ cdef class TupleSearches:
         cdef Literal literals[2]
         delete_tuple(state, table, row)
         if table.arity == 2 and self.refuted.literal_count < REFUTED_LITERALS:
-            # Both values are in solutions and the pair is in none, so neither variable is fixed.
             literals[0] = Literal(table.scope[0], tuple_at(table, row)[0])
             literals[1] = Literal(table.scope[1], tuple_at(table, row)[1])
             self.refuted.add(state, literals, 2, table.number)
+            if size_of(state, table.scope[0]) == 1 or size_of(state, table.scope[1]) == 1:
+                self.refuted.cursor = -1
