@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable
 from portfolio.solvers import Budget, Network, UsageError
 
 from .decomposition import decomposition_features
+from .inequalities import inequality_features
 from .overlaps import overlap_features
 from .shape import Shape
 from .sizes import size_features
@@ -18,6 +19,7 @@ GROUPS: dict[str, Callable[[Shape], Features]] = {
     "values": value_features,
     "overlaps": overlap_features,
     "decomposition": decomposition_features,
+    "inequalities": inequality_features,
 }
 INVARIANT_GROUPS = ("sizes", "values", "overlaps")
 """Those that no reordering or renaming changes."""

@@ -7,8 +7,6 @@ from collections import Counter
 
 import numpy as np
 
-from portfolio.solvers import inequalities
-
 from .shape import Shape
 from .summary import Features, share, spread
 
@@ -46,7 +44,6 @@ def size_features(shape: Shape) -> Features:
         "log_tuples_max": float(log_tuples.max(initial=0)),
         "log_tuples_total": math.log2(1 + sum(relation.count for relation in relations)),
         "clause_share": share(sum(relation.space - relation.count == 1 for relation in relations), constraints),
-        "inequality_share": share(len(inequalities(shape.network, range(constraints))), constraints),
         "global_share": share(constraints - len(relations), constraints),
         **{f"{kind}_share": share(kinds[kind], constraints) for kind in KINDS},
     }

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from portfolio.models import RunsError as RunsError
     from portfolio.models import Selector as Selector
     from portfolio.solvers import InputError as InputError
+    from portfolio.solvers import InputWarning as InputWarning
     from portfolio.solvers import Limits as Limits
     from portfolio.solvers import Problem as Problem
     from portfolio.solvers import Stopped as Stopped
@@ -42,6 +43,7 @@ if TYPE_CHECKING:
 
 _HOMES = {
     "InputError": "solvers",
+    "InputWarning": "solvers",
     "Limits": "solvers",
     "Problem": "solvers",
     "Stopped": "solvers",

@@ -7,8 +7,9 @@ from typing import Unpack
 
 from portfolio.solvers import Stopped
 
+from .reducing import NetworkRun
 from .results import NetworkResult, SolveResult
-from .running import CountRun, NetworkRun, SolveRun
+from .running import CountRun, SolveRun
 from .settings import Options, Settings, Source, Value
 
 

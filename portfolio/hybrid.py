@@ -12,6 +12,8 @@ from .selection import Selection, unknown_algorithms
 Worker = TypeVar("Worker", Solver, Minimiser)
 Answer = TypeVar("Answer")
 
+FIRST_COMPANION_SECONDS = 0.5
+
 
 class Turns(Generic[Worker, Answer]):
     """Keeps each algorithm's worker between its turns."""
@@ -67,12 +69,33 @@ def chosen_turns(
                 break
 
 
+def _accompanied(schedule: Iterator[tuple[str, float]], companion: str) -> Iterator[tuple[str, float]]:
+    """Give the companion half of the time, in turns that grow."""
+    length = FIRST_COMPANION_SECONDS
+    yield companion, length
+    owed = length
+    for spec, seconds in schedule:
+        while seconds > 0:
+            if owed <= 0:
+                owed = length = 1.5 * length
+                yield companion, length
+            turn = min(seconds, owed)
+            yield spec, turn
+            seconds, owed = seconds - turn, owed - turn
+
+
 def run_chosen(
-    task: str, selection: Selection, turns: Turns[Worker, Answer], probe: Mapping[str, float], notes: list[str]
+    task: str,
+    selection: Selection,
+    turns: Turns[Worker, Answer],
+    probe: Mapping[str, float],
+    notes: list[str],
+    companion: str | None = None,
 ) -> None:
     """Until there is an answer. If no choice can run on this problem, the probed algorithm goes on."""
     probed, dropped = turns.current, set[str]()
-    for spec, seconds in chosen_turns(task, selection, turns.engine, probe, notes, dropped):
+    schedule = chosen_turns(task, selection, turns.engine, probe, notes, dropped)
+    for spec, seconds in _accompanied(schedule, companion) if companion else schedule:
         try:
             if turns.take(spec, seconds):
                 return

@@ -5,9 +5,10 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager
+from functools import partial
 from typing import Any, Generic, TypeVar
 
-from portfolio.features import PROBE_SECONDS, PROBED, minimal_probe, search_probe
+from portfolio.features import PROBE_SECONDS, PROBED, search_probe
 from portfolio.solvers import (
     Budget,
     Engine,
@@ -18,15 +19,13 @@ from portfolio.solvers import (
     Solver,
     Stopped,
     TreeSearch,
-    build_minimiser,
-    build_propagator,
     build_solver,
     load,
     normalise,
 )
 
 from .hybrid import Turns, run_chosen
-from .results import CountResult, NetworkResult, Result, SolveResult
+from .results import CountResult, Result, SolveResult
 from .selection import Selection
 from .settings import Settings, Source, Value
 
@@ -124,6 +123,8 @@ class SolveRun(Run[SolveResult]):
             problem, engine = self.prepare()
             if self.settings.automatic:
                 codes = self._automatic(problem, engine)
+            elif self.settings.jobs > 1:
+                codes = self._race(engine, [self.settings.algorithm])
             else:
                 codes = _first_solution(self.solver(engine, self.settings.algorithm), engine)
             if codes is None:
@@ -180,9 +181,34 @@ class SolveRun(Run[SolveResult]):
             assert isinstance(probed, TreeSearch)
             if turns.take(turns.current, PROBE_SECONDS):
                 self.result.notes.append(f"a short first run of {turns.current} was enough")
-            else:
+            elif self.settings.jobs == 1:
                 run_chosen("search", self.selection, turns, search_probe(probed), self.result.notes)
-        return turns.answers[0]
+        if turns.answers:
+            return turns.answers[0]
+        ranking = self.selection.ranked(self.selection.model("search"), engine.network, search_probe(probed))
+        return self._race(engine, [spec for spec, _ in ranking])
+
+    def _race(self, engine: Engine, ranked: list[str]) -> list[int] | None:
+        """Jobs that are left over run the first algorithm with other value orders."""
+        from portfolio.solvers import race
+
+        jobs = self.settings.jobs
+        varied = [f"search({ranked[0]}, values={'random' if job else 'saved'})" for job in range(jobs)]
+        specs = [*ranked, *varied][:jobs]
+        self.result.algorithm = specs[0]
+        self.result.notes.append(f"racing {' | '.join(specs)}")
+
+        def entrant(job: int, budget: Budget) -> tuple[Solver, list[int] | None]:
+            own = Engine(engine.network, budget, self.settings.seed + job)
+            own.adviser = engine.adviser
+            solver = build_solver(specs[job], own, self.settings.search)
+            self.workers.append(solver)
+            return solver, _first_solution(solver, own)
+
+        winner, (solver, codes) = race(self.budget, [partial(entrant, job) for job in range(jobs)])
+        self.result.algorithm = specs[winner]
+        self.workers.sort(key=lambda worker: worker is solver)
+        return codes
 
 
 class CountRun(Run[CountResult]):
@@ -201,59 +227,3 @@ class CountRun(Run[CountResult]):
         if not self.result.complete and self.workers and isinstance(solver := self.workers[0], Solver):
             self.result.count = solver.counted
             self.result.status = "SAT" if self.result.count else "UNKNOWN"
-
-
-class NetworkRun(Run[NetworkResult]):
-    def __init__(self, source: Source | Reader, settings: Settings, budget: Budget | None = None) -> None:
-        super().__init__(source, settings, budget)
-        self.result = NetworkResult(algorithm=settings.algorithm)
-
-    def take_stock(self) -> None:
-        super().take_stock()
-        self.result._problem = self.problem
-
-    def filter(self) -> NetworkResult:
-        propagator = None
-        with self.attempt():
-            _, engine = self.prepare()
-            if self.settings.automatic:
-                self.selection.require_task("search")
-                self.result.algorithm = self.selection.advise("search", engine.network)[0][0]
-            propagator = build_propagator(self.result.algorithm, engine)
-            if not propagator.run():
-                raise Refuted
-        if self.problem is not None and self.result.status != "UNSAT":
-            learned = propagator.learned() if propagator is not None and self.result.complete else ()
-            self.result._remainder = Remainder(self.problem, self.engine, learned)
-        return self.result
-
-    def minimal(self) -> NetworkResult:
-        with self.attempt():
-            _, engine = self.prepare()
-            if self.settings.automatic:
-                satisfiable = self._automatic(engine)
-            else:
-                satisfiable = self._minimiser(engine, self.settings.algorithm).run()
-            self.result.status = "SAT" if satisfiable else "UNSAT"
-        if not self.result.complete and any(worker.statistics().get("solutions") for worker in self.workers):
-            self.result.status = "SAT"
-        if self.problem is not None:
-            self.result._remainder = Remainder(self.problem, self.engine)
-        return self.result
-
-    def _minimiser(self, engine: Engine, spec: str) -> Minimiser:
-        self.result.algorithm = spec
-        minimiser = build_minimiser(spec, engine, self.settings.search)
-        self.workers.append(minimiser)
-        return minimiser
-
-    def _automatic(self, engine: Engine) -> bool:
-        self.selection.require_task("minimal")
-        turns = Turns[Minimiser, bool](engine, lambda spec: self._minimiser(engine, spec), lambda each: each.run())
-        with self.following(turns):
-            probed = turns.worker(PROBED["minimal"])
-            if turns.take(turns.current, PROBE_SECONDS):
-                self.result.notes.append(f"a short first run of {turns.current} was enough")
-            else:
-                run_chosen("minimal", self.selection, turns, minimal_probe(probed, engine), self.result.notes)
-        return turns.answers[0]

@@ -87,9 +87,22 @@ class Selection:
         finally:
             self.seconds += time.perf_counter() - started
 
+    def ranked(
+        self, model: Model, network: Network, probe: Mapping[str, float] | None = None
+    ) -> list[tuple[str, float]]:
+        """The built-in algorithms and their predicted seconds, best first."""
+        unknown = unknown_algorithms(model)
+        ranking = model.rank(self.features(model, network, probe) if model.selects else {})
+        known = [(spec, seconds) for spec, seconds in ranking if spec not in unknown]
+        return known or [(PROBED[model.task], model.cutoff)]
+
+    def decomposes_well(self, network: Network) -> bool:
+        """Whether no cluster holds more than half of the search space's bits."""
+        started = time.perf_counter()
+        share = measure(network, ["decomposition"], self.budget)["cluster_space_share"]
+        self.seconds += time.perf_counter() - started
+        return share <= 0.5
+
     def advise(self, task: str, network: Network) -> list[tuple[str, float]]:
         """An engine's adviser. Its `search` questions are about a consistency, so the two-way model answers them."""
-        model = self.model(task, "gac-pwc" if task == "search" else None)
-        unknown = unknown_algorithms(model)
-        ranking = model.rank(self.features(model, network) if model.selects else {})
-        return [(spec, seconds) for spec, seconds in ranking if spec not in unknown] or [(PROBED[task], model.cutoff)]
+        return self.ranked(self.model(task, "gac-pwc" if task == "search" else None), network)

@@ -29,12 +29,10 @@ if TYPE_CHECKING:
     from .formats import solution_lines as solution_lines
     from .formats import write as write
     from .generators import generate as generate
-    from .problem.inequalities import inequalities as inequalities
-    from .search.parallel import SharedMinimiser as SharedMinimiser
-    from .search.parallel import race as race
     from .limits import Limits as Limits
     from .problem import statements as statements
     from .problem.domain import Domain as Domain
+    from .problem.inequalities import inequalities as inequalities
     from .problem.network import Network as Network
     from .problem.network import Refuted as Refuted
     from .problem.network import Tabulated as Tabulated
@@ -42,6 +40,8 @@ if TYPE_CHECKING:
     from .problem.problem import Problem as Problem
     from .search.minimiser import Minimiser as Minimiser
     from .search.options import SearchOptions as SearchOptions
+    from .search.parallel import SharedMinimiser as SharedMinimiser
+    from .search.parallel import race as race
     from .search.remainder import Remainder as Remainder
     from .search.solver import Solver as Solver
     from .search.solver import TreeSearch as TreeSearch

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import click
 
-from ..running import NetworkRun
+from ..reducing import NetworkRun
 from .networks import answer_with_network, output_options
 from .options import Request, run_options
 

@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 
 import click
 
-from ..running import NetworkRun
+from ..reducing import NetworkRun
 from ..settings import Value
 from .answering import answer, comment, start
 from .options import Request

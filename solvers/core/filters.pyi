@@ -7,7 +7,9 @@ class Filter:
     number: int
     subjects: tuple[int, ...]
     costly: bool
-    def __init__(self, engine: Engine, number: int, reads_table: bool = False, scope: tuple[int, ...] | None = None) -> None: ...
+    def __init__(
+        self, engine: Engine, number: int, reads_table: bool = False, scope: tuple[int, ...] | None = None
+    ) -> None: ...
 
 class FilterQueue(Propagator):
     filters: tuple[Filter, ...]

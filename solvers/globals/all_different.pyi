@@ -7,7 +7,9 @@ from ..core.engine import Engine
 from ..core.filters import Filter
 
 class Inequalities(Filter):
-    def __init__(self, engine: Engine, number: int, scope: tuple[int, ...], offsets: Sequence[int], excepted: Sequence[int]) -> None: ...
+    def __init__(
+        self, engine: Engine, number: int, scope: tuple[int, ...], offsets: Sequence[int], excepted: Sequence[int]
+    ) -> None: ...
 
 class Matching(Inequalities):
     def __init__(

@@ -88,15 +88,16 @@ class SharedMinimiser(Minimiser):
                 self._stop(error.reason if isinstance(error, Stopped) else "outrun")
                 raise
 
-        try:
-            with ThreadPoolExecutor(len(self._workers)) as pool:
-                try:
-                    list(pool.map(work, self._workers))
-                finally:
-                    self._stop("outrun")
-        finally:
-            for each in self._engines:
-                self._marks.adopt_deletions(Marks.of(each))
+        with ThreadPoolExecutor(len(self._workers)) as pool:
+            try:
+                errors = [future.exception() for future in [pool.submit(work, each) for each in self._workers]]
+            finally:
+                self._stop("outrun")
+        for each in self._engines:
+            self._marks.adopt_deletions(Marks.of(each))
+        # A thread that fails stops the others, so its own error is the one to report.
+        for error in sorted(filter(None, errors), key=lambda each: isinstance(each, Stopped)):
+            raise error
         satisfiable = self.statistics()["solutions"] > 0
         if satisfiable and isinstance(self._workers[0], AllSol):
             self._marks.delete_unmarked()

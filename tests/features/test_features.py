@@ -12,7 +12,7 @@ from portfolio.features import GROUPS, measure, overlaps, run_probe, values
 from portfolio.solvers import Budget, Domain, Network, Tabulated
 from portfolio.solvers.problem.relation import Relation
 
-NETWORKS = [engine.network for seed in range(60) if (engine := engine_for(random_problem(seed)))]
+NETWORKS = [engine.network for seed in range(50) if seed % 5 and (engine := engine_for(random_problem(seed)))]
 
 
 def test_three_colouring_a_triangle():

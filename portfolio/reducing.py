@@ -1,0 +1,94 @@
+"""The runs that reduce a problem: `minimal` and `filter`."""
+
+from __future__ import annotations
+
+from portfolio.features import PROBE_SECONDS, PROBED, minimal_probe
+from portfolio.solvers import Budget, Engine, Minimiser, Refuted, Remainder, build_minimiser, build_propagator, resolve
+
+from .hybrid import Turns, run_chosen
+from .results import NetworkResult
+from .running import Reader, Run
+from .settings import Settings, Source
+
+SHAREABLE = ("pertuple", "allsol")
+MESSAGES = "btd"
+MESSAGES_SECONDS_BEFORE_SHARING = 3.0
+
+
+class NetworkRun(Run[NetworkResult]):
+    def __init__(self, source: Source | Reader, settings: Settings, budget: Budget | None = None) -> None:
+        super().__init__(source, settings, budget)
+        self.result = NetworkResult(algorithm=settings.algorithm)
+
+    def take_stock(self) -> None:
+        super().take_stock()
+        self.result._problem = self.problem
+
+    def filter(self) -> NetworkResult:
+        propagator = None
+        with self.attempt():
+            _, engine = self.prepare()
+            if self.settings.automatic:
+                self.selection.require_task("search")
+                self.result.algorithm = self.selection.advise("search", engine.network)[0][0]
+            propagator = build_propagator(self.result.algorithm, engine)
+            if not propagator.run():
+                raise Refuted
+        if self.problem is not None and self.result.status != "UNSAT":
+            learned = propagator.learned() if propagator is not None and self.result.complete else ()
+            self.result._remainder = Remainder(self.problem, self.engine, learned)
+        return self.result
+
+    def minimal(self) -> NetworkResult:
+        with self.attempt():
+            _, engine = self.prepare()
+            if self.settings.automatic:
+                satisfiable = self._automatic(engine)
+            elif self.settings.jobs > 1:
+                satisfiable = self._shared(engine, self.settings.algorithm)
+            else:
+                satisfiable = self._minimiser(engine, self.settings.algorithm).run()
+            self.result.status = "SAT" if satisfiable else "UNSAT"
+        if not self.result.complete and any(worker.statistics().get("solutions") for worker in self.workers):
+            self.result.status = "SAT"
+        if self.problem is not None:
+            self.result._remainder = Remainder(self.problem, self.engine)
+        return self.result
+
+    def _minimiser(self, engine: Engine, spec: str) -> Minimiser:
+        self.result.algorithm = spec
+        minimiser = build_minimiser(spec, engine, self.settings.search)
+        self.workers.append(minimiser)
+        return minimiser
+
+    def _shared(self, engine: Engine, spec: str) -> bool:
+        from portfolio.solvers import SharedMinimiser
+
+        if resolve(spec)[0].name not in SHAREABLE:
+            self.result.notes.append(f"{spec} runs on one core; only {' and '.join(SHAREABLE)} share their work")
+            return self._minimiser(engine, spec).run()
+        self.result.algorithm = spec
+        settings = self.settings
+        minimiser = SharedMinimiser(engine, spec, settings.search, settings.jobs, settings.seed)
+        self.workers.append(minimiser)
+        return minimiser.run()
+
+    def _automatic(self, engine: Engine) -> bool:
+        selection, notes = self.selection, self.result.notes
+        selection.require_task("minimal")
+        turns = Turns[Minimiser, bool](engine, lambda spec: self._minimiser(engine, spec), lambda each: each.run())
+        with self.following(turns):
+            probed = turns.worker(PROBED["minimal"])
+            if turns.take(turns.current, PROBE_SECONDS):
+                notes.append(f"a short first run of {turns.current} was enough")
+                return turns.answers[0]
+            probe = minimal_probe(probed, engine)
+            if narrow := selection.decomposes_well(engine.network):
+                notes.append(f"the problem has small clusters, so {MESSAGES} gets turns too")
+            if self.settings.jobs == 1:
+                run_chosen("minimal", selection, turns, probe, notes, MESSAGES if narrow else None)
+            elif narrow:
+                turns.take(MESSAGES, MESSAGES_SECONDS_BEFORE_SHARING)
+        if turns.answers:
+            return turns.answers[0]
+        return self._shared(engine, selection.ranked(selection.model("minimal"), engine.network, probe)[0][0])
