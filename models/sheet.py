@@ -108,6 +108,9 @@ def read_sheet(path: Path) -> Sheet:
         numbers = [row[columns[0]] for _, row in body]
         if all(map(str.isdigit, numbers)) and header[columns[1]].lower() != "family":
             del columns[0]  # The row numbers that pandas and R write.
+    named = [column for column in columns if header[column].lower() in ("instance", "instance_id")][:1]
+    if header[columns[0]]:
+        columns = named + [column for column in columns if column not in named]
     for column in columns[1:]:
         if not header[column]:
             line = next(line for line, row in body if row[column])

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from pathlib import Path
 
 import numpy as np
@@ -33,7 +34,7 @@ def read_sheets(features_path: Path, runtimes_path: Path, cutoff: float) -> Runs
     for sheet, rows in (features, feature_rows), (runtimes, runtime_rows):
         for column, name in enumerate(sheet.header[1:], 1):
             if name.lower() in _LABELS:
-                labels[name.lower()] = [sheet.rows[rows[instance]][column] for instance in instances]
+                labels[name.lower()] = _one_spelling([sheet.rows[rows[instance]][column] for instance in instances])
                 for row in (row for row in rows.values() if not sheet.rows[row][column]):
                     raise sheet.error(row, f"the {name} is empty")
     feature_columns, runtime_columns = _data_columns(features), _data_columns(runtimes)
@@ -54,11 +55,19 @@ def read_sheets(features_path: Path, runtimes_path: Path, cutoff: float) -> Runs
     )
 
 
+def _one_spelling(labels: list[str]) -> list[str]:
+    """A family typed in two ways would otherwise be split between training and test."""
+    first: dict[str, str] = {}
+    return [first.setdefault(unicodedata.normalize("NFKC", label).casefold(), label) for label in labels]
+
+
 def _rows_by_name(sheet: Sheet) -> dict[str, int]:
     rows: dict[str, int] = {}
     for row, (name, *_) in enumerate(sheet.rows):
         if not name:
             raise sheet.error(row, "the first cell must name the instance, but is empty")
+        if name.lower().rstrip(":") in ("total", "sum", "mean", "average", "median"):
+            raise sheet.error(row, f"{name!r} looks like a summary, not an instance; delete or rename the row")
         if name in rows:
             raise sheet.error(row, f"instance {name!r} is already in line {sheet.lines[rows[name]]}")
         rows[name] = row

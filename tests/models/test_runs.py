@@ -142,6 +142,7 @@ def from_texts(folder, features, runtimes=RUNTIMES, encoding="utf-8"):
         ("sep=;\r\nname;family;size;density\r\ncafé;a;1.200;0,5\r\nb;b;#N/A;1,25\r\n;;;\r\n", "utf-8"),
         ("My features,,,\n\n" + FEATURES.replace("1200", '"1,200"'), "utf-8"),
         (FEATURES.replace(",", " \t "), "utf-8"),
+        ("size,family,Instance,density\n1200,a,café,0.5\n,b,b,1.25\n", "utf-8"),
         (FEATURES.replace("\n", ",,\n"), "utf-8"),
         (",name,family,size,density\n0,café,a,1.2E+03,.5\n1,b,b,NA,1.25\n", "utf-8"),
     ],
@@ -165,6 +166,7 @@ def test_sheets_read_however_they_were_saved(tmp_path, features, encoding):
         (FEATURES.replace("0.5", "0,5"), "f.csv:2: column 5 has a value, but no name"),
         (FEATURES.replace(",1.25", ""), "f.csv:3: expected 4 cells, found 3"),
         (FEATURES.replace("density", "size"), "two columns are named 'size'"),
+        (FEATURES + "Total,,1200,1.75\n", "f.csv:4: 'Total' looks like a summary"),
         ("", "expected a header"),
         ("PK\x03\x04", "workbook"),
     ],
@@ -172,3 +174,7 @@ def test_sheets_read_however_they_were_saved(tmp_path, features, encoding):
 def test_a_doubtful_sheet_is_refused_with_the_place(tmp_path, features, message):
     with pytest.raises(RunsError, match=message):
         from_texts(tmp_path, features)
+
+
+def test_a_family_typed_in_two_cases_is_one_family(tmp_path):
+    assert from_texts(tmp_path, FEATURES.replace(",a,", ",B,")).families == ("b", "b")
