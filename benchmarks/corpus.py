@@ -1,6 +1,7 @@
 """A corpus is a folder of instances with an `INDEX.tsv` of known answers; docs/benchmarks.md has its columns."""
 
 import csv
+import re
 from pathlib import Path
 
 
@@ -8,3 +9,27 @@ def rows(folder: Path, pattern: str = "") -> list[dict[str, str]]:
     """The satisfaction problems whose file name contains the pattern."""
     with open(folder / "INDEX.tsv", newline="", encoding="utf-8") as index:
         return [row for row in csv.DictReader(index, delimiter="\t") if row["type"] == "CSP" and pattern in row["file"]]
+
+
+# Folders that hold one family under several names or formats. Relatives must share a fold.
+RELATIVES = {
+    r"rand-2-.*|tightness.*|frb|unl-random.*": "random-binary",
+    r"rand-3-.*": "random-ternary",
+    r"aim.*": "aim",
+    r"ehi.*": "ehi",
+    r".*[rR]enault": "renault",
+    r"qcp|qwh|bqwh|latinSquare": "qcp",
+    r"graphColoring.*": "graphColoring",
+    r"radar.*": "radar",
+    r"kakuro.*": "kakuro",
+    r"queens|superQueens|colouredQueens": "queens",
+    r"jobShop|openShop": "shop",
+    r"mknap|multiKnapsack": "multiKnapsack",
+    r"graceful.*": "graceful",
+    r"uf|cnf|sat|jnh": "uf",
+}
+
+
+def family(path: Path) -> str:
+    folder = path.parent.name
+    return next((name for pattern, name in RELATIVES.items() if re.fullmatch(pattern, folder)), folder)

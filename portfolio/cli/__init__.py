@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import signal
 import sys
@@ -84,4 +85,9 @@ def portfolio() -> None:
 def main() -> None:
     # Starting a thread for each core is a third of NumPy's import time, and nothing here multiplies matrices.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    portfolio(prog_name="portfolio")
+    # Reading makes many small objects and no garbage, and the way out needs no collection at all.
+    gc.set_threshold(200_000)
+    try:
+        portfolio(prog_name="portfolio")
+    finally:
+        gc.freeze()

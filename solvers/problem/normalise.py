@@ -57,6 +57,8 @@ class _Normaliser:
         self.domains = list(problem.domains)
         self.unary_results: dict[_Shape, Domain] = {}
         self.relations: dict[_Shape, Relation] = {}
+        self.shapes: dict[Intension, _Shape] = {}
+        """Valid until a domain shrinks."""
         self.positions: list[Variable] = []
         self.templates: list[Expression] = []
         if not all(domain.size for domain in self.domains):
@@ -91,6 +93,7 @@ class _Normaliser:
             raise Refuted
         if domain.size < self.domains[variable].size:
             self.domains[variable] = domain
+            self.shapes.clear()
 
     def absorb(self, constraint: Constraint) -> bool:
         """Fold a constraint on at most one variable into the domains."""
@@ -169,8 +172,9 @@ class _Normaliser:
 
     def affordable(self, intensions: list[Intension]) -> set[int]:
         """The identities of those to tabulate: the smallest first, as far as a total allows."""
-        shapes = {id(intension): self.shape(intension) for intension in intensions}
-        cells = {shape: shape.cells for shape in shapes.values()}
+        self.shapes = {intension: self.shape(intension) for intension in intensions}
+        shapes = {id(intension): shape for intension, shape in self.shapes.items()}
+        cells = {shape: shape.cells for shape in set(shapes.values())}
         cells = {s: count for s, count in cells.items() if count <= CELL_LIMIT_BY_ARITY.get(len(s.domains), CELL_LIMIT)}
         total, largest = 0, ALWAYS_TABULATED
         for count, repeats in sorted(Counter(cells.values()).items()):
@@ -203,7 +207,7 @@ class _Normaliser:
 
     def tabulated(self, intension: Constraint) -> Tabulated:
         assert isinstance(intension, Intension)
-        shape = self.shape(intension)
+        shape = self.shapes.get(intension) or self.shape(intension)
         if shape not in self.relations:
             dense = tabulate(self.predicate(intension, shape), shape.domains)
             self.relations[shape] = Relation.from_dense([domain.size for domain in shape.domains], dense)
