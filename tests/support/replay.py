@@ -1,34 +1,3 @@
-"""Drive a propagator through seeded assignments, removals and backtracks."""
+"""The package's seeded walks, under a short name."""
 
-import random
-
-
-def domains_of(engine):
-    return [set(engine.domain(variable).tolist()) for variable in range(len(engine.network.domains))]
-
-
-def replay(propagator, seed, steps=14):
-    """Yield the domains before and after each propagation (None after a wipe-out), while the engine still has them."""
-    engine = propagator.engine
-    draw = random.Random(seed)
-    # Some walks skip the root, as a driver may first call a propagator deep in the search.
-    for step in range(seed % 3 == 0, steps):
-        while engine.depth and (draw.random() < 0.3 or engine.sizes().max() == 1):
-            engine.pop()
-        if step:
-            engine.push()
-            for _ in range(draw.choice([1, 1, 2, 3])):
-                variable = draw.randrange(len(engine.network.domains))
-                values = engine.domain(variable).tolist()
-                if draw.random() < 0.4:
-                    engine.assign(variable, draw.choice(values))
-                else:
-                    for value in draw.sample(values, max(1, draw.randrange(len(values)))):
-                        engine.remove(variable, value)
-        before = domains_of(engine)
-        consistent = propagator.run()
-        yield before, domains_of(engine) if consistent else None
-        if not consistent:
-            if not engine.depth:
-                return
-            engine.pop()
+from portfolio.solvers.conformance.replay import *  # noqa: F403

@@ -1,0 +1,108 @@
+"""An observer that counts by depth, and calls Python only at a breakpoint or when asked to."""
+
+import numpy as np
+
+from ..problem.network import Tabulated
+
+from libc.stdint cimport int32_t, int64_t, uint32_t
+
+from ..core.arrays cimport address
+from ..core.bits cimport has_bit, highest_bit, next_bit
+from ..core.domains cimport contains, integer_at
+from ..core.engine cimport Engine
+from ..core.state cimport State, Table, Variable
+from .backtracking cimport ASSIGNED, FOUND, REFUTED, RESTARTED, WIPED_OUT, Event, Observer
+
+cdef enum:
+    STRIP = 32
+
+EVENTS = {ASSIGNED: "assigned", REFUTED: "refuted", WIPED_OUT: "wipe-out", RESTARTED: "restarted", FOUND: "found"}
+
+
+cdef class Watcher(Observer):
+    cdef Engine engine
+    cdef public object listener
+    cdef public bint wanted
+    cdef public int64_t break_depth
+    cdef public int32_t break_variable
+    cdef public bint break_wipe_out
+    cdef readonly object by_depth
+    cdef int64_t* counts
+    cdef int64_t calls  # The engine's, when they were last counted.
+    cdef int64_t depth  # At the last event.
+
+    def __init__(self, Engine engine not None):
+        self.engine = engine
+        self.break_depth = self.break_variable = -1
+        # Under d-way branching a variable that is already fixed may be assigned too, but still only once.
+        self.by_depth = np.zeros((engine.state.variable_count + 2, 3), dtype=np.int64)
+        self.counts = <int64_t*>address(self.by_depth)
+        self.calls = engine.state.calls
+
+    cdef void notify(self, State* state, Event event, int64_t depth, int32_t variable, int32_t value) noexcept nogil:
+        cdef int64_t* row = self.counts + 3 * min(depth, state.variable_count + 1)
+        # A wipe-out follows an assignment if it is deeper than the event before it, and a refutation otherwise.
+        cdef bint assigned = event == ASSIGNED or (event == WIPED_OUT and depth > self.depth)
+        row[0] += assigned
+        row[1] += event == WIPED_OUT
+        row[2] += state.calls - self.calls
+        self.calls = state.calls
+        self.depth = depth - (event == WIPED_OUT)
+        cdef bint at_wipe_out = self.break_wipe_out and event == WIPED_OUT
+        cdef bint at_variable = variable >= 0 and variable == self.break_variable
+        cdef bint at_depth = assigned and depth == self.break_depth
+        if self.wanted or at_wipe_out or at_variable or at_depth:
+            with gil:
+                hit = "wipe-out" if at_wipe_out else "variable" if at_variable else "depth" if at_depth else None
+                try:
+                    self.listener(EVENTS[event], assigned, depth, variable, value, state.culprit, hit)
+                except BaseException as error:
+                    self.engine.abort(error)
+
+    def count_root(self):
+        self.counts[2] += self.engine.state.calls - self.calls
+        self.calls = self.engine.state.calls
+        self.depth = 0
+
+    def domains(self):
+        result = np.zeros((self.engine.state.variable_count, 4), dtype=np.int64)
+        cdef int64_t* row = <int64_t*>address(result)
+        cdef State* state = &self.engine.state
+        cdef Variable* domain
+        cdef int32_t variable, part, parts, found
+        cdef int64_t word
+        for variable in range(state.variable_count):
+            domain = state.variables + variable
+            parts = min(domain.capacity, STRIP)
+            for part in range(parts):
+                found = next_bit(domain.bits, domain.word_count, <int64_t>part * domain.capacity // parts)
+                if 0 <= found < <int64_t>(part + 1) * domain.capacity // parts:
+                    row[1] |= (<uint32_t>1) << part
+            # The usual look-ups of the bounds write to the trail, and looking must change nothing.
+            word = domain.last_word
+            while not domain.bits[word]:
+                word -= 1
+            row[0] = domain.size
+            row[2] = integer_at(state, variable, next_bit(domain.bits, domain.word_count, 0))
+            row[3] = integer_at(state, variable, (word << 6) + highest_bit(domain.bits[word]))
+            row += 4
+        return result
+
+    def live_count(self, int32_t constraint):
+        """Reads the relation itself: asking the engine for a table that it lacks would change what filters do."""
+        normal = self.engine.network.constraints[constraint]
+        if constraint < 0 or not isinstance(normal, Tabulated):
+            raise ValueError(f"constraint {constraint} is no table")
+        cdef State* state = &self.engine.state
+        cdef Table* table = state.tables[constraint]
+        scope, tuples = np.array(normal.scope, dtype=np.int32), normal.relation.tuples
+        cdef const int32_t* variables = <int32_t*>address(scope)
+        cdef const int32_t* values = <int32_t*>address(tuples)
+        cdef int64_t row, place, live = 0, arity = len(scope), count = len(tuples)
+        for row in range(count):
+            if table == NULL or has_bit(table.live, row):
+                place = 0
+                while place < arity and contains(state, variables[place], values[row * arity + place]):
+                    place += 1
+                live += place == arity
+        return live
