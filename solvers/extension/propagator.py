@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any, ClassVar
 
+from ..core import propagator as compiled
 from ..core.engine import Engine
+from ..gac.default import default_propagator
 from ..plugins import blaming
 from .callbacks import Editor, PythonPropagator
 
@@ -34,8 +36,12 @@ class Propagator(Editor):
 
 def built(
     kind: type[Propagator], name: str, engine: Engine, constraints: Sequence[int], /, **options: Any
-) -> PythonPropagator:
+) -> compiled.Propagator:
     with blaming(name):
         propagator = kind(engine, constraints)
         propagator.setup(**options)
-    return PythonPropagator(propagator, name, propagator.tables if propagator.replaces_gac else ())
+    if propagator.replaces_gac:
+        return PythonPropagator(propagator, name, propagator.tables)
+    # GAC's shortcuts would not hear of the tuples that it deletes.
+    base = default_propagator(engine, constraints, live=set(propagator.tables))
+    return compiled.Fixpoint(engine, [base, PythonPropagator(propagator, name, ())])
