@@ -1,6 +1,6 @@
 """Named numbers that describe a problem or one of its clusters."""
 
-from .groups import GROUPS, INVARIANT_GROUPS, measure
+from .groups import GROUPS, INVARIANT_GROUPS, all_groups, measure
 from .probes import PROBE_SECONDS, PROBED, minimal_probe, run_probe, search_probe
 
 __all__ = [
@@ -8,6 +8,7 @@ __all__ = [
     "INVARIANT_GROUPS",
     "PROBED",
     "PROBE_SECONDS",
+    "all_groups",
     "measure",
     "minimal_probe",
     "run_probe",

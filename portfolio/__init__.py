@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from portfolio.solvers import Stopped as Stopped
     from portfolio.solvers import UnsupportedError as UnsupportedError
     from portfolio.solvers import UsageError as UsageError
+    from portfolio.solvers import check_conformance as check_conformance
     from portfolio.solvers import generate as generate
     from portfolio.solvers import load as load
     from portfolio.solvers import write as write
@@ -33,6 +34,11 @@ if TYPE_CHECKING:
     from .api import solutions as solutions
     from .api import solve as solve
     from .collection import collect as collect
+    from .extensions import Propagator as Propagator
+    from .extensions import View as View
+    from .extensions import feature_group as feature_group
+    from .extensions import propagator as propagator
+    from .extensions import variable_order as variable_order
     from .inspection import explain as explain
     from .inspection import measure as measure
     from .inspection import measure_clusters as measure_clusters
@@ -49,6 +55,7 @@ _HOMES = {
     "Stopped": "solvers",
     "UnsupportedError": "solvers",
     "UsageError": "solvers",
+    "check_conformance": "solvers",
     "generate": "solvers",
     "load": "solvers",
     "write": "solvers",
@@ -61,6 +68,11 @@ _HOMES = {
     "solve": "api",
     "NetworkResult": "results",
     "SolveResult": "results",
+    "Propagator": "extensions",
+    "View": "extensions",
+    "feature_group": "extensions",
+    "propagator": "extensions",
+    "variable_order": "extensions",
     "explain": "inspection",
     "measure": "inspection",
     "measure_clusters": "inspection",

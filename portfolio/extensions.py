@@ -58,7 +58,9 @@ def _option(owner: str, parameter: inspect.Parameter, hint: Any) -> Option:
     if typing.get_origin(hint) is Annotated:
         hint, text = typing.get_args(hint)[:2]
     choices = typing.get_args(hint) if typing.get_origin(hint) is Literal else ()
-    kinds = [each for each in (hint, *typing.get_args(hint), type(parameter.default)) if each in (bool, int, float, str)]
+    kinds = [
+        each for each in (hint, *typing.get_args(hint), type(parameter.default)) if each in (bool, int, float, str)
+    ]
     if parameter.default is parameter.empty or not kinds:
         raise UsageError(f"{owner}: the option {parameter.name} needs a default, and to be a bool, int, float or str")
     choices = choices if kinds[0] is str else ()
@@ -144,4 +146,6 @@ def restore(wanted: Mapping[str, Any]) -> None:
         if (kind, name) not in _origins:
             plugins.load(module if plugins.is_importable(module) else file)
         if (kind, name) not in _origins:
-            raise UsageError(f"importing {file or module} does not register the {kind} {name!r}: do it at the top level")
+            raise UsageError(
+                f"importing {file or module} does not register the {kind} {name!r}: do it at the top level"
+            )

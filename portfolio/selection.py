@@ -8,7 +8,7 @@ import time
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
 
-from portfolio.features import GROUPS, PROBED, measure, run_probe
+from portfolio.features import GROUPS, PROBED, all_groups, measure, run_probe
 from portfolio.solvers import Budget, Network, UsageError, resolve
 
 if TYPE_CHECKING:
@@ -63,7 +63,8 @@ class Selection:
     def _check(self, model: Model) -> None:
         if len(unknown_algorithms(model, self.commands)) == len(model.algorithms):
             raise UsageError(f"the model chooses among algorithms that are not here: {', '.join(model.algorithms)}")
-        if missing := [group for group in model.feature_groups if group not in (*GROUPS, PROBE_GROUP)]:
+        others = [group for group in model.feature_groups if group not in (*GROUPS, PROBE_GROUP)]
+        if missing := [group for group in others if group not in all_groups()]:
             raise UsageError(f"the model needs features that are not here: {', '.join(missing)}")
 
     def model(self, task: str, default: str | None = None) -> Model:

@@ -7,18 +7,24 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from . import extension as extension
     from . import generators as generators
+    from . import plugins as plugins
     from . import structure as structure
     from .catalogue.entry import Algorithm as Algorithm
+    from .catalogue.entry import Option as Option
     from .catalogue.registry import algorithms as algorithms
     from .catalogue.registry import build_minimiser as build_minimiser
     from .catalogue.registry import build_propagator as build_propagator
     from .catalogue.registry import build_solver as build_solver
+    from .catalogue.registry import register as register
     from .catalogue.registry import resolve as resolve
+    from .conformance.checks import check_conformance as check_conformance
     from .core.budget import Budget as Budget
     from .core.budget import Stopped as Stopped
     from .core.engine import Engine as Engine
     from .drivers.clusters.tree import cluster_networks as cluster_networks
+    from .drivers.clusters.tree import cluster_tree as cluster_tree
     from .encodings.restating import encode as encode
     from .errors import InputError as InputError
     from .errors import UnsupportedError as UnsupportedError
@@ -40,19 +46,25 @@ if TYPE_CHECKING:
     from .problem.problem import Problem as Problem
     from .search.minimiser import Minimiser as Minimiser
     from .search.options import SearchOptions as SearchOptions
+    from .search.options import register_order as register_order
+    from .search.options import variable_orders as variable_orders
     from .search.parallel import SharedMinimiser as SharedMinimiser
     from .search.parallel import race as race
     from .search.remainder import Remainder as Remainder
     from .search.solver import Solver as Solver
     from .search.solver import TreeSearch as TreeSearch
+    from .search.watcher import Watcher as Watcher
 
 _HOMES = {
     "Algorithm": "catalogue.entry",
+    "Option": "catalogue.entry",
+    "register": "catalogue.registry",
     "algorithms": "catalogue.registry",
     "build_minimiser": "catalogue.registry",
     "build_propagator": "catalogue.registry",
     "build_solver": "catalogue.registry",
     "resolve": "catalogue.registry",
+    "check_conformance": "conformance.checks",
     "Budget": "core.budget",
     "Stopped": "core.budget",
     "Engine": "core.engine",
@@ -78,9 +90,13 @@ _HOMES = {
     "Problem": "problem.problem",
     "Minimiser": "search.minimiser",
     "SearchOptions": "search.options",
+    "register_order": "search.options",
+    "variable_orders": "search.options",
+    "Watcher": "search.watcher",
     "Remainder": "search.remainder",
     "Solver": "search.solver",
     "TreeSearch": "search.solver",
+    "cluster_tree": "drivers.clusters.tree",
     "cluster_networks": "drivers.clusters.tree",
 }
 

@@ -30,6 +30,27 @@ COMMANDS = [
 ]
 
 
+WITHOUT_PLUGINS = ("generate", "convert", "check")
+
+
+def _load_plugins(context: click.Context, option: click.Parameter, given: tuple[str, ...]) -> None:
+    for plugin in given:
+        from portfolio.solvers import plugins
+
+        plugins.load(plugin)
+
+
+PLUGIN_OPTION = click.Option(
+    ["--plugin"],
+    multiple=True,
+    metavar="FILE_OR_MODULE",
+    callback=_load_plugins,
+    is_eager=True,
+    expose_value=False,
+    help="Import your own algorithms, orders or features. Repeatable.",
+)
+
+
 class Commands(click.Group):
     def list_commands(self, context: click.Context) -> list[str]:
         return [name for name in COMMANDS if find_spec(f".{name}", __name__)]
@@ -42,6 +63,8 @@ class Commands(click.Group):
             context.fail(f"No such command {name!r}." + (f" Did you mean {nearest[0]!r}?" if nearest else ""))
         command: click.Command = import_module(f".{name}", __name__).command
         command.name = name
+        if name not in WITHOUT_PLUGINS and PLUGIN_OPTION not in command.params:
+            command.params.append(PLUGIN_OPTION)
         return command
 
     def invoke(self, context: click.Context) -> Any:
@@ -61,8 +84,10 @@ class Commands(click.Group):
 
 def _explained(error: Exception) -> tuple[str, int]:
     from portfolio.models import ModelError, RunsError
-    from portfolio.solvers import InputError, Stopped, UsageError
+    from portfolio.solvers import InputError, Stopped, UsageError, plugins
 
+    if plugins.is_blamed(error):
+        raise error
     if isinstance(error, UsageError):
         return str(error), 2
     if isinstance(error, InputError | ModelError | RunsError):

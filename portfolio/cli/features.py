@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from portfolio.features import GROUPS, INVARIANT_GROUPS
+from portfolio.features import GROUPS, INVARIANT_GROUPS, all_groups
 from portfolio.solvers import InputError, Stopped
 
 from ..inspection import measure, measure_clusters
@@ -69,7 +69,7 @@ def command(
     reading: ReadingOptions,
 ) -> None:
     """Print the features of each file. One that cannot be read is reported, and the others go on."""
-    chosen = list(GROUPS) if "all" in groups else groups or INVARIANT_GROUPS
+    chosen = all_groups() if "all" in groups else groups or INVARIANT_GROUPS
     budget = command_budget(timeout, memory)
     rows: list[Row] = []
     status = 0

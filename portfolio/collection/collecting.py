@@ -18,6 +18,7 @@ from portfolio.features import GROUPS
 from portfolio.models import Runs, RunsError
 from portfolio.solvers import InputWarning, Limits, UsageError, resolve
 
+from ..extensions import needed_by
 from ..external import command_words
 from ..selection import PROBE_GROUP, load_model
 from .dispatch import Cluster, Local
@@ -156,6 +157,7 @@ def collect(
     maps names to commands. `timeout` is each run's CPU time. Files that cannot be read are skipped with a warning.
     """
     solvers = dict(solvers or {})
+    needed_by(algorithms)  # What cannot be sent to the servers is refused before anything is written.
     _check(task, algorithms, solvers, cases)
     if jobs < 1 or not (timeout is None or timeout > 0):
         raise UsageError("jobs and timeout must be positive")
@@ -172,6 +174,7 @@ def collect(
         job = {
             **journal.header,
             "solvers": solvers,
+            "extensions": needed_by(runnable),
             "built_in": [name for name in runnable if name not in solvers],
             "reading": {"limits": limits or Limits(), "ignore_objective": ignore_objective, "colours": colours},
         }

@@ -7,6 +7,7 @@ import json
 import os
 import signal
 import time
+import traceback
 import warnings
 from collections.abc import Callable, Iterator
 from typing import Any, TypeAlias
@@ -24,6 +25,7 @@ from portfolio.solvers import (
     build_minimiser,
     build_solver,
     load,
+    plugins,
 )
 
 from ..external import ExternalSolver
@@ -74,7 +76,8 @@ def _timed(work: Callable[[], Record]) -> Record:
         record = {"status": "memout"}
     except Exception as error:
         status = "not_applicable" if isinstance(error, UnsupportedError) else "crash"
-        record = {"status": status, "error": f"{type(error).__name__}: {error}"}
+        text = traceback.format_exc() if plugins.is_blamed(error) else f"{type(error).__name__}: {error}"
+        record = {"status": status, "error": text}
     return {"seconds": round(time.process_time() - started, 6), **record}
 
 

@@ -9,11 +9,23 @@ import select
 import signal
 import sys
 import time
+import traceback
 from typing import TextIO
 
 from portfolio import features
-from portfolio.solvers import Budget, Engine, InputError, Problem, SearchOptions, Stopped, normalise, statements
+from portfolio.solvers import (
+    Budget,
+    Engine,
+    InputError,
+    Problem,
+    SearchOptions,
+    Stopped,
+    UsageError,
+    normalise,
+    statements,
+)
 
+from ..extensions import restore
 from .measuring import Record, records
 
 
@@ -35,6 +47,15 @@ def _warm_up(job: Record) -> None:
 
 
 def _serve(job: Record, replies: TextIO) -> None:
+    if job.get("extensions"):
+        # They are imported after the fork, so that a server that is used again never runs a stale copy.
+        try:
+            restore(job["extensions"])
+        except (Exception, SystemExit) as error:
+            reason = str(error) if isinstance(error, UsageError) else traceback.format_exc()
+            print(json.dumps({"kind": "failure", "error": reason}), file=replies, flush=True)
+            return
+        _warm_up(job)
     try:
         for record in records(job):
             print(json.dumps(record), file=replies, flush=True)

@@ -11,6 +11,7 @@ from ..core.engine import Engine
 from ..core.propagator import Fixpoint, Propagator
 from ..errors import UsageError, suggestion
 from ..gac.default import default_propagator
+from ..plugins import load_installed
 from ..search.minimiser import Minimiser
 from ..search.options import SearchOptions
 from ..search.solver import Solver, TreeSearch
@@ -47,14 +48,15 @@ def _load_families(until: str | None = None) -> None:
 
 def algorithms() -> list[Algorithm]:
     _load_families()
+    load_installed()
     return list(_algorithms.values())
 
 
-def register(algorithm: Algorithm) -> None:
+def register(algorithm: Algorithm, replace: bool = False) -> None:
     _load_families()
     if not re.fullmatch(r"[^\s(),=]+", algorithm.name):
         raise UsageError(f"{algorithm.name!r} cannot name an algorithm: leave out blanks, brackets, commas and '='")
-    if algorithm.name in _algorithms or algorithm.name in ALIASES:
+    if (algorithm.name in _algorithms and not replace) or algorithm.name in ALIASES:
         raise UsageError(f"there already is an algorithm {algorithm.name!r}")
     _algorithms[algorithm.name] = algorithm
 
@@ -62,6 +64,8 @@ def register(algorithm: Algorithm) -> None:
 def find(name: str) -> Algorithm:
     name = ALIASES.get(name, name)
     _load_families(until=name)
+    if name not in _algorithms:
+        load_installed()
     if name not in _algorithms:
         raise UsageError(f"there is no algorithm {name!r}{suggestion(name, [*_algorithms, *ALIASES])}")
     return _algorithms[name]

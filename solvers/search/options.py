@@ -10,6 +10,7 @@ from ..core.engine import Engine
 from ..core.nogoods import Nogoods
 from ..core.propagator import Propagator
 from ..errors import UsageError, suggestion
+from ..plugins import load_installed
 from .backtracking import RESTART_POLICIES, Backtracking
 from .orders import RULES, ConflictHistory, RandomValues, SavedValues, ScoredOrder, ValueOrder, VariableOrder
 
@@ -35,6 +36,19 @@ VALUE_ORDERS: dict[str, Callable[[Engine], ValueOrder]] = {
 }
 
 
+def register_order(
+    name: str, factory: Callable[[Engine, Sequence[int] | None], VariableOrder], replace: bool = False
+) -> None:
+    if name in VARIABLE_ORDERS and not replace:
+        raise UsageError(f"there already is a variable order {name!r}")
+    VARIABLE_ORDERS[name] = factory
+
+
+def variable_orders() -> list[str]:
+    load_installed()
+    return list(VARIABLE_ORDERS)
+
+
 class SearchOptions(NamedTuple):
     order: str = "dom/wdeg"
     values: str = "lowest"
@@ -44,6 +58,8 @@ class SearchOptions(NamedTuple):
     last_conflict: bool = False
 
     def validated(self) -> SearchOptions:
+        if self.order not in VARIABLE_ORDERS:
+            load_installed()
         for what, chosen, known in (
             ("variable order", self.order, VARIABLE_ORDERS),
             ("value order", self.values, VALUE_ORDERS),
