@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import os
 import sys
+from typing import NoReturn
 
 import click
 
@@ -18,16 +20,30 @@ from .options import Request, run_options, solver_option
 @run_options
 @solver_option
 @click.option("--all", "every", is_flag=True, help="List every solution.")
-def command(request: Request, every: bool) -> None:
+@click.option("--report", type=click.Path(dir_okay=False), metavar="OUT.html", help="Save pictures of the run as a page.")
+def command(request: Request, every: bool, report: str | None) -> None:
     """Find a solution, or prove that there is none. FILE may be - for standard input."""
-    run = start(SolveRun, request)
+    if report is None:
+        run = start(SolveRun, request)
+    else:
+        from ..viewer.report import ReportedRun
+
+        if not os.path.isdir(os.path.dirname(report) or "."):
+            raise click.BadParameter(f"there is no folder {os.path.dirname(report)!r}", param_hint="--report")
+        run = reported = start(ReportedRun, request)
+
+    def leave(status: int) -> NoReturn:
+        if report is not None:
+            sys.stdout.flush()
+            reported.save(report)
+        sys.exit(status)
 
     def lines() -> list[str]:
         found = run.problem is not None and run.result.solution is not None
         return solution_lines(run.problem, run.codes) if run.problem is not None and found else []
 
     if not every:
-        sys.exit(answer(request, run, run.first, lines))
+        leave(answer(request, run, run.first, lines))
 
     listed: list[dict[str, Value]] = []
     count = 0
@@ -44,4 +60,4 @@ def command(request: Request, every: bool) -> None:
     def closing() -> list[str]:
         return [] if request.quiet else [comment(f"{count:,} solutions")]
 
-    sys.exit(answer(request, run, list_all, closing, lambda: {"solutions": listed, "count": count}))
+    leave(answer(request, run, list_all, closing, lambda: {"solutions": listed, "count": count}))
