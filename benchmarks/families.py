@@ -64,12 +64,13 @@ LOOSE = (0.7, 1.0)
 SEARCH = [
     ("random-binary", 20, lambda draw: random_tables(draw, 2, (28, 38), (8, 16), (4, 9), NEAR)),
     ("random-ternary", 20, lambda draw: random_tables(draw, 3, (16, 22), (7, 14), (2, 3.5), NEAR)),
-    ("random-sparse", 20, lambda draw: random_tables(draw, 4, (30, 50), (3, 5), (1, 2), NEAR)),
-    ("wide-boolean", 20, lambda draw: wide_tables(draw, (9, 13), (30, 45), (2, 2), (100, 2000), (0.9, 1.2))),
+    ("random-sparse", 20, lambda draw: random_tables(draw, 4, (30, 46), (3, 4), (1, 2), NEAR)),
+    ("wide-boolean", 20, lambda draw: wide_tables(draw, (9, 13), (40, 56), (2, 2), (100, 2000), (0.9, 1.2))),
     ("wide-loose", 20, lambda draw: wide_tables(draw, (6, 8), (18, 26), (4, 5), (1500, 15000), (0.9, 1.2))),
     ("wide-tight", 20, lambda draw: wide_tables(draw, (6, 9), (20, 32), (8, 12), (4000, 25000), (0.9, 1.3))),
-    ("planted-binary", 24, lambda draw: planted_tree(draw, 2, (18, 40), (10, 50), (0.8, 0.98))),
-    ("planted-ternary", 24, lambda draw: planted_tree(draw, 3, (12, 24), (10, 40), (0.8, 1.0))),
+    ("wide-overlapping", 24, lambda draw: wide_tables(draw, (10, 13), (26, 34), (4, 7), (8000, 30000), (1.1, 2.0))),
+    ("planted-binary", 24, lambda draw: planted_tree(draw, 2, (28, 50), (10, 50), (0.82, 0.96))),
+    ("planted-ternary", 24, lambda draw: planted_tree(draw, 3, (16, 28), (10, 40), (0.82, 0.98))),
     (
         "dubois",
         16,
@@ -110,7 +111,7 @@ SEARCH = [
             dict(order=draw.randint(6, 9), share=round(draw.uniform(0.03, 0.12), 3), different=different(draw)),
         ),
     ),
-    ("allInterval", 8, lambda draw: ("all-interval", dict(size=draw.randint(11, 20), different=different(draw)))),
+    ("allInterval", 8, lambda draw: ("all-interval", dict(size=draw.randint(10, 15), different=different(draw)))),
     (
         "golomb",
         10,

@@ -163,6 +163,7 @@ class _Normaliser:
 
     def lowered(self, constraint: Constraint) -> Iterator[Constraint | NormalConstraint]:
         self.budget.check()
+        self.shapes.clear()  # Lowering narrows domains by itself.
         try:
             for part in self.lowering.lower(constraint):
                 if isinstance(part, NormalConstraint) or not self.absorb(part):
