@@ -7,7 +7,7 @@ _TREE_OPTIONS = (
     Option("algorithm", Spec, "ct", "the consistency to maintain"),
     Option("separator", int, None, "merge clusters that share more variables than this"),
     Option("cache", float, 512, "MiB for goods, nogoods and counts; a full cache is emptied", most=2**15),
-    Option("work", int, 10**8, "for `minimal`: the nodes, revisions and look-ups to spend before PerTuple takes over"),
+    Option("work", int, None, "for `minimal`: the nodes, revisions and look-ups to spend before PerTuple takes over"),
 )
 
 ENTRIES = [
@@ -38,5 +38,22 @@ ENTRIES = [
         solver="search.tree.solver:witness_btd",
         minimiser="search.tree.minimal:minimiser",
         checks=(("witness-btd", "gac"),),
+    ),
+    Algorithm(
+        "dangles",
+        "drivers",
+        summary="Keeps a GYO reduction of the unfixed variables, makes each acyclic part that it peels off consistent "
+        "from the leaves up by directional PW-CT, and branches only on the cyclic rest.",
+        enforces="that of its algorithm, and directional pairwise consistency along the acyclic parts",
+        cost="one semijoin for each table hidden along a branch",
+        source="Schneider 2022",
+        pays="Sparse problems of wide tables, which come apart after a few assignments.",
+        options=(
+            Option("algorithm", Spec, "ct", "the consistency to maintain"),
+            Option("hide", str, "acyclic", "`naive` hides only tables with one unfixed variable", ("acyclic", "naive")),
+        ),
+        propagator="drivers.dangles.solver:propagator",
+        solver="drivers.dangles.solver:DangleSearch",
+        checks=(("dangles", "gac..fpwc"), ("dangles(hide=naive)", "gac")),
     ),
 ]

@@ -7,75 +7,77 @@ and tuples. Only these messages are stored, never a cluster's join.
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 from ...catalogue.registry import build_propagator
 from ...catalogue.spec import Spec
 from ...core.engine import Engine
 from ...structure import TooLarge
+from ..minimal import per_tuple
 from ..minimiser import Minimiser
 from ..options import SearchOptions
 from .clusters import DECOMPOSITION_WORK
-from .marks import Marks
+from .marking import Marker
 from .walk import TreeOptions, Walk, settle, tree_for
 
-DEFAULT_WORK = 10**8
+LEAST_WORK = 2 * 10**6
+WORK_PER_TUPLE = 100
 WORK_PER_FAILURE = 500
 
 
 class Messages:
-    """One attempt. After a stop, or after giving up, another `run` goes on with what it has learned."""
+    """One attempt, within `max_work` nodes, revisions and look-ups. After a stop, another `run` goes on."""
 
-    def __init__(self, engine: Engine, search: SearchOptions, options: TreeOptions) -> None:
+    def __init__(self, engine: Engine, search: SearchOptions, options: TreeOptions, max_work: int | None) -> None:
+        if max_work is None:
+            # PerTuple costs about a search for each tuple, so that is the scale on which an attempt is worth making.
+            network = engine.network
+            max_work = LEAST_WORK + WORK_PER_TUPLE * sum(network.relation(each).count for each in network.tables())
         self._engine = engine
         self._search = search.validated()
         self._options = options
+        self._work_left = max_work
         self._propagator = build_propagator(options.algorithm, engine)
-        self._marks: Marks | None = None
-        self._unmarked: list[int] | None = None
+        self._marker: Marker | None = None
+        self._satisfiable: bool | None = None
+        self._parts_marked = 0
         self.walk: Walk | None = None
 
-    def run(self, max_work: int) -> bool | None:
-        """As `Minimiser.run`, but None if `max_work` more nodes, revisions and look-ups do not suffice."""
+    def run(self) -> bool | None:
+        """As `Minimiser.run`, but None when it gives up."""
         if self.walk is None:
             if not settle(self._propagator):
                 return False
             try:
-                tree = tree_for(self._propagator, self._options, True, min(10 * max_work, DECOMPOSITION_WORK))
+                tree = tree_for(self._propagator, self._options, True, min(10 * self._work_left, DECOMPOSITION_WORK))
             except TooLarge:
                 return None
             self.walk = Walk(self._propagator, tree, self._search, self._options)
         subtrees = self.walk.subtrees
-        limit = subtrees.work + max_work
-        if self._unmarked is None:
-            if not (satisfiable := self.walk.rooted.is_satisfiable(max_work // WORK_PER_FAILURE + 1)):
-                return satisfiable
-            self._unmarked = list(self.walk.tree.links[0])
-        self._marks = self._marks or Marks(self._engine, self._tables_by_cluster(self.walk))
-        while self._unmarked:
-            if not subtrees.mark(self._unmarked[-1], self._marks, limit - subtrees.work):
-                return None
-            self._unmarked.pop()
-        self._marks.delete_the_rest()
-        return True
+        limit = subtrees.work + self._work_left
+        try:
+            return self._pass_messages(self.walk, limit)
+        finally:
+            self._work_left = max(limit - subtrees.work, 0)
 
-    def _tables_by_cluster(self, walk: Walk) -> list[list[int]]:
-        """Each table goes to the highest cluster that holds it. One with no unfixed variable needs no marks."""
-        waiting = set(self._engine.network.tables())
-        tables: list[list[int]] = [[] for _ in walk.tree.variables]
-        for cluster in walk.tree.from_the_top():
-            tables[cluster] = [number for number in walk.tree.constraints[cluster] if number in waiting]
-            waiting.difference_update(tables[cluster])
-        return tables
+    def _pass_messages(self, walk: Walk, limit: int) -> bool | None:
+        self._satisfiable = self._satisfiable or walk.rooted.is_satisfiable(self._work_left // WORK_PER_FAILURE + 1)
+        if not self._satisfiable:
+            return self._satisfiable
+        self._marker = self._marker or Marker(self._engine, walk.tree)
+        for link in walk.tree.links[0][self._parts_marked :]:
+            if not walk.subtrees.mark(link, self._marker, limit - walk.subtrees.work):
+                return None
+            self._parts_marked += 1
+        self._marker.delete_the_rest()
+        return True
 
 
 class TreeMinimiser(Minimiser):
-    def __init__(self, engine: Engine, search: SearchOptions, options: TreeOptions, work: int) -> None:
-        self._engine = engine
-        self._search = search
-        self._under = options.algorithm
-        self._messages = Messages(engine, search, options)
-        self._work = work
+    def __init__(self, engine: Engine, search: SearchOptions, options: TreeOptions, work: int | None) -> None:
+        self._messages = Messages(engine, search, options, work)
+        self._build_fallback = partial(per_tuple, engine, search, under=options.algorithm)
         self._fallback: Minimiser | None = None
 
     @property
@@ -84,16 +86,9 @@ class TreeMinimiser(Minimiser):
 
     def run(self) -> bool:
         if self._fallback is None:
-            before = self._engine.calls
-            try:
-                outcome = self._messages.run(self._work)
-            finally:
-                self._work = max(self._work - (self._engine.calls - before), 0)
-            if outcome is not None:
+            if (outcome := self._messages.run()) is not None:
                 return outcome
-            from ..minimal import per_tuple
-
-            self._fallback = per_tuple(self._engine, self._search, under=self._under)
+            self._fallback = self._build_fallback()
         return self._fallback.run()
 
     def statistics(self) -> dict[str, float]:
@@ -101,10 +96,15 @@ class TreeMinimiser(Minimiser):
         return {"gave_up": int(self._fallback is not None)} | {key: part[key] for part in parts for key in part}
 
 
-def try_messages(engine: Engine, search: SearchOptions, max_work: int, under: str | Spec = "ct") -> bool | None:
-    """Minimise the network, or say False if it has no solution, or give up with None, having lost no solution."""
-    return Messages(engine, search, TreeOptions(under)).run(max_work)
+def try_messages(
+    engine: Engine, search: SearchOptions, max_work: int | None = None, under: str | Spec = "ct"
+) -> bool | None:
+    """Minimise the network, or say False if it has no solution, or give up with None.
+
+    What it has deleted and marked by then stays in the engine, for PerTuple or AllSol to go on from.
+    """
+    return Messages(engine, search, TreeOptions(under), max_work).run()
 
 
-def minimiser(engine: Engine, search: SearchOptions, work: int, **options: Any) -> Minimiser:
+def minimiser(engine: Engine, search: SearchOptions, work: int | None, **options: Any) -> Minimiser:
     return TreeMinimiser(engine, search, TreeOptions(**options), work)

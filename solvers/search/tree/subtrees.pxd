@@ -7,7 +7,7 @@ from ...core.state cimport State
 from ..orders cimport ScoredOrder, ValueOrder, VariableOrder
 from .cache cimport Cache, Separator, Status
 from .counts cimport Count
-from .marks cimport Marks
+from .marking cimport Marker
 
 cdef enum Goal:
     SATISFY, COUNT, MARK
@@ -59,7 +59,7 @@ cdef class Subtrees:
     cdef VariableOrder order      # It chooses within cluster `main`; `scores` serve the others.
     cdef ScoredOrder scores
     cdef ValueOrder values
-    cdef Marks marks
+    cdef Marker marker
     cdef bint local
     cdef bint witness
     cdef bint d_way

@@ -5,7 +5,7 @@ from ...core.propagator import Propagator
 from ..orders import ValueOrder, VariableOrder
 from .cache import Cache
 from .clusters import ClusterTree
-from .marks import Marks
+from .marking import Marker
 
 class Subtrees:
     cache: Cache
@@ -27,5 +27,5 @@ class Subtrees:
     ) -> None: ...
     def count(self, link: int) -> int:
         """The solutions of the connected part that the link leads to. All the other parts must be satisfiable."""
-    def mark(self, link: int, marks: Marks, max_work: int | None) -> bool:
+    def mark(self, link: int, marker: Marker, max_work: int | None) -> bool:
         """Likewise, but mark them. False if the work ran out; the same link must then be next."""

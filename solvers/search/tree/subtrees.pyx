@@ -250,7 +250,7 @@ cdef class Subtrees:
             cluster.turn = 0
             return DESCEND
         if cluster.goal == MARK:
-            self.marks.note(state, cluster - self.clusters, cluster.variables, cluster.size)
+            self.marker.note(state, cluster - self.clusters, cluster.variables, cluster.size)
         else:
             if not cluster.found:
                 replace(&cluster.total, 0)
@@ -303,8 +303,10 @@ cdef class Subtrees:
             if not remove_value(state, variable, value):
                 status = REFUTED
         with nogil:
-            if status == UNKNOWN:
-                status = self.explore(state, self.targets[link], link, goal) if self.enforce(state) == BRANCH else REFUTED
+            if status == REFUTED or self.enforce(state) == RETREAT:
+                status = REFUTED
+            else:
+                status = self.explore(state, self.targets[link], link, goal)
         pop_level(state)
         self.engine.check()
         return status
@@ -322,8 +324,8 @@ cdef class Subtrees:
             replace(&top.product, 0)
         return self.counted
 
-    def mark(self, int32_t link, Marks marks not None, max_work):
-        self.marks = marks
+    def mark(self, int32_t link, Marker marker not None, max_work):
+        self.marker = marker
         if self.run(link, MARK, max_work) == UNKNOWN:
             return False
         self.marked_out.clear()

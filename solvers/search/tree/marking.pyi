@@ -1,0 +1,6 @@
+from ...core.engine import Engine
+from .clusters import ClusterTree
+
+class Marker:
+    def __init__(self, engine: Engine, tree: ClusterTree) -> None: ...
+    def delete_the_rest(self) -> None: ...
