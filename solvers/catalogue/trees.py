@@ -6,7 +6,7 @@ from .spec import Spec
 _TREE_OPTIONS = (
     Option("algorithm", Spec, "ct", "the consistency to maintain"),
     Option("separator", int, None, "merge clusters that share more variables than this"),
-    Option("cache", float, 512, "MiB for goods, nogoods and counts; a full cache is emptied", most=2**15),
+    Option("cache", float, 512, "MiB for goods, nogoods and counts; a full cache drops its older half", most=2**15),
     Option("work", int, None, "for `minimal`: the nodes, revisions and look-ups to spend before PerTuple takes over"),
 )
 

@@ -16,12 +16,19 @@ from ...core.tables cimport delete_bits, drop_invalid, has_tuples, project, tupl
 from .blocks cimport choose_block, live_block, make_overlap, share
 
 
-cdef inline void tally(Tally* figures, int64_t found, int64_t future, int64_t depth) noexcept nogil:
+cdef inline void tally(Tally* counts, int64_t found, int64_t future, int64_t depth) noexcept nogil:
     if future:
-        figures.found += found
-        figures.depths += found * depth
-        figures.shares += found / <double>future
-        figures.nodes += 1
+        counts.found += found
+        counts.depths += found * depth
+        counts.shares += found / <double>future
+        counts.nodes += 1
+
+
+cdef dict figures(Tally counts, int32_t height, str noun):
+    return {
+        f"nadl_{noun}": counts.depths / max(counts.found * height, 1),
+        f"adpi_{noun}": 100 * counts.shares / max(counts.nodes, 1),
+    }
 
 
 @cython.final
@@ -207,11 +214,8 @@ cdef class Dangles(Propagator):
         return scopes
 
     def statistics(self):
-        figures = {}
-        for name, counts in (("variables", self.variable_tally), ("constraints", self.edge_tally)):
-            figures[f"nadl_{name}"] = counts["depths"] / max(counts["found"] * self.engine.state.variable_count, 1)
-            figures[f"adpi_{name}"] = 100 * counts["shares"] / max(counts["nodes"], 1)
-        return figures
+        cdef int32_t height = self.engine.state.variable_count
+        return figures(self.variable_tally, height, "variables") | figures(self.edge_tally, height, "constraints")
 
     def learned(self):
         return self.inner.learned()

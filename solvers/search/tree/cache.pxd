@@ -20,7 +20,7 @@ cdef struct Entry:
 cdef class Cache:
     cdef readonly int64_t stored
     cdef readonly int64_t hits
-    cdef readonly int64_t flushes
+    cdef readonly int64_t evictions
     cdef int64_t byte_limit
     cdef int64_t integer_bytes  # Held by counts too large for a word.
     cdef uint64_t* words        # The entries, end to end.
@@ -33,7 +33,7 @@ cdef class Cache:
     cdef int32_t key_length
     cdef uint64_t key_hash
 
-    # The offsets of the entries on trial. Positions count from the first ever, so that they outlast a flush.
+    # The offsets of the entries on trial. Positions count from the first ever, so that they outlast an eviction.
     cdef int64_t* trials
     cdef int64_t trial_capacity
     cdef int64_t trial_start
@@ -51,5 +51,5 @@ cdef class Cache:
 
     cdef inline uint64_t* locate(self, State* state, int32_t link, Separator* separator) noexcept nogil
     cdef bint make_room(self, int64_t words) noexcept nogil
-    cdef bint double_slots(self) noexcept nogil
-    cdef void flush(self) noexcept nogil
+    cdef bint rehash(self, int64_t count, int64_t shift) noexcept nogil
+    cdef void set_count(self, Entry* entry, Count count) noexcept nogil

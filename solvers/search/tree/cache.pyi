@@ -3,5 +3,5 @@ from ...core.engine import Engine
 class Cache:
     stored: int
     hits: int
-    flushes: int
+    evictions: int
     def __init__(self, engine: Engine, widest_separator: int, byte_limit: int) -> None: ...

@@ -1,11 +1,12 @@
 """What is known of each subtree under each assignment of its separator, in bounded memory.
 
-A full cache is emptied, which costs time but never an answer.
+A full cache drops its older half, which costs time but never an answer. Dropping everything would make a long chain
+of clusters exponential, since each needs what was just learned of the next.
 """
 
 cimport cython
 from libc.stdlib cimport calloc, free, realloc
-from libc.string cimport memcpy, memset
+from libc.string cimport memcpy, memmove
 
 from ...core.bits cimport highest_bit
 from ...core.domains cimport first_value
@@ -30,6 +31,10 @@ cdef bint enlarge(void** array, int64_t* capacity, int64_t needed) noexcept nogi
     return larger != NULL
 
 
+cdef int64_t bytes_of(Count count) noexcept:
+    return as_integer(count).__sizeof__() if count < 0 else 0
+
+
 @cython.final
 cdef class Cache:
     def __init__(self, Engine engine, int64_t widest_separator, int64_t byte_limit):
@@ -42,7 +47,10 @@ cdef class Cache:
         self.word_count = 1
 
     def __dealloc__(self):
-        self.flush()
+        cdef int64_t slot
+        for slot in range(self.slot_count if self.integer_bytes else 0):
+            if self.slots[slot]:
+                replace(&(<Entry*>(self.words + (self.slots[slot] & OFFSET))).count, 0)
         free(self.words)
         free(self.slots)
         free(self.trials)
@@ -90,25 +98,25 @@ cdef class Cache:
     cdef void store(
         self, State* state, int32_t link, Separator* separator, Status status, Count count, bint on_trial
     ) noexcept nogil:
-        if not self.make_room(HEADER_WORDS + separator.size + 1):
-            self.flushes += self.entry_count > 0
-            self.flush()
-            return
+        while not self.make_room(HEADER_WORDS + separator.size + 1):
+            self.retract(0, self.trial_end)
+            if not self.entry_count or not self.rehash(self.slot_count, self.word_count // 2):
+                return
+            self.evictions += 1
         cdef uint64_t* slot = self.locate(state, link, separator)
-        if not slot[0]:
+        if <int64_t>(slot[0] & OFFSET) <= self.word_count - self.word_count // 4:
+            # An old entry is written afresh, so that the news in it is not the next to be dropped.
+            if slot[0]:
+                self.set_count(<Entry*>(self.words + (slot[0] & OFFSET)), 0)
+            self.entry_count += not slot[0]
             slot[0] = self.key_hash | self.word_count
             (<Entry*>(self.words + self.word_count))[0] = Entry(0, link, UNKNOWN)
             memcpy(self.words + self.word_count + HEADER_WORDS, self.key, self.key_length * sizeof(uint64_t))
             self.word_count += HEADER_WORDS + self.key_length
-            self.entry_count += 1
         cdef Entry* entry = <Entry*>(self.words + (slot[0] & OFFSET))
         entry.status = status
-        replace(&entry.count, 0)
-        add(&entry.count, count)
+        self.set_count(entry, count)
         self.stored += 1
-        if count < 0:
-            with gil:
-                self.integer_bytes += as_integer(count).__sizeof__()
         if on_trial and status != SATISFIABLE:
             self.trials[self.trial_end - self.trial_start] = slot[0] & OFFSET
             self.trial_end += 1
@@ -135,31 +143,34 @@ cdef class Cache:
             8 * total + self.integer_bytes <= self.byte_limit
             and enlarge(<void**>&self.words, &self.word_capacity, self.word_count + words)
             and enlarge(<void**>&self.trials, &self.trial_capacity, trials)
-            and (not crowded or self.double_slots())
+            and (not crowded or self.rehash(2 * self.slot_count, 0))
         )
 
-    cdef bint double_slots(self) noexcept nogil:
-        cdef int64_t old, slot, count = 2 * self.slot_count
+    cdef bint rehash(self, int64_t count, int64_t shift) noexcept nogil:
+        """Move to a table of `count` slots, and all entries down by `shift` words. Those that fall off are lost."""
+        cdef int64_t old, slot
         cdef uint64_t* slots = <uint64_t*>calloc(count, sizeof(uint64_t))
         if slots == NULL:
             return False
         for old in range(self.slot_count):
-            if self.slots[old]:
+            if <int64_t>(self.slots[old] & OFFSET) > shift:
                 slot = (self.slots[old] >> 32) & (count - 1)
                 while slots[slot]:
                     slot = (slot + 1) & (count - 1)
-                slots[slot] = self.slots[old]
+                slots[slot] = self.slots[old] - shift
+            elif self.slots[old]:
+                self.set_count(<Entry*>(self.words + (self.slots[old] & OFFSET)), 0)
+                self.entry_count -= 1
         free(self.slots)
         self.slots, self.slot_count = slots, count
+        self.word_count -= shift
+        if shift:
+            memmove(self.words + 1, self.words + 1 + shift, (self.word_count - 1) * sizeof(uint64_t))
         return True
 
-    cdef void flush(self) noexcept nogil:
-        cdef int64_t slot
-        for slot in range(self.slot_count if self.integer_bytes else 0):
-            if self.slots[slot]:
-                replace(&(<Entry*>(self.words + (self.slots[slot] & OFFSET))).count, 0)
-        if self.entry_count:
-            memset(self.slots, 0, self.slot_count * sizeof(uint64_t))
-        self.entry_count = self.integer_bytes = 0
-        self.word_count = 1
-        self.trial_start = self.trial_end
+    cdef void set_count(self, Entry* entry, Count count) noexcept nogil:
+        if (entry.count | count) < 0:
+            with gil:
+                self.integer_bytes += bytes_of(count) - bytes_of(entry.count)
+        replace(&entry.count, 0)
+        add(&entry.count, count)

@@ -2,7 +2,7 @@
 
 from itertools import accumulate, chain
 
-from ...core.bits cimport has_bit
+from ...core.bits cimport has_bit, word_t
 from ...core.domains cimport first_value, size_of, value_after
 from ...core.engine cimport Engine
 from ...core.state cimport Table, Variable
@@ -30,13 +30,15 @@ cdef class Marker:
         cdef int32_t* values = self.marks.row
         cdef int64_t place, word
         cdef int32_t position, loose, row
+        cdef word_t* unmarked
         cdef Variable* domain
         cdef MarkedTable* marked
         cdef Table* table
         for place in range(size):
             domain = state.variables + variables[place]
+            unmarked = self.marks.unmarked[variables[place]]
             for word in range(domain.first_word, domain.last_word + 1):
-                self.marks.unmarked[variables[place]][word] &= ~domain.bits[word]
+                unmarked[word] &= ~domain.bits[word]
         for place in range(self.starts[cluster], self.starts[cluster + 1]):
             marked = self.marks.tables + self.tables[place]
             if not marked.unmarked_count:

@@ -94,5 +94,5 @@ class Walk:
             "largest_separator": max(map(len, self.tree.separators)),
             "cache_stores": cache.stored,
             "cache_hits": cache.hits,
-            "cache_flushes": cache.flushes,
+            "cache_evictions": cache.evictions,
         }
