@@ -20,7 +20,9 @@ from .options import Request, run_options, solver_option
 @run_options
 @solver_option
 @click.option("--all", "every", is_flag=True, help="List every solution.")
-@click.option("--report", type=click.Path(dir_okay=False), metavar="OUT.html", help="Save pictures of the run as a page.")
+@click.option(
+    "--report", type=click.Path(dir_okay=False), metavar="OUT.html", help="Save pictures of the run as a page."
+)
 def command(request: Request, every: bool, report: str | None) -> None:
     """Find a solution, or prove that there is none. FILE may be - for standard input."""
     if report is None:

@@ -57,15 +57,14 @@ def _variables(problem: Problem, network: Network) -> Data:
 
 
 def _constraints(problem: Problem, network: Network) -> Data:
-    names = {number: problem.constraints[place].name or f"#{place + 1}" for place, number in network.origins.items()}
+    names = {number: problem.constraints[place].name for place, number in network.origins.items()}
     shown = shown_constraints(network)
     constraints = [network.constraints[number] for number in shown]
     return {
         "count": len(network.constraints),
         "numbers": shown,
         "names": [
-            names.get(number) or getattr(each, "kind", "") or "constraint"
-            for number, each in zip(shown, constraints, strict=True)
+            names.get(number) or getattr(each, "kind", "") for number, each in zip(shown, constraints, strict=True)
         ],
         "scopes": [each.scope for each in constraints],
     }

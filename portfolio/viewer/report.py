@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
 from portfolio.solvers import Budget, Engine, Problem, Solver, TreeSearch, Watcher
 
@@ -12,6 +15,8 @@ from .frames import Camera, depth_profile
 from .overview import Data, overview
 from .page import static_page
 
+Answer = TypeVar("Answer")
+
 TOTALS = ("failures", "restarts")
 
 
@@ -19,15 +24,25 @@ class ReportedRun(SolveRun):
     def __init__(self, source: Source | Reader, settings: Settings, budget: Budget | None = None) -> None:
         super().__init__(source, settings, budget)
         self._watcher: Watcher | None = None
-        self._unobserved: list[str] = []
+        self._observed = 0
 
     def solver(self, engine: Engine, spec: str) -> Solver:
         solver = super().solver(engine, spec)
         if isinstance(solver, TreeSearch) and solver.engine is engine:
-            self._watcher = solver.search.observer = self._watcher or Watcher(engine)
+            self._watcher = self._watcher or Watcher(engine)
+            self._watcher.observe(solver.search)
+            self._observed += 1
         else:
-            self._unobserved.append(spec)
+            solver.solve = partial(self._uncounted, solver.solve)  # type: ignore[method-assign]
         return solver
+
+    def _uncounted(self, work: Callable[[], Answer]) -> Answer:
+        """Another kind of search has its turn on the same engine, and its revisions belong to no depth."""
+        try:
+            return work()
+        finally:
+            if self._watcher is not None:
+                self._watcher.skip_calls()
 
     def _picture(self, problem: Problem, engine: Engine) -> Data:
         """The solution, or else what the search has left at the root."""
@@ -40,8 +55,9 @@ class ReportedRun(SolveRun):
     def save(self, path: str) -> None:
         result, engine = self.result, self.engine
         problem = self.problem or Problem({})
-        notes = [f"{note}." for note in result.notes]
-        notes += [f"{spec} has a search of its own, which is not counted by depth." for spec in self._unobserved]
+        notes = [f"Course of the run: {'; '.join(result.notes)}."] if result.notes else []
+        if self._observed < len(self.workers):
+            notes.append("Searches that race, and algorithms with a search of their own, are not counted by depth.")
         if result.stopped_by:
             notes.append(f"The run was stopped ({result.stopped_by}), so the answer is incomplete.")
         frame: Data = {"phase": "finished", "status": result.status, "algorithm": result.algorithm, "notes": notes}
@@ -52,5 +68,5 @@ class ReportedRun(SolveRun):
         if self._watcher is not None:
             self._watcher.count_root()
             frame["profile"] = depth_profile(self._watcher)
-        page = static_page(overview(problem, engine and engine.network, self.settings), frame)
+        page = static_page(overview(problem, None if engine is None else engine.network, self.settings), frame)
         Path(path).write_text(page, encoding="utf-8")

@@ -163,8 +163,10 @@ class Session:
     def _search(self, network: Network) -> None:
         self._solver = solver = self._build(network)
         self._camera = Camera(self._problem, solver.engine)
-        self._watcher = solver.search.observer = watcher = Watcher(solver.engine)
+        watcher = Watcher(solver.engine)
         watcher.listener = self._heard
+        watcher.observe(solver.search)
+        self._watcher = watcher
         if self._mode == "pause":
             self._hold("ready")
         consistent = solver.search.propagator.run()
@@ -193,6 +195,3 @@ class Session:
             self.frame = {**self.frame, "phase": "failed", "error": str(error)}
         except Exception:
             self.frame = {**self.frame, "phase": "failed", "error": traceback.format_exc()}
-        finally:
-            if self._watcher is not None:
-                self._solver.search.observer = None  # It refers back to this session.

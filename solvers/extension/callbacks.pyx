@@ -2,7 +2,7 @@
 
 from operator import index
 
-from ..plugins import blame
+from ..plugins import blame as blame_extension
 
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
@@ -214,7 +214,7 @@ cdef class PythonPropagator(Propagator):
             except _Leave:
                 pass
             except BaseException as error:
-                blame(error, self.name)
+                blame_extension(error, self.name)
                 self.engine.abort(error)
             self.editor.propagating = False
         return not self.editor.failed
@@ -272,7 +272,7 @@ cdef class PythonOrder(VariableOrder):
             try:
                 return self.ask(state, first)
             except BaseException as error:
-                blame(error, self.name)
+                blame_extension(error, self.name)
                 self.engine.abort(error)
         # Not -1, which would claim a solution.
         return self.eligible[first]

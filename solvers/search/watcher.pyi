@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..core.engine import Engine
-from .backtracking import Observer
+from .backtracking import Backtracking, Observer
 
 class Watcher(Observer):
     """Other threads may set its attributes at any time, but may call its methods only while the search waits."""
@@ -20,6 +20,9 @@ class Watcher(Observer):
     by_depth: NDArray[np.int64]
     """A row for each depth: assignments, wipe-outs and revisions."""
     def __init__(self, engine: Engine) -> None: ...
+    def observe(self, search: Backtracking) -> None: ...
+    def skip_calls(self) -> None:
+        """Leave the revisions since the last event uncounted."""
     def count_root(self) -> None:
         """Count the revisions since the last event at depth 0, where the search now is."""
     def domains(self) -> NDArray[np.int64]:

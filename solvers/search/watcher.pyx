@@ -12,6 +12,7 @@ from ..core.domains cimport contains, integer_at
 from ..core.engine cimport Engine
 from ..core.state cimport State, Table, Variable
 from .backtracking cimport ASSIGNED, FOUND, REFUTED, RESTARTED, WIPED_OUT, Event, Observer
+from .orders cimport ValueOrder
 
 cdef enum:
     STRIP = 32
@@ -29,7 +30,6 @@ cdef class Watcher(Observer):
     cdef readonly object by_depth
     cdef int64_t* counts
     cdef int64_t calls  # The engine's, when they were last counted.
-    cdef int64_t depth  # At the last event.
 
     def __init__(self, Engine engine not None):
         self.engine = engine
@@ -41,13 +41,11 @@ cdef class Watcher(Observer):
 
     cdef void notify(self, State* state, Event event, int64_t depth, int32_t variable, int32_t value) noexcept nogil:
         cdef int64_t* row = self.counts + 3 * min(depth, state.variable_count + 1)
-        # A wipe-out follows an assignment if it is deeper than the event before it, and a refutation otherwise.
-        cdef bint assigned = event == ASSIGNED or (event == WIPED_OUT and depth > self.depth)
+        # Even a wipe-out leaves an assigned value in its domain, and a refuted one out of it.
+        cdef bint assigned = variable >= 0 and contains(state, variable, value)
         row[0] += assigned
         row[1] += event == WIPED_OUT
-        row[2] += state.calls - self.calls
-        self.calls = state.calls
-        self.depth = depth - (event == WIPED_OUT)
+        self.count_calls(state, row)
         cdef bint at_wipe_out = self.break_wipe_out and event == WIPED_OUT
         cdef bint at_variable = variable >= 0 and variable == self.break_variable
         cdef bint at_depth = assigned and depth == self.break_depth
@@ -59,10 +57,19 @@ cdef class Watcher(Observer):
                 except BaseException as error:
                     self.engine.abort(error)
 
+    cdef void count_calls(self, State* state, int64_t* row) noexcept nogil:
+        row[2] += state.calls - self.calls
+        self.calls = state.calls
+
+    def observe(self, search):
+        search.observer = self
+        search.values = _Counting(search.values, self)
+
     def count_root(self):
-        self.counts[2] += self.engine.state.calls - self.calls
+        self.count_calls(&self.engine.state, self.counts)
+
+    def skip_calls(self):
         self.calls = self.engine.state.calls
-        self.depth = 0
 
     def domains(self):
         result = np.zeros((self.engine.state.variable_count, 4), dtype=np.int64)
@@ -106,3 +113,25 @@ cdef class Watcher(Observer):
                     place += 1
                 live += place == arity
         return live
+
+
+cdef class _Counting(ValueOrder):
+    """Propagation at the root is no event. Its revisions are those still uncounted when a value is chosen."""
+
+    cdef ValueOrder order
+    cdef Watcher watcher
+
+    def __init__(self, ValueOrder order not None, Watcher watcher not None):
+        ValueOrder.__init__(self, order.engine)
+        self.order = order
+        self.watcher = watcher
+
+    cdef int32_t select(self, State* state, int32_t variable) noexcept nogil:
+        self.watcher.count_calls(state, self.watcher.counts)
+        return self.order.select(state, variable)
+
+    cdef void reached(self, State* state, bint solution) noexcept nogil:
+        self.order.reached(state, solution)
+
+    cdef void restarted(self, State* state) noexcept nogil:
+        self.order.restarted(state)

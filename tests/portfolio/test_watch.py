@@ -87,6 +87,16 @@ def test_pictures_show_what_filtering_leaves():
     assert (frame["status"], frame["counts"]["solutions"]) == ("SAT", portfolio.count(car))
 
 
+def test_a_report_counts_as_the_live_page_does(tmp_path):
+    run = ReportedRun(PIGEONS, Settings("ct"))
+    run.first()
+    run.save(tmp_path / "report.html")
+    saved = json.loads(re.search('type="application/json">(.*)</script>', (tmp_path / "report.html").read_text())[1])
+    with watching(PIGEONS) as session:
+        assert saved["frame"]["profile"] == after(session, "finish")["profile"]
+    assert sum(saved["frame"]["profile"]["calls"]) == run.engine.calls
+
+
 def test_a_search_of_its_own_is_watched_through_its_propagator():
     with watching(PIGEONS, algorithm="btd") as session:
         frame = after(session, "finish")
@@ -178,9 +188,9 @@ def test_the_page_starts_pauses_steps_breaks_and_finishes(served, page):
     expect(page.locator("#choice li").first).to_contain_text(re.compile("kappa|variables"))
 
     page.select_option("#speed", "200")
-    page.click("text=Start")
+    page.click("button:text-is('Start')")
     expect(nodes).not_to_have_text("0")
-    page.click("text=Pause")
+    page.click("button:text-is('Pause')")
     expect(phase).to_have_text("Paused")
     before = event.inner_text()
     page.click("#step")
@@ -189,10 +199,10 @@ def test_the_page_starts_pauses_steps_breaks_and_finishes(served, page):
 
     page.select_option("#speed", "0")
     page.fill("#break-depth", "2")
-    page.click("text=Continue")
+    page.click("#run")
     expect(event).to_contain_text(re.compile("Depth 2: .* Breakpoint: depth"))
     page.check("#break-wipe-out")
-    page.click("text=Continue")
+    page.click("#run")
     expect(event).to_contain_text("Breakpoint: wipe-out")
     page.click("#finish")
     expect(phase).to_have_text("Unsatisfiable")
@@ -221,7 +231,9 @@ def test_a_report_is_one_file_whose_names_stay_text(tmp_path, page):
     assert (page.locator("img").count(), len(requests), page.is_visible("#run")) == (0, 1, False)
 
 
-@pytest.mark.parametrize("words", [[], ["--all", "-a", "btd"], ["--assume", "body=van", "--assume", "body=coupe"]])
+@pytest.mark.parametrize(
+    "words", [["--jobs", "2", "-a", "ct"], ["--all", "-a", "btd"], ["--assume", "body=van", "--assume", "body=coupe"]]
+)
 def test_solve_saves_a_report(tmp_path, page, words):
     report = tmp_path / "report.html"
     words = [sys.executable, "-m", "portfolio", "solve", CAR, "--json", "--report", report, *words]

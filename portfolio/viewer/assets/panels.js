@@ -2,6 +2,7 @@
 "use strict";
 
 const MOST_ROWS = 60;
+const ROWS_IN_SIGHT = 10;
 const PHASES = { preparing: "Preparing", ready: "Ready", running: "Running", paused: "Paused", failed: "Failed" };
 const STATUSES = { SAT: "Satisfiable", UNSAT: "Unsatisfiable", UNKNOWN: "Unknown" };
 
@@ -18,15 +19,21 @@ function bar(...parts) {
   return element("div", { className: "bar" }, ...pieces);
 }
 
-function row(name, middle, last, className = "", title = name) {
-  return element("div", { className: `row ${className}`, title }, element("span", {}, name), middle, element("span", {}, last));
+function row(name, middle, last, className = "") {
+  return element("div", { className: `row ${className}`, title: name }, element("span", {}, name), middle, element("span", {}, last));
 }
 
-function describeEvent({ variables, constraints }, { event, phase, counts, breakpoint }, blamed) {
+function constraintLabel({ variables, constraints }, place) {
+  const scope = constraints.scopes[place];
+  const names = scope.slice(0, 6).map((each) => variables.names[each]);
+  return `${constraints.names[place]} (${names.join(", ")}${scope.length > 6 ? ", …" : ""})`.trim();
+}
+
+function describeEvent(overview, { event, phase, counts, breakpoint }, blamed) {
   if (phase === "finished" && counts?.solutions) return `No more solutions: ${whole(counts.solutions)} in all.`;
   if (!event) return "";
-  const decision = `${variables.names[event.variable]} ${event.assigned ? "=" : "≠"} ${event.value}`;
-  const culprit = blamed < 0 ? "" : ` in ${constraints.names[blamed]}`;
+  const decision = `${overview.variables.names[event.variable]} ${event.assigned ? "=" : "≠"} ${event.value}`;
+  const culprit = blamed < 0 ? "" : ` in ${constraintLabel(overview, blamed)}`;
   const text = {
     root: "Propagated at the root.",
     restarted: "Restarted.",
@@ -46,16 +53,16 @@ function showHeading(overview, frame, blamed) {
   byId("counts").replaceChildren(
     ...Object.entries(counts)
       .filter(([, count]) => count !== undefined)
-      .map(([name, count]) => element("span", {}, element("b", { id: `count-${name}` }, whole(count)), ` ${name}`)),
+      .map(([name, count]) => element("span", {}, element("b", { id: `count-${name}` }, whole(count)), ` ${count === 1 ? name.slice(0, -1) : name}`)),
   );
 }
 
-// Lists the first of the items that match the filter, with the pinned one on top if it would be left out.
+// Lists the first of the items that match the filter, with the pinned one on top if it would be out of sight.
 function showList(id, items, textOf, pinned, rowOf) {
   const wanted = byId(`${id}-filter`).value.toLowerCase();
   const matching = wanted ? items.filter((item) => textOf(item).toLowerCase().includes(wanted)) : items;
-  const shown = matching.slice(0, MOST_ROWS);
-  if (!wanted && pinned !== undefined && !shown.includes(pinned)) shown.unshift(pinned);
+  let shown = matching.slice(0, MOST_ROWS);
+  if (!wanted && pinned !== undefined && items.indexOf(pinned) >= ROWS_IN_SIGHT) shown = [pinned, ...shown.filter((item) => item !== pinned)];
   const rest = matching.length - shown.length;
   byId(id).replaceChildren(...shown.map(rowOf), rest > 0 ? remark(`${whole(rest)} more. Filter by name to see them.`) : "");
 }
@@ -77,13 +84,14 @@ function showDomains({ variables }, { sizes, strips, bounds }, current) {
   });
 }
 
-function showTables({ variables, constraints }, { tables }, blamed) {
-  const label = ([place]) => `${constraints.names[place]} (${constraints.scopes[place].map((each) => variables.names[each]).join(", ")})`;
+function showTables(overview, { tables }, blamed) {
+  const { constraints } = overview;
+  const label = ([place]) => constraintLabel(overview, place);
   const [live, all] = [1, 2].map((column) => sum(tables.map((table) => table[column])));
   byId("tables-size").textContent = `${brief(live)} of ${brief(all)} tuples`;
   showList("tables", tables, label, tables.find(([place]) => place === blamed), (table) => {
     const [place, left, count] = table;
-    return row(constraints.names[place], bar([left / count]), `${whole(left)}/${whole(count)}`, place === blamed ? "blamed" : "", label(table));
+    return row(label(table), bar([left / count]), `${whole(left)}/${whole(count)}`, place === blamed ? "blamed" : "");
   });
   const others = constraints.count - tables.length;
   if (others) byId("tables").append(remark(`Not counted: ${plural(others, "constraint")} without a table, or past the page's limit.`));

@@ -43,7 +43,7 @@ class GraphPicture {
     for (let hub = this.count; hub < count; hub++) pen.fillRect(this.xs[hub] - side / 2, this.ys[hub] - side / 2, side, side);
     const sampled = stride > 1 || this.constraints.count > this.constraints.scopes.length;
     byId("graph-key").replaceChildren(
-      ...["open", "narrowed", "fixed", "current"].map((name) => swatch(colour(name), name)),
+      ...["open", "narrowed", "fixed", "current", "failure"].map((name) => swatch(colour(name), name)),
       element("span", {}, count > this.count ? "▪ constraint" : "", sampled ? " (a sample of the lines)" : ""),
     );
   }
@@ -83,7 +83,7 @@ function drawTree({ tree, variables }) {
   const { pen, width, height } = surface(canvas);
   const layout = treeLayout(tree);
   const widest = largest(tree.sizes, 1);
-  const room = Math.max(4, Math.min(15, width / layout.leaves / 1.5, height / (largest(tree.depth) + 1) / 1.5));
+  const room = Math.max(4, Math.min(15, width / layout.leaves / 2, height / (largest(tree.depth) + 1) / 1.5));
   const xs = fitted(layout.xs, width, Math.max(room + 4, width / (layout.leaves + 2)));
   const ys = fitted(layout.ys, height, Math.max(room + 4, height / (largest(tree.depth) + 4)));
   const chosen = [...new Set(tree.choices)].filter(Boolean).sort();
