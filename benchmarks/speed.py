@@ -1,0 +1,113 @@
+"""The product against ACE, Choco and CP-SAT: one process at a time, interleaved. It resumes from its output folder."""
+
+import argparse
+import bz2
+import gzip
+import hashlib
+import io
+import json
+import lzma
+import re
+import warnings
+from collections import Counter
+from pathlib import Path
+
+import corpus
+import families
+from processes import command, timed
+from speed_report import report
+
+import portfolio
+from portfolio.solvers import load_solutions
+
+SOLVERS = {"solve": ["portfolio", "ace", "choco", "cp-sat"], "minimal": ["portfolio", "cp-sat"]}
+OPENERS = {".xz": lzma.open, ".lzma": lzma.open, ".bz2": bz2.open, ".gz": gzip.open}
+FRESH_SEEDS = 1000
+"""No training run or tuning has seen a seed from here on."""
+
+
+def instances(arguments):
+    """Each family's first, then each one's second, and so on, so that a run that is cut short is still a fair sample."""
+    rows = corpus.rows(arguments.corpus)
+    wanted = [row for row in rows if (row["bench"] == "yes" if arguments.task == "solve" else row["minimal_values"])]
+    found = [(arguments.corpus / row["file"], row["status"]) for row in wanted]
+    if arguments.task == "solve":
+        wide = [entry for entry in families.SEARCH if entry[0].startswith("wide")]
+        found += [(path, "") for path in families.write_draws(wide, arguments.output / "drawn", FRESH_SEEDS, 2)]
+    seen, ranked = Counter(), []
+    for path, status in found:
+        seen[path.parent] += 1
+        if re.search(arguments.match, path.as_posix()) and seen[path.parent] <= arguments.most:
+            ranked.append((seen[path.parent], path, status))
+    return [(path, status) for _, path, status in sorted(ranked)]
+
+
+def plain(path, problem, folder):
+    """XCSP3 as it was written, or converted. Every solver reads this one file."""
+    target = folder / "instance.xml"
+    if problem.format == "xcsp3":
+        with OPENERS.get(path.suffix, open)(path, "rb") as file:
+            target.write_bytes(file.read())
+    else:
+        portfolio.write(problem, target)
+    return target
+
+
+def solve_answer(output, problem, known):
+    text = re.sub(rb"\x1b\[[0-9;]*m", b"", output)
+    status = re.findall(rb"^s (\w+)", text, re.MULTILINE)[-1:]
+    if status == [b"UNSATISFIABLE"]:
+        return "wrong" if known == "SAT" else "UNSAT"
+    if status != [b"SATISFIABLE"]:
+        return "failed"
+    try:
+        return "wrong" if problem.violations(load_solutions(problem, io.BytesIO(text))[-1]) else "SAT"
+    except portfolio.InputError:
+        return "wrong"
+
+
+def minimal_answer(output):
+    try:
+        result = json.loads(output)
+    except ValueError:
+        return "failed"
+    return f"{result['status']} {hashlib.sha256(json.dumps(result['domains']).encode()).hexdigest()[:8]}"
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("corpus", type=Path)
+    parser.add_argument("--task", choices=SOLVERS, default="solve")
+    parser.add_argument("--output", type=Path, default=Path("build/speed"))
+    parser.add_argument("--solver", action="append", help="ace, choco, cp-sat, or portfolio with any arguments")
+    parser.add_argument("--timeout", type=float, default=20)
+    parser.add_argument("--match", default="", help="only paths that this regular expression finds")
+    parser.add_argument("--most", type=int, default=1000, help="instances from one folder")
+    parser.add_argument("--report-only", action="store_true")
+    arguments = parser.parse_args()
+    warnings.simplefilter("ignore")
+    solvers = arguments.solver or SOLVERS[arguments.task]
+    arguments.output.mkdir(parents=True, exist_ok=True)
+    log = arguments.output / f"{arguments.task}-{arguments.timeout:g}s.jsonl"
+    records = list(map(json.loads, log.read_text().splitlines())) if log.exists() else []
+    done = {(record["instance"], record["solver"]) for record in records}
+    for path, known in () if arguments.report_only else instances(arguments):
+        name = "/".join(path.parts[-3:])
+        if pending := [solver for solver in solvers if (name, solver) not in done]:
+            file = plain(path, portfolio.load(path), arguments.output)
+            problem = portfolio.load(file)
+        for solver in pending:
+            seconds, megabytes, output = timed(command(solver, arguments.task, file), arguments.timeout)
+            if output is None:
+                answer = "timeout"
+            else:
+                answer = solve_answer(output, problem, known) if arguments.task == "solve" else minimal_answer(output)
+            records.append(dict(instance=name, solver=solver, answer=answer, seconds=seconds, megabytes=megabytes))
+            with log.open("a") as lines:
+                print(json.dumps(records[-1]), file=lines)
+            print(f"{name:70}{solver:12}{answer:14}{seconds:7.2f} s{megabytes:7.0f} MB", flush=True)
+    print(report(records, solvers, arguments.timeout, log.with_suffix(".png")))
+
+
+if __name__ == "__main__":
+    main()
