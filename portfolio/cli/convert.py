@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import click
 
-from portfolio.solvers import UsageError, write
+from portfolio.solvers import UsageError, encode, write
 
 from .reading import ReadingOptions, load_problem, reading_options
 
@@ -19,15 +19,35 @@ from .reading import ReadingOptions, load_problem, reading_options
     type=click.Choice(["xcsp3", "xcsp2", "cnf"], case_sensitive=False),
     help="The format to write.  [default: cnf if OUT ends in .cnf, else xcsp3]",
 )
+@click.option(
+    "--encoding",
+    type=click.Choice(["hidden", "dual", "double", "decompose"], case_sensitive=False),
+    help="Restate the problem with binary constraints.",
+)
 @click.option("--quiet", is_flag=True, help="Print no warnings.")
 @reading_options
 def command(
-    file: str, target: str | None, output: str | None, format: str | None, quiet: bool, reading: ReadingOptions
+    file: str, target: str | None, output: str | None, format: str | None, encoding: str | None, quiet: bool, reading: ReadingOptions
 ) -> None:
     """Write FILE in another format, with the same solutions.
 
     An OUT that ends in .xz, .lzma, .bz2 or .gz is compressed.
+
+    The hidden, double and dual encodings add a variable t[i] for each table (hidden: for each non-binary one). Its
+    values number the table's allowed tuples in ascending order, from 0. The dual encoding drops the variables that only
+    tables constrain. Decomposition keeps the variables, and splits a constraint where binary ones say as much.
+    Solutions correspond one to one. A constraint that cannot be restated stays as it is, with a warning.
+
+    To get answers in the original variables, give the encoding to solve or count instead: --algorithm dual.
     """
     if target and output:
         raise UsageError("the output is named twice; give either OUT or --output")
-    write(load_problem(file, reading, quiet=quiet), target or output or "-", format, limits=reading.limits)
+    problem = load_problem(file, reading, quiet=quiet)
+    if encoding:
+        problem = encode(problem, encoding, limits=reading.limits)
+        wide = [constraint for constraint in problem.constraints if len(set(constraint.scope)) > 2]
+        if wide and not quiet:
+            why = "has no binary decomposition within reach" if encoding == "decompose" else "is too large to tabulate"
+            others = f", and so do {len(wide) - 1:,} more" if len(wide) > 1 else ""
+            click.echo(f"warning: {problem.locate(wide[0])} {why}; it stays non-binary{others}", err=True)
+    write(problem, target or output or "-", format, limits=reading.limits)

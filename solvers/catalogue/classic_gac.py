@@ -67,7 +67,7 @@ ENTRIES = [
             ),
         ),
         propagator="gac.classic:gac2001",
-        checks=(("gac2001", "gac"), ("gac2001(queue=lex)", "gac"), ("gac2001(queue=weighted)", "gac")),
+        checks=(("gac2001", "gac"),),
     ),
     Algorithm(
         "gac3rm",

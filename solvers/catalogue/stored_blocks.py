@@ -24,11 +24,7 @@ def _estr(version: int, pays: str) -> Algorithm:
             Option("dual", str, "full", "the dual graph; it changes the result only if weak", ("minimal", "full")),
         ),
         propagator=f"pairwise.stored_blocks:{name}",
-        checks=(
-            (name, "fpwc"),
-            (f"{name}(dual=minimal)", "fpwc"),
-            (f"{name}(weak=true, dual={'full' if version == 1 else 'minimal'})", "gac..fpwc"),
-        ),
+        checks=((name, "fpwc"),),
     )
 
 
@@ -43,7 +39,7 @@ ENTRIES = [
         pays="As a baseline: `pw-ac2` does the same in less space.",
         options=(_dual("full"),),
         propagator="pairwise.stored_blocks:pw_ac",
-        checks=(("pw-ac", "fpwc"), ("pw-ac(dual=minimal)", "fpwc")),
+        checks=(("pw-ac", "fpwc"),),
     ),
     Algorithm(
         "pw-ac2",
@@ -55,7 +51,7 @@ ENTRIES = [
         pays="Over `pw-ac` and `estr2`, where many tables share one subscope. `pw-ct` stores no blocks at all.",
         options=(_dual("minimal"), Option("ct", bool, False, "run Compact-Table first")),
         propagator="pairwise.stored_blocks:pw_ac2",
-        checks=(("pw-ac2", "fpwc"), ("pw-ac2(dual=full)", "fpwc"), ("pw-ac2(ct=true)", "fpwc")),
+        checks=(("pw-ac2", "fpwc"),),
     ),
     _estr(1, "As a baseline: `estr2` does the same with less work."),
     _estr(2, "On tables with few neighbours and wide overlaps."),

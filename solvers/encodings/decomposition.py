@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import combinations
@@ -9,9 +10,13 @@ from itertools import combinations
 import numpy as np
 
 from ..core.budget import Budget
+from ..gac.room import require_room
+from ..globals.normal import SMALL, SmallRelations
+from ..globals.propagated import Distinct
+from ..problem.domain import Domain
 from ..problem.network import Network, NormalConstraint, Tabulated
 from ..problem.relation import MATRIX_CELL_LIMIT, Relation
-from .encoding import Encoding
+from .encoding import LINK_BYTES, Encoding
 
 JOIN_CELL_LIMIT = 2**26
 """Whether the projections are enough is a hard question, so a table whose partial joins pass this stays whole."""
@@ -45,13 +50,38 @@ def binary_projections(relation: Relation, budget: Budget) -> dict[tuple[int, in
     return None
 
 
+def _unequal(one: Domain, other: Domain, offsets: tuple[int, int], excepted: tuple[int, ...]) -> Relation | None:
+    """None if it is too large to tabulate, or allows nothing."""
+    if one.size * other.size > SMALL:
+        return None
+    dense = Distinct((0, 1), offsets, excepted).tabulate((one, other), (0, 1))
+    return Relation.from_dense((one.size, other.size), dense) if dense.any() else None
+
+
 def decompose_network(network: Network, constraints: Sequence[int], budget: Budget) -> Encoding:
     """Parts of different constraints on the same pair stay apart: their intersection could prune more than GAC."""
     projections_of = cache(lambda relation: binary_projections(relation, budget))
 
+    unequal, relations = cache(_unequal), SmallRelations(network.domains)
+    cliques = [len(each.scope) for each in map(network.constraints.__getitem__, constraints) if isinstance(each, Distinct)]
+    edges = sum(math.comb(size, 2) for size in cliques)
+    require_room(budget, LINK_BYTES * edges, f"{edges:,} inequalities", "ct keeps allDifferent whole")
+
+    def clique(whole: Distinct) -> Iterator[NormalConstraint]:
+        for (one, first), (other, second) in combinations(zip(whole.variables, whole.offsets, strict=True), 2):
+            budget.check()
+            if relation := unequal(network.domains[one], network.domains[other], (first, second), whole.excepted):
+                yield Tabulated((one, other), relation)
+            else:
+                part = Distinct((one, other), (first, second), whole.excepted)
+                part.attach(part.variables, relations)
+                yield part
+
     def parts(constraint: NormalConstraint) -> Iterator[NormalConstraint]:
         scope = constraint.scope
-        if len(scope) == 2 or constraint.relation is None or (pairs := projections_of(constraint.relation)) is None:
+        if isinstance(constraint, Distinct):
+            yield from clique(constraint)
+        elif len(scope) == 2 or constraint.relation is None or (pairs := projections_of(constraint.relation)) is None:
             yield constraint
         else:
             yield from (Tabulated((scope[one], scope[other]), each) for (one, other), each in pairs.items())
