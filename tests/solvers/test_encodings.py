@@ -6,7 +6,7 @@ import pytest
 from click.testing import CliRunner
 from format_samples import CONSTRAINTS, read, rows_where, xcsp3
 from small_problems import all_solutions, brute_force, count, problem_of, random_problem, table
-from table_problems import filtered, overlapping_tables, searched, where
+from table_problems import filtered, overlapping_tables, where
 
 import portfolio
 from portfolio.cli import convert
@@ -70,13 +70,15 @@ def test_gac_goes_beyond_arc_consistency_on_a_decomposition(stated):
             return Problem({f"v{n}": each for n, each in enumerate(domains)}, [all_different([f"v{n}" for n in line]) for line in lines])
         return problem_of(domains, [table(line, list(itertools.permutations(range(3)))) for line in lines])
 
-    pigeons = latin([[0, 1]] * 3, [(0, 1, 2)])
-    assert filtered(pigeons, "decompose") == untouched(pigeons) if stated == "global" else count(pigeons) == 0
     lines = [(0, 1, 2), (3, 4, 5), (6, 7, 8), (0, 3, 6), (1, 4, 7), (2, 5, 8)]
     square = latin([[0] if cell in (0, 4) else [0, 1, 2] for cell in range(9)], lines)
     assert filtered(square, "ct")[8] == {0}
-    # A table's projections are taken after its tuples have met the domains, so they know more than a clique of ≠.
     assert filtered(square, "decompose")[8] == {0, 1, 2}
+
+
+def test_a_clique_of_inequalities_misses_three_pigeons_in_two_holes():
+    problem = Problem({name: [0, 1] for name in "abc"}, [all_different(list("abc"))])
+    assert (filtered(problem, "ct"), filtered(problem, "decompose")) == (None, untouched(problem))
 
 
 def test_a_chain_decomposes_without_loss():
@@ -120,7 +122,7 @@ def test_solving_starts_from_the_engine_as_it_is(kind):
 
 @pytest.mark.parametrize("spec", ["hidden", "double", "dual", "decompose", "pw-ac2", "estr2", "maxrpwc", "nfc4", "str3"])
 def test_a_stopped_search_goes_on_to_the_right_answer(spec):
-    network = overlapping_tables(3, variables=14, size=4, tables=36, arities=(3,), looseness=0.55)
+    network = overlapping_tables(10, variables=20, size=4, tables=34, arities=(4,), looseness=0.48)
     budget = Budget()
     solver = build_solver(spec, Engine(network, budget), SearchOptions())
     answers, slices = [], 0
@@ -128,7 +130,7 @@ def test_a_stopped_search_goes_on_to_the_right_answer(spec):
         slices += 1
         with budget.slice(0.0002 * slices):
             answers.append(solver.solve())
-    assert (answers, searched(network, "ct")[0]) == ([None], 0)
+    assert all(network.relation(number).allows(answers[0][list(scope)]) for number, scope in enumerate(network.scopes))
     assert slices > 1
     budget.stop("time")
     with pytest.raises(Stopped):

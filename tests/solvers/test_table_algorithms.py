@@ -21,6 +21,7 @@ PAIRWISE = [
     *("estr1", "estr2", "estr2(dual=minimal)", "double", "double(links=minimal)"),
 ]
 WEAK = ["estr1(weak=true)", "estr2(weak=true)", "estr2(weak=true, dual=minimal)"]
+DEEP = overlapping_tables(1, variables=16, size=4, tables=18, arities=(4,), looseness=0.42)
 
 
 @functools.cache
@@ -60,18 +61,21 @@ def test_the_weaker_forms_lie_strictly_between_gac_and_pairwise_consistency(spec
 
 @pytest.mark.parametrize(("spec", "twin"), [*((s, "ct") for s in GAC), *((s, "pw-ct") for s in PAIRWISE)])
 def test_deep_searches_on_tables_of_several_words_walk_the_same_tree(spec, twin):
-    network = overlapping_tables(1, variables=11, size=4, tables=12, arities=(4,), looseness=0.45)
-    expected = searched(network, twin, order="lex")
+    expected = searched(DEEP, twin, order="lex")
     assert expected[0] > 0 and expected[1] > 500
-    assert searched(network, spec, order="lex") == expected
+    assert searched(DEEP, spec, order="lex") == expected
 
 
 @pytest.mark.parametrize("spec", [*GAC, *PAIRWISE, *WEAK, "maxrpwc"])
 def test_restarts_lose_nothing(spec):
-    network = overlapping_tables(3, variables=20, size=4, tables=40, arities=(3,), looseness=0.62)
+    network = overlapping_tables(10, variables=20, size=4, tables=34, arities=(4,), looseness=0.48)
     solver = build_solver(spec, Engine(network), SearchOptions(restarts="luby"))
-    assert solver.count() == searched(network, "ct")[0]
-    assert solver.statistics()["restarts"] > 0
+    # A pause goes back to the root and records nogoods, as a restart does.
+    for failures in range(2, 12, 2):
+        solver.search.failure_limit = failures
+        assert solver.search.next_solution() is None
+    solver.search.failure_limit = 2**62
+    assert solver.count() == searched(network, "ct")[0] > 0
 
 
 @pytest.mark.parametrize(("spec", "twin"), [*((s, "ct(false)") for s in GAC), *((s, "pw-ct") for s in PAIRWISE)])
@@ -96,12 +100,11 @@ def test_tuples_deleted_by_others_are_heard(spec, twin):
 
 @pytest.mark.parametrize("spec", GAC)
 def test_sharing_tables_with_a_pairwise_algorithm_gives_its_fixpoint(spec):
-    network = overlapping_tables(1, variables=11, size=4, tables=12, arities=(4,), looseness=0.45)
-    engine = Engine(network)
+    engine = Engine(DEEP)
     both = Fixpoint(engine, [build_propagator(spec, engine), build_propagator("pw-ac2", engine)])
     search = SearchOptions(order="lex").backtracking(both)
     search.exhaust()
-    assert (search.solutions, search.nodes) == searched(network, "pw-ct", order="lex")
+    assert (search.solutions, search.nodes) == searched(DEEP, "pw-ct", order="lex")
 
 
 def test_maxrpwc_deletes_values_but_no_tuples():

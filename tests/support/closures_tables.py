@@ -1,5 +1,8 @@
 """Naive closures for maxRPWC and for the forward checkers. An assigned variable is one with a single value left."""
 
+import itertools
+import operator
+
 from closures import closure, projected, valid_tuples
 
 
@@ -11,22 +14,16 @@ def until_stable(step, network, domains):
     return domains
 
 
-def agree(row, other):
-    return all(other.get(variable, value) == value for variable, value in row.items())
-
-
 @closure("maxrpwc")
 def max_restricted_pairwise(network, domains):
     def step(network, domains):
         tables = valid_tuples(network, domains)
-        kept = [
-            [
-                row
-                for row in rows
-                if all(any(agree(row, each) for each in other) for other in tables if other is not rows)
-            ]
-            for rows in tables
-        ]
+        kept = list(tables)
+        for one, other in itertools.permutations(range(len(tables)), 2):
+            if shared := set(network.scopes[one]) & set(network.scopes[other]):
+                signature = operator.itemgetter(*shared)
+                present = set(map(signature, tables[other]))
+                kept[one] = [row for row in kept[one] if signature(row) in present]
         return projected(network, domains, kept)
 
     return until_stable(step, network, domains)
