@@ -27,7 +27,13 @@ from .reading import ReadingOptions, load_problem, reading_options
 @click.option("--quiet", is_flag=True, help="Print no warnings.")
 @reading_options
 def command(
-    file: str, target: str | None, output: str | None, format: str | None, encoding: str | None, quiet: bool, reading: ReadingOptions
+    file: str,
+    target: str | None,
+    output: str | None,
+    format: str | None,
+    encoding: str | None,
+    quiet: bool,
+    reading: ReadingOptions,
 ) -> None:
     """Write FILE in another format, with the same solutions.
 

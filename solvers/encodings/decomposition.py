@@ -63,7 +63,9 @@ def decompose_network(network: Network, constraints: Sequence[int], budget: Budg
     projections_of = cache(lambda relation: binary_projections(relation, budget))
 
     unequal, relations = cache(_unequal), SmallRelations(network.domains)
-    cliques = [len(each.scope) for each in map(network.constraints.__getitem__, constraints) if isinstance(each, Distinct)]
+    cliques = [
+        len(each.scope) for each in map(network.constraints.__getitem__, constraints) if isinstance(each, Distinct)
+    ]
     edges = sum(math.comb(size, 2) for size in cliques)
     require_room(budget, LINK_BYTES * edges, f"{edges:,} inequalities", "ct keeps allDifferent whole")
 

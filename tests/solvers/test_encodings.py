@@ -67,7 +67,10 @@ def test_probing_tuple_variables_goes_beyond_probing_the_originals():
 def test_gac_goes_beyond_arc_consistency_on_a_decomposition(stated):
     def latin(domains, lines):
         if stated == "global":
-            return Problem({f"v{n}": each for n, each in enumerate(domains)}, [all_different([f"v{n}" for n in line]) for line in lines])
+            return Problem(
+                {f"v{n}": each for n, each in enumerate(domains)},
+                [all_different([f"v{n}" for n in line]) for line in lines],
+            )
         return problem_of(domains, [table(line, list(itertools.permutations(range(3)))) for line in lines])
 
     lines = [(0, 1, 2), (3, 4, 5), (6, 7, 8), (0, 3, 6), (1, 4, 7), (2, 5, 8)]
@@ -120,7 +123,9 @@ def test_solving_starts_from_the_engine_as_it_is(kind):
     assert sorted(tuple(each) for each in found.solutions()) == [each for each in brute_force(EXAMPLE) if each[0]]
 
 
-@pytest.mark.parametrize("spec", ["hidden", "double", "dual", "decompose", "pw-ac2", "estr2", "maxrpwc", "nfc4", "str3"])
+@pytest.mark.parametrize(
+    "spec", ["hidden", "double", "dual", "decompose", "pw-ac2", "estr2", "maxrpwc", "nfc4", "str3"]
+)
 def test_a_stopped_search_goes_on_to_the_right_answer(spec):
     network = overlapping_tables(10, variables=20, size=4, tables=34, arities=(4,), looseness=0.48)
     budget = Budget()
