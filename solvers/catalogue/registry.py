@@ -31,6 +31,7 @@ FAMILIES = [
     "encodings",
     "singleton",
     "schedules",
+    "path",
 ]
 """The modules beside this one that hold `ENTRIES`. They load in turn, only as far as a look-up needs."""
 

@@ -24,7 +24,7 @@ ENTRIES = [
         "repeat",
         "drivers",
         summary="Runs its algorithms in turn, at every node, until a whole round deletes nothing.",
-        enforces="all of its algorithms' properties at once",
+        enforces="all of its algorithms' properties at once; a path algorithm repeats only with `maintain=true`",
         cost="their sum, for each round",
         source="Schneider 2022",
         pays="To combine incomparable consistencies, or to take a one-pass algorithm to its fixpoint.",

@@ -1,0 +1,1 @@
+"""Path consistency and its relatives, on bit matrices."""

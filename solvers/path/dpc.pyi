@@ -1,0 +1,3 @@
+from .tightener import Tightener
+
+class Dpc(Tightener): ...

@@ -1,0 +1,3 @@
+from .matrices import Matrices
+
+class DualMatrices(Matrices): ...

@@ -1,0 +1,3 @@
+from .triangles import TriangleTightener
+
+class EdgePpc(TriangleTightener): ...

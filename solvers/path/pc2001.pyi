@@ -1,0 +1,3 @@
+from .pc8 import Pc8
+
+class Pc2001(Pc8): ...
