@@ -119,6 +119,7 @@ function showOverview(overview) {
   byId("title").textContent = title;
   const helpers = variables.names.length - variables.stated;
   byId("size").textContent = `${plural(variables.stated, "variable")}${helpers > 0 ? ` and ${plural(helpers, "helper")}` : ""}, ${plural(constraints.count, "constraint")}`;
+  byId("size").hidden = !variables.names.length; // It was refuted or stopped before it had a normal form.
   showChoice(overview);
   const used = new Set(explanation?.path.map((step) => step.feature));
   for (const [name, number] of features) {

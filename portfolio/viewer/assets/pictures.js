@@ -108,7 +108,7 @@ function drawTree({ tree, variables }) {
     disc(pen, xs[node], ys[node], radius);
     pen.fill();
     pen.fillStyle = card;
-    if (radius >= 8) pen.fillText(tree.sizes[node], xs[node], ys[node] + 4);
+    if (room >= 11 && radius >= 7) pen.fillText(tree.sizes[node], xs[node], ys[node] + 4);
   }
   const key = (choice, text) => swatch(fill(choice), `${text} (${whole(tree.choices.filter((each) => each === choice).length)})`);
   byId("tree-size").textContent = `${plural(tree.parent.length, "cluster")}, width ${whole(widest - 1)}`;
