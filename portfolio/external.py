@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import io
 import os
+import re
 import shlex
 import signal
 import subprocess
@@ -27,6 +28,7 @@ from portfolio.solvers import (
 
 PLACEHOLDER = "{file}"
 _POLL_SECONDS = 0.005
+_COLOURS = re.compile(rb"\x1b\[[0-9;]*m")
 
 
 def parse_solvers(given: Iterable[str]) -> dict[str, str]:
@@ -91,7 +93,7 @@ class ExternalSolver(Solver):
             self._signal(signal.SIGSTOP)
         self._process.returncode = os.waitstatus_to_exitcode(ended[1])
         self.cpu_seconds = ended[2].ru_utime + ended[2].ru_stime
-        return self._answer(self._output.read_bytes())
+        return self._answer(_COLOURS.sub(b"", self._output.read_bytes()))
 
     def _answer(self, output: bytes) -> list[int] | None:
         statuses = [line.split()[1] for line in output.splitlines() if line.startswith(b"s ") and line[2:].strip()]

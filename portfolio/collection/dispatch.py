@@ -111,7 +111,7 @@ class Cluster:
         parts = [job for job in jobs if "wanted" not in job]
         parts += [{**job, "wanted": [each]} for job in jobs for each in job.get("wanted", ())]
         pending = {self._client.submit(_serve_on_worker, part, pure=False, retries=2): part for part in parts}
-        for future in self._dask.as_completed(list(pending)):
+        for future in self._dask.as_completed(list(pending), loop=self._client.loop):
             part = pending.pop(future)
             for record in future.result():
                 sink(part, record)
