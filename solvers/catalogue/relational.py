@@ -18,19 +18,19 @@ MINIMALITY = "minimality of each connected set of the tables given to it: a whol
 
 
 def _propagator(by: str) -> Factory:
-    def build(*arguments: Any, **options: Any) -> Any:
+    def build(engine: Any, constraints: Any, **options: Any) -> Any:
         from ..relational.algorithms import minimality
 
-        return minimality(*arguments, **options, by=by)
+        return minimality(engine, constraints, by, **options)
 
     return build
 
 
 def _minimiser(by: str) -> Factory:
-    def build(*arguments: Any, **options: Any) -> Any:
+    def build(engine: Any, search: Any, **options: Any) -> Any:
         from ..relational.minimiser import DualMinimiser
 
-        return DualMinimiser(*arguments, **options, by=by)
+        return DualMinimiser(engine, search, by, **options)
 
     return build
 

@@ -7,8 +7,9 @@ from collections.abc import Sequence
 from ..core.engine import Engine
 from ..errors import UsageError
 from ..structure import Ragged
-from .combinations import connected_parts, connected_sets, neighbourhoods
+from .combinations import connected_sets, neighbourhoods
 from .consistency import RelationalConsistency
+from .parts import connected_parts
 
 
 def _consistency(
@@ -35,8 +36,8 @@ def _consistency(
 
 
 def _tables(engine: Engine, constraints: Sequence[int]) -> tuple[list[int], list[tuple[int, ...]]]:
-    tables = engine.network.tables(constraints)
-    return tables, [engine.network.scopes[number] for number in tables]
+    tables, scopes = engine.network.tables(constraints), engine.network.scopes
+    return tables, [scopes[number] for number in tables]
 
 
 def minimality(

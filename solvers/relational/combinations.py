@@ -8,15 +8,11 @@ import numpy as np
 
 from ..core.budget import Budget
 from ..structure import Graph, Ragged, connected_subsets, dual_graph, minimal_dual, small_components, triangulate
+from .parts import connected_parts
 
 MAX_MEMBERS = 2**26
 """Over all combinations. Each costs about twenty bytes."""
 MAX_EDGES = 2**24
-
-
-def _listed(rows: Sequence[Sequence[int]]) -> Ragged:
-    lengths = np.array([len(row) for row in rows], dtype=np.int64)
-    return Ragged.of_lengths(lengths, np.array([place for row in rows for place in row], dtype=np.int32))
 
 
 def _dual(scopes: Sequence[Sequence[int]], weak: bool, budget: Budget) -> Graph:
@@ -28,36 +24,13 @@ def _dual(scopes: Sequence[Sequence[int]], weak: bool, budget: Budget) -> Graph:
     return dual_graph(scopes, max_edges=MAX_EDGES, budget=budget)
 
 
-def connected_parts(scopes: Sequence[Sequence[int]]) -> Ragged:
-    """The components of the dual graph, found without building it."""
-    holders: dict[int, list[int]] = {}
-    for place, scope in enumerate(scopes):
-        for variable in scope:
-            holders.setdefault(variable, []).append(place)
-    parts = []
-    reached = [False] * len(scopes)
-    for first in range(len(scopes)):
-        if reached[first]:
-            continue
-        reached[first] = True
-        part = [first]
-        for place in part:
-            for variable in scopes[place]:
-                for other in holders.pop(variable, ()):
-                    if not reached[other]:
-                        reached[other] = True
-                        part.append(other)
-        parts.append(sorted(part))
-    return _listed(parts)
-
-
 def connected_sets(scopes: Sequence[Sequence[int]], size: int, weak: bool, budget: Budget) -> Ragged:
     """The connected sets of `size` tables. A smaller component counts as one, or it would never be filtered."""
     if len(scopes) <= size:
         return connected_parts(scopes)
     graph = _dual(scopes, weak, budget)
     full = connected_subsets(graph, size, max_count=MAX_MEMBERS // size, budget=budget)
-    small = _listed(small_components(graph, size, budget=budget))
+    small = Ragged.of_scopes(small_components(graph, size, budget=budget))
     lengths = np.concatenate((np.full(len(full), size), small.lengths))
     return Ragged.of_lengths(lengths, np.concatenate((full.ravel(), small.items)))
 

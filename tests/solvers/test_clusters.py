@@ -58,8 +58,9 @@ def test_every_queue_and_method_reaches_the_same_tuples(queue):
 
 def test_the_queues_visit_in_different_orders():
     def visits(queue):
-        drivers = [built(tangled(seed, 30), f"clusters(perfb, queue={queue})") for seed in range(20)]
-        return tuple(driver.visits for seed, driver in enumerate(drivers) for _ in replay(driver, seed))
+        # Few problems make a cluster dirty twice in one sweep, which is all that tells the last two apart.
+        drivers = {seed: built(tangled(seed, 80), f"clusters(perfb, queue={queue})") for seed in range(30, 40)}
+        return tuple(driver.visits for seed, driver in drivers.items() for _ in replay(driver, seed))
 
     assert len(set(map(visits, QUEUES))) == 4
 

@@ -1,6 +1,6 @@
 """`clusters(auto)`: cluster minimality by whichever of PerTuple and AllSol is advised, where it is affordable."""
 
-from ...relational.combinations import connected_parts
+from ...relational.parts import connected_parts
 
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
@@ -31,7 +31,8 @@ cdef class AdvisedCluster(RelationalConsistency):
 
     def __init__(self, advice, tables, trial, search_limit):
         cdef Engine engine = advice.engine
-        combinations = connected_parts([engine.network.scopes[number] for number in tables])
+        scopes = engine.network.scopes
+        combinations = connected_parts([scopes[number] for number in tables])
         RelationalConsistency.__init__(self, engine, tables, combinations, blocks="all", supports="one")
         self.advice, self.trial, self.search_limit = advice, trial, search_limit
         self.skips = advice.skips

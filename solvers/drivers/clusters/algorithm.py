@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import partial
 from typing import Any, NamedTuple
 
 from ...catalogue.registry import build_minimiser, build_propagator
@@ -54,7 +53,8 @@ def _advised(base: Propagator, tree: TreeDecomposition, visits: _Visits) -> Clus
     limit = visits.limit or AUTO_LIMIT
     search_limit = visits.search_limit or min(limit, AUTO_SEARCH_LIMIT)
     advice = Advice(base.engine, limit, skips=visits.overrun == "skip")
-    tables = map(base.engine.network.tables, tree.constraints)
+    tabulated = set(base.engine.network.tables(base.covers))
+    tables = (list(filter(tabulated.__contains__, numbers)) for numbers in tree.constraints)
     trial = min(visits.trial, limit)
     parts = [AdvisedCluster(advice, each, trial, search_limit) if len(each) > 1 else None for each in tables]
     return AdvisedClusters(base, tree, parts, visits.queue, advice)
@@ -63,7 +63,7 @@ def _advised(base: Propagator, tree: TreeDecomposition, visits: _Visits) -> Clus
 def _driver(base: Propagator, tree: TreeDecomposition, visits: _Visits) -> Clusters:
     if visits.algorithm.name == "auto":
         return _advised(base, tree, visits)
-    parts = list(map(partial(_part, visits.algorithm, base.engine), tree.constraints))
+    parts = [_part(visits.algorithm, base.engine, numbers) for numbers in tree.constraints]
     limit = visits.limit or 0
     return Clusters(base, tree, parts, visits.queue, limit, visits.search_limit or limit, visits.overrun == "skip")
 

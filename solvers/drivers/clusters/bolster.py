@@ -5,12 +5,13 @@ Every added relation is implied by the tables, so leaving one out for its size i
 
 from __future__ import annotations
 
-from collections import Counter
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...core.engine import Engine
 from ...problem.network import Tabulated
@@ -53,8 +54,8 @@ class _Holders:
 
     def overlaps(self, scope: Scope) -> list[tuple[int, Scope]]:
         # Any two variables include one that is not the commonest, which may be in every set.
-        candidates = Counter(place for places in self._lists(scope)[:-1] for place in places)
-        self.work += candidates.total()
+        candidates = {place for places in self._lists(scope)[:-1] for place in places}
+        self.work += len(candidates)
         shared = ((place, tuple(sorted(self.sets[place].intersection(scope)))) for place in sorted(candidates))
         return [(place, variables) for place, variables in shared if len(variables) > 1]
 
@@ -79,7 +80,10 @@ def _columns(table: Tabulated, variables: Scope) -> Tuples:
     return table.relation.tuples[:, [table.scope.index(variable) for variable in variables]]
 
 
-def _keys(rows: Tuples) -> np.ndarray[tuple[int, ...], np.dtype[np.void]]:
+def _keys(rows: Tuples, sizes: Sequence[int]) -> NDArray[Any]:
+    """One comparable item for each row. Integers compare many times faster than bytes."""
+    if math.prod(sizes) < 2**63:
+        return np.asarray(rows @ np.cumprod([1, *sizes[:-1]]))
     return np.ascontiguousarray(rows).view(np.dtype((np.void, 4 * rows.shape[1]))).ravel()
 
 
@@ -121,7 +125,8 @@ class _Bolstering:
                     self.budget.check()
                     known = shared[: shared.index(variable) + 1]
                     mine = rows[:, [scope.index(each) for each in known]]
-                    rows = rows[np.isin(_keys(mine), _keys(_columns(self.tables[source], known)))]
+                    sizes = self._sizes(known)
+                    rows = rows[np.isin(_keys(mine, sizes), _keys(_columns(self.tables[source], known), sizes))]
         # A table cannot be empty. If the join is, any one tuple lacks a partner and goes at the first propagation.
         self._add(scope, rows if len(rows) else np.zeros((1, len(scope)), dtype=np.int32))
 

@@ -1,0 +1,6 @@
+from collections.abc import Sequence
+
+from ..structure import Ragged
+
+def connected_parts(scopes: Sequence[Sequence[int]]) -> Ragged:
+    """The places of each part's scopes, ascending."""
