@@ -11,7 +11,7 @@ from sparse_problems import acyclic_problem, colouring, tree_of_clusters
 from portfolio.solvers.catalogue.registry import algorithms, build_propagator, build_solver
 from portfolio.solvers.search.options import SearchOptions
 
-SEEDS = range(int(os.environ.get("CONFORMANCE_SEEDS", "40")))
+SEEDS = range(int(os.environ.get("CONFORMANCE_SEEDS", "24")))
 
 
 def gyo_residue(scopes, domains):

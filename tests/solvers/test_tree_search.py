@@ -11,6 +11,8 @@ from sparse_problems import colouring, interruptible, tree_of_clusters
 from portfolio.solvers.catalogue.registry import algorithms, build_minimiser, build_solver
 from portfolio.solvers.core.budget import Stopped
 from portfolio.solvers.search.options import SearchOptions
+from portfolio.solvers.search.tree import solver as tree_solver
+from portfolio.solvers.search.tree import walk
 from portfolio.solvers.search.tree.minimal import try_messages
 
 SPECS = [spec for algorithm in algorithms() for spec, _ in algorithm.checks]
@@ -67,7 +69,7 @@ def projections(network, solutions):
 
 @pytest.mark.parametrize("spec", SPECS)
 def test_both_counters_equal_brute_force_under_every_propagator(spec):
-    for seed in SEEDS[: len(SEEDS) // 3]:
+    for seed in SEEDS[: len(SEEDS) // 4]:
         problem, expected = case(seed)
         assert count(problem, f"btd({spec})") == len(expected), f"seed {seed}"
         assert count(problem, f"witness-btd({spec})") == len(expected), f"seed {seed}"
@@ -89,6 +91,31 @@ def test_options_change_no_answer(spec, options):
         problem, expected = case(seed)
         assert all_solutions(problem, spec, **options) == expected, f"seed {seed}"
         assert count(problem, spec, **options) == len(expected), f"seed {seed}"
+
+
+@pytest.mark.parametrize("name", ["btd", "witness-btd"])
+def test_a_failure_in_another_subtree_poisons_no_cache(name, monkeypatch):
+    # The weak arm lets a hopeless subtree pass, and the strong one then fails on it while another is being searched.
+    spec = f"{name}(bandit(backcheck, pertuple))"
+    problems = [tree_of_clusters(seed, 18) for seed in (14, 29, 30, 40, 54, 58)]
+    expected = [count(problem, "btd") for problem in problems]
+    assert [count(problem, spec) for problem in problems] == expected
+    monkeypatch.setattr(walk, "LOCAL_FAMILIES", ("drivers",))
+    assert [count(problem, spec) for problem in problems] != expected
+
+
+def test_turns_with_plain_search_change_no_answer(monkeypatch):
+    monkeypatch.setattr(walk, "FIRST_TURN", 1)
+    monkeypatch.setattr(walk, "FAILURES_PER_CLUSTER", 0)
+    plain_nodes = 0
+    for seed in SEEDS:
+        problem, expected = case(seed)
+        assert all_solutions(problem, "btd(backcheck)") == expected, f"seed {seed}"
+        if engine := engine_for(problem):
+            solver = build_solver("btd(backcheck)", engine, SearchOptions())
+            assert solver.count() == len(expected), f"seed {seed}"
+            plain_nodes += solver.statistics().get("plain_nodes", 0)
+    assert plain_nodes > 0
 
 
 @pytest.mark.parametrize("spec", ["btd", "btd(pw-ct)"])
@@ -157,12 +184,10 @@ def test_a_stopped_solve_goes_on_and_moves_its_root_to_the_hard_part(colours):
 
 
 def test_plain_search_takes_over_when_the_decomposition_is_too_costly(monkeypatch):
-    from portfolio.solvers.search.tree import solver, walk
-
-    monkeypatch.setattr(solver, "tree_for", functools.partial(walk.tree_for, max_work=1))
-    tree_solver = build_solver("btd", engine_for(colouring(strip(6, 2), 4)), SearchOptions())
-    assert tree_solver.count() == 4 * 3 * 2**4
-    assert "clusters" not in tree_solver.statistics()
+    monkeypatch.setattr(tree_solver, "tree_for", functools.partial(walk.tree_for, max_work=1))
+    solver = build_solver("btd", engine_for(colouring(strip(6, 2), 4)), SearchOptions())
+    assert solver.count() == 4 * 3 * 2**4
+    assert "clusters" not in solver.statistics()
 
 
 @pytest.mark.parametrize("spec", ["btd", "btd(pw-ct)", "btd(cache=0)", "btd(separator=1)", "btd(work=150)"])

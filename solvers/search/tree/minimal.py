@@ -62,7 +62,7 @@ class Messages:
             self._work_left = max(limit - subtrees.work, 0)
 
     def _pass_messages(self, walk: Walk, limit: int) -> bool | None:
-        self._satisfiable = self._satisfiable or walk.rooted.is_satisfiable(self._work_left // WORK_PER_FAILURE + 1)
+        self._satisfiable = self._satisfiable or walk.is_satisfiable(self._work_left // WORK_PER_FAILURE + 1)
         if not self._satisfiable:
             return self._satisfiable
         self._marker = self._marker or Marker(self._engine, walk.tree)

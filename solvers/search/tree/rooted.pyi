@@ -7,6 +7,7 @@ class RootedTree(Propagator):
     search: Backtracking
     root_moves: int
     def __init__(self, subtrees: Subtrees, tree: ClusterTree, *, restarts: str, last_conflict: bool) -> None: ...
-    def next_solution(self) -> bool | None: ...
-    def is_satisfiable(self, max_failures: int | None = None) -> bool | None:
-        """Comes back to the level where it began. None if it gave up; once it says True, ask no more."""
+    def next_solution(self, whole: bool, max_failures: int | None) -> bool | None:
+        """None after that many failures. Unless `whole`, it assigns just the root, which is then known to extend."""
+    def return_to_base(self) -> None:
+        """Leave the open branch, and keep its nogoods. The search is then over."""

@@ -91,6 +91,7 @@ cdef class RootedTree(Propagator):
                 break
             set_number(state, &self.passed, self.passed + 1)
             self.search.enumerating = True
+            self.search.failure_limit = INT64_MAX
         return True
 
     cdef Status check_subtrees(self, State* state) noexcept nogil:
@@ -106,22 +107,18 @@ cdef class RootedTree(Propagator):
         self.search.failures += self.subtrees.failures - before
         return status
 
-    def next_solution(self):
-        self.wanted = self.subtrees.cluster_count
-        if self.search.enumerating and not self.search.at_solution:
+    def next_solution(self, bint whole, max_failures):
+        self.wanted = self.subtrees.cluster_count if whole else 1
+        if not self.search.enumerating:
+            self.search.failure_limit = INT64_MAX if max_failures is None else self.search.failures + max_failures
+        elif whole and not self.search.at_solution:
             # A stop below the root has left nogoods that span clusters.
             self.subtrees.local = False
         return self.search.next_solution()
 
-    def is_satisfiable(self, max_failures=None):
-        self.wanted = 1
-        self.search.failure_limit = INT64_MAX if max_failures is None else self.search.failures + max_failures
-        found = self.search.next_solution()
-        if found:
-            self.search.record_nogoods(&self.engine.state)
-            self.search.at_solution = False
-            self.root_at(0)
-        return found
+    def return_to_base(self):
+        self.search.record_nogoods(&self.engine.state)
+        self.search.at_solution = False
 
 
 cdef inline bint is_assigned(State* state, Cluster* cluster) noexcept nogil:

@@ -48,7 +48,7 @@ class TreeSolver(Solver):
         self._prepare(exhaustive=False)
         if self._plain:
             yield from self._plain.solutions()
-        while self._walk and self._walk.rooted.next_solution():
+        while self._walk and self._walk.next_solution():
             yield self._propagator.engine.first_values()
 
     def count(self) -> int:
@@ -56,7 +56,7 @@ class TreeSolver(Solver):
         if self._plain:
             return self._plain.count()
         # Only a search for one solution can restart, and it shows that each connected part counts at least 1.
-        if not self._walk or not (self._counted or self._walk.rooted.is_satisfiable()):
+        if not self._walk or not (self._counted or self._walk.is_satisfiable()):
             return 0
         self._counted = 1
         subtrees = self._walk.subtrees

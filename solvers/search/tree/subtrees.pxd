@@ -72,6 +72,7 @@ cdef class Subtrees:
     cdef int32_t* hints           # By variable: its value when its cluster last succeeded, or -1.
     cdef Literal* decisions       # By depth, from `floor`.
     cdef int64_t floor
+    cdef int64_t cached_dead_ends
     cdef int64_t failure_limit
     cdef int64_t work_limit
 
@@ -87,6 +88,7 @@ cdef class Subtrees:
     cdef bint is_free(self, int32_t variable) noexcept nogil
     cdef Step enforce(self, State* state) noexcept nogil
     cdef void enter(self, State* state, Cluster* cluster, int32_t entry, Goal goal, bint doubtful) noexcept nogil
+    cdef Step meet_nogood(self) noexcept nogil
     cdef Step decide(self, State* state, int32_t variable) noexcept nogil
     cdef Step branch(self, State* state, Cluster* cluster) noexcept nogil
     cdef Step retreat(self, State* state, Cluster* cluster) noexcept nogil

@@ -18,6 +18,10 @@ from .cache cimport FINISHED, REFUTED, SATISFIABLE, UNKNOWN, Entry
 from .counts cimport add, as_integer, multiply, replace
 
 
+cdef enum:
+    DEAD_ENDS_PER_FAILURE = 4
+
+
 cdef inline int32_t unproven_siblings(Cluster* parent) noexcept nogil:
     return parent.unproven - (not parent.pending[parent.turn].satisfiable)
 
@@ -178,6 +182,12 @@ cdef class Subtrees:
         cdef Entry* entry = self.cache.find(state, cluster.suspect, separator)
         return entry != NULL and entry.status == REFUTED
 
+    cdef Step meet_nogood(self) noexcept nogil:
+        """Dead ends that the cache reveals must bring on a restart too, but they are cheap and change no weight."""
+        self.cached_dead_ends += 1
+        self.failures += self.cached_dead_ends % DEAD_ENDS_PER_FAILURE == 0
+        return RETREAT
+
     cdef Step decide(self, State* state, int32_t variable) noexcept nogil:
         cdef int32_t value = self.values.select(state, variable)
         self.nodes += 1
@@ -188,7 +198,7 @@ cdef class Subtrees:
 
     cdef Step branch(self, State* state, Cluster* cluster) noexcept nogil:
         if self.is_doomed(state, cluster):
-            return RETREAT
+            return self.meet_nogood()
         cdef int32_t variable = self.select(state, cluster, True)
         return self.decide(state, variable) if variable >= 0 else self.gather(state, cluster)
 
@@ -227,7 +237,7 @@ cdef class Subtrees:
                 cluster.unproven += entry == NULL
             elif entry.status == REFUTED:
                 cluster.suspect = link
-                return RETREAT
+                return self.meet_nogood()
             elif cluster.goal == COUNT:
                 multiply(&cluster.product, entry.count)
         for place in range(cluster.settled, cluster.size if cluster.goal == COUNT else 0):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Sequence
+from functools import partial
 from itertools import chain
 from typing import NamedTuple
 
@@ -14,10 +15,14 @@ from ...catalogue.registry import resolve
 from ...catalogue.spec import Spec
 from ...core.propagator import Propagator
 from ...problem.network import Tabulated
+from ..backtracking import Backtracking
 from ..options import VALUE_ORDERS, VARIABLE_ORDERS, SearchOptions
 from .clusters import DECOMPOSITION_WORK, ClusterTree, cluster_tree
 from .rooted import RootedTree
 from .subtrees import Subtrees
+
+FIRST_TURN = 2000
+FAILURES_PER_CLUSTER = 20
 
 LOCAL_FAMILIES = ("GAC", "below GAC")
 """These revise one constraint at a time, so nothing crosses a separator that is assigned."""
@@ -79,15 +84,61 @@ class Walk:
         automatic = "geometric" if search.order == "dom/wdeg" else "none"
         restarts = automatic if search.restarts == "auto" else search.restarts
         self.rooted = RootedTree(self.subtrees, tree, restarts=restarts, last_conflict=search.last_conflict)
+        self._build_rival = partial(search.backtracking, propagator)
+        self._takes_turns = restarts != "none" and len(tree.variables) > 2
+        self._turn = FIRST_TURN + FAILURES_PER_CLUSTER * len(tree.variables)
+        self._rival: Backtracking | None = None
+        self._rival_is_due = False
+
+    def _first_solution(self, whole: bool, max_failures: int | None) -> bool | None:
+        """A small hard core that spans clusters defeats their order, so plain search gets a third of the failures."""
+        if not self._takes_turns:
+            return self.rooted.next_solution(whole, max_failures)
+        end = 2**62 if max_failures is None else self._failures() + max_failures
+        found = None
+        while found is None and (left := end - self._failures()) > 0:
+            if not self._rival_is_due:
+                owed = self._turn - self.rooted.search.failures
+                found = self.rooted.next_solution(whole, min(owed, left))
+            else:
+                self._rival = self._rival or self._build_rival()
+                self._rival.failure_limit = min(self._turn // 2, self._rival.failures + left)
+                found = self._rival.next_solution()
+                self._turn *= 2
+            self._rival_is_due = found is None and not self._rival_is_due
+        return found
+
+    def _failures(self) -> int:
+        return self.rooted.search.failures + (self._rival.failures if self._rival else 0)
+
+    def is_satisfiable(self, max_failures: int | None = None) -> bool | None:
+        """Comes back to the level where it began. None if it gave up; once it says True, ask no more."""
+        found = self._first_solution(False, max_failures)
+        if found and self._rival and self._rival.solutions:
+            self._rival.abandon()
+        elif found:
+            self.rooted.return_to_base()
+        return found
+
+    def next_solution(self) -> bool:
+        """Whichever search finds the first solution finds the rest."""
+        if self._rival and self._rival.solutions:
+            self._rival.failure_limit = 2**62
+            return bool(self._rival.next_solution())
+        if self.rooted.search.solutions:
+            return bool(self.rooted.next_solution(True, None))
+        return bool(self._first_solution(True, None))
 
     @property
     def nodes(self) -> int:
-        return self.subtrees.nodes + self.rooted.search.nodes
+        return self.subtrees.nodes + self.rooted.search.nodes + (self._rival.nodes if self._rival else 0)
 
     def statistics(self) -> dict[str, float]:
         cache = self.subtrees.cache
         return {
+            "failures": self._failures(),
             "restarts": self.rooted.search.restarts,
+            "plain_nodes": self._rival.nodes if self._rival else 0,
             "root_moves": self.rooted.root_moves,
             "clusters": len(self.tree.variables) - 1,
             "largest_cluster": len(self.tree.variables[self.tree.main]),
