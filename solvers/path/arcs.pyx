@@ -5,10 +5,11 @@ from libc.string cimport memset
 
 from ..core.bits cimport lowest_bit, word_t
 from ..core.engine cimport Engine
-from ..core.incidence cimport index_incidence, slot_of
+from ..core.incidence cimport index_incidence
 from ..core.queue cimport clear_queue, dequeue, enqueue, make_queue
-from ..core.state cimport fail, next_change, out_of_budget, save, set_number, skip_changes
+from ..core.state cimport fail, out_of_budget, save, set_number, skip_changes
 from ..core.tables cimport drop_invalid
+from ..singleton.listeners cimport enqueue_listeners
 from .pairs cimport Arc, Node, count_common, next_common, next_value, row_of, shrink
 
 
@@ -68,17 +69,11 @@ cdef class Arcs(Propagator):
         return self.propagate(state)
 
     cdef bint propagate(self, State* state) noexcept nogil:
-        cdef int32_t slot
-        cdef int64_t place
         cdef bint consistent = True
         if not self.ready:
             skip_changes(state, &self.cursor)
         while consistent:
-            while self.cursor < state.change_count:
-                slot = slot_of(&self.incidence, next_change(state, &self.cursor))
-                if slot >= 0:
-                    for place in range(self.incidence.starts[slot], self.incidence.starts[slot + 1]):
-                        enqueue(&self.queue, self.incidence.items[place])
+            enqueue_listeners(state, &self.cursor, &self.incidence, &self.queue)
             if not self.queue.size or out_of_budget(state, 16):
                 break
             consistent = self.revise_from(state, dequeue(&self.queue))

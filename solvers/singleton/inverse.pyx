@@ -4,10 +4,11 @@ from libc.stdint cimport int32_t, int64_t
 
 from ..core.domains cimport assign, contains, first_value, remove_value, size_of, value_after
 from ..core.engine cimport Engine
-from ..core.incidence cimport Incidence, index_incidence, slot_of
+from ..core.incidence cimport Incidence, index_incidence
 from ..core.propagator cimport Propagator
 from ..core.queue cimport Queue, clear_queue, dequeue, enqueue, make_queue
-from ..core.state cimport State, next_change, out_of_budget, pop_level, push_level
+from ..core.state cimport State, out_of_budget, pop_level, push_level
+from .listeners cimport enqueue_listeners
 
 cdef enum:
     WITNESS_CELLS = 1 << 14  # For one variable. Past this, its values are searched for afresh.
@@ -63,15 +64,9 @@ cdef class InverseConsistency(Propagator):
         return True
 
     cdef bint propagate(self, State* state) noexcept nogil:
-        cdef int32_t slot
-        cdef int64_t place
         cdef bint consistent = self.base.enforce(state)
         while consistent:
-            while self.cursor < state.change_count:
-                slot = slot_of(&self.incidence, next_change(state, &self.cursor))
-                if slot >= 0:
-                    for place in range(self.incidence.starts[slot], self.incidence.starts[slot + 1]):
-                        enqueue(&self.queue, self.incidence.items[place])
+            enqueue_listeners(state, &self.cursor, &self.incidence, &self.queue)
             if not self.queue.size or out_of_budget(state, 16):
                 break
             consistent = self.revise(state, self.neighbourhoods + dequeue(&self.queue)) and (
