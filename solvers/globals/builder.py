@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,6 +25,21 @@ FUNCTION_ROWS = 2**14
 """A helper is tied to its inputs by a table if they form no more tuples than this..."""
 ALL_FUNCTION_ROWS = 2**22
 """...and as long as all such tables together have no more rows than this."""
+
+
+Pattern: TypeAlias = tuple[int | tuple[int], ...]
+"""Arguments, with each variable as its place among the distinct ones. A plain tuple is quicker to make."""
+
+
+def pattern_of(arguments: Sequence[Variable | int]) -> tuple[Pattern, tuple[int, ...]]:
+    """The pattern and the distinct variables."""
+    places: dict[int, int] = {}
+    pattern = [each if isinstance(each, int) else (places.setdefault(each.number, len(places)),) for each in arguments]
+    return tuple(pattern), tuple(places)
+
+
+def instantiated(template: Expression, pattern: Pattern) -> Expression:
+    return substitute(template, [each if isinstance(each, int) else Variable(*each) for each in pattern])
 
 
 class Builder:
@@ -119,19 +134,14 @@ class Builder:
 
     def require_instance(self, template: Expression, arguments: Sequence[Variable | int]) -> None:
         """Like `require`, but it walks the template only once for each pattern of arguments."""
-        positions: dict[int, int] = {}
-        pattern = [
-            (positions.setdefault(each.number, len(positions)),) if isinstance(each, Variable) else each
-            for each in arguments
-        ]
-        domains = tuple([self.domains[variable] for variable in positions])
-        key = (id(template), tuple(pattern), domains)
+        pattern, variables = pattern_of(arguments)
+        domains = tuple([self.domains[variable] for variable in variables])
+        key = (id(template), pattern, domains)
         plan = self._plans.get(key)
         if plan is None:
             self._templates[id(template)] = template  # Keeps the identity from passing to another object.
-            local = [each if isinstance(each, int) else Variable(*each) for each in pattern]
-            plan = self._plans[key] = self._planner.plan(substitute(template, local), domains)
-        self._carry_out(plan, tuple(positions))
+            plan = self._plans[key] = self._planner.plan(instantiated(template, pattern), domains)
+        self._carry_out(plan, variables)
 
     def _carry_out(self, plan: list[Piece], variables: Sequence[int]) -> None:
         self.budget.check()

@@ -59,7 +59,7 @@ cdef class ExpressionFilter(Filter):
     cdef Range* ranges       # By step.
     cdef int32_t* firsts     # The box under evaluation: by position, its first and last value.
     cdef int32_t* lasts
-    cdef int32_t** residues  # By position, a tuple for each value, every entry plus one. NULL if it seeks no supports.
+    cdef int32_t** residues  # By position, a tuple for each value, each entry plus one. NULL if it only checks forward.
     cdef int64_t effort
     cdef int64_t entailed    # Reversible.
 
@@ -94,7 +94,7 @@ cdef class ExpressionFilter(Filter):
         if not self.narrow_bounds(state):
             return False
         # Any deletion brings another revision, so supports are sought only once the bounds are at rest.
-        return self.residues == NULL or self.shrank(state) or self.support(state)
+        return self.shrank(state) or self.support(state)
 
     cdef bint shrank(self, State* state) noexcept nogil:
         cdef int32_t position
@@ -167,9 +167,9 @@ cdef class ExpressionFilter(Filter):
         self.effort = EFFORT
         for position in range(self.arity):
             size = size_of(state, self.scope[position])
-            if size == 1:
+            if size == 1 or (size < space and self.residues == NULL):
                 continue
-            if self.residues[position] != NULL and size < space <= <double>MANY_TUPLES * size:
+            if size < space <= <double>MANY_TUPLES * size and self.residues[position] != NULL:
                 if not self.filter_values(state, position):
                     return False
             elif space <= <double>FEW_TUPLES * size:
@@ -241,7 +241,7 @@ cdef class ExpressionFilter(Filter):
     cdef void store_residues(self) noexcept nogil:
         """The box's first corner supports each of its values. A stale residue only costs a search."""
         cdef int32_t position, other
-        for position in range(self.arity):
+        for position in range(self.arity if self.residues != NULL else 0):
             if self.residues[position] != NULL:
                 for other in range(self.arity):
                     self.residues[position][self.firsts[position] * self.arity + other] = self.firsts[other] + 1

@@ -61,13 +61,13 @@ def _capacity(condition: Condition) -> Expression | None:
 
 
 def _contents(
-    builder: Builder, items: Sequence[int], sizes: Sequence[int], which: Expression
+    builder: Builder, items: Sequence[int], sizes: Sequence[int], number: Expression
 ) -> list[tuple[int, Expression]]:
     """Each item that might be in the bin: its size, and whether it is."""
     return [
-        (size, call("eq", Variable(item), which))
+        (size, call("eq", Variable(item), number))
         for item, size in zip(items, sizes, strict=True)
-        if not isinstance(which, int) or which in builder.domains[item]
+        if not isinstance(number, int) or number in builder.domains[item]
     ]
 
 
@@ -79,16 +79,16 @@ def bin_packing(builder: Builder, stated: BinPacking) -> None:
     else:
         # An empty bin is exempt from the condition, so ask it of each item's own bin.
         chosen = list(map(Variable, dict.fromkeys(items)))
-    for which in chosen:
-        builder.require_sum(_contents(builder, items, stated.sizes, which), stated.condition)
+    for number in chosen:
+        builder.require_sum(_contents(builder, items, stated.sizes, number), stated.condition)
 
 
 def bin_loads(builder: Builder, stated: BinLoads) -> None:
     items = builder.variables(stated.items)
     for item in items:
         builder.restrict(item, Domain.between(stated.start, stated.start + len(stated.conditions) - 1))
-    for which, condition in enumerate(stated.conditions, stated.start):
-        builder.require_sum(_contents(builder, items, stated.sizes, which), condition)
+    for number, condition in enumerate(stated.conditions, stated.start):
+        builder.require_sum(_contents(builder, items, stated.sizes, number), condition)
     loads = [each.operand for each in stated.conditions if not isinstance(each.operand, Domain)]
     operators = {each.operator for each in stated.conditions}
     if operators in ({"eq"}, {"le"}):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from ..core.budget import Budget
@@ -14,6 +14,7 @@ from ..problem.network import NormalConstraint
 from . import lower_comparison, lower_connection, lower_counting, lower_language, lower_packing
 from .algebra import call
 from .builder import Builder
+from .tightening import tighten
 
 RULES: dict[type[Constraint], Callable[[Builder, Any], None]] = {
     stated.AllDifferent: lower_comparison.all_different,
@@ -48,6 +49,10 @@ class Lowering:
 
     def __init__(self, domains: list[Domain], budget: Budget) -> None:
         self._builder = Builder(domains, budget)
+
+    def prepare(self, intensions: Sequence[Intension]) -> None:
+        """Narrow wide domains by what these predicates imply, before any is lowered."""
+        tighten(self._builder, intensions)
 
     def lower(self, constraint: Constraint) -> Iterator[Constraint | NormalConstraint]:
         """Raises Refuted for a plain contradiction, and OverflowError if 64 bits might not do."""

@@ -59,7 +59,7 @@ def sum_pieces(coefficients: dict[Expression, int], allowed: Condition, ranges: 
     totals = accepted(allowed, Domain.between(least, most))
     if totals is None:
         return None
-    if not totals.size:
+    if not totals.size or (totals.size == 1 and totals.lowest % math.gcd(*weights)):
         raise Refuted
     refused = Domain.between(least, most) - totals
     step = min(map(abs, weights))
@@ -108,7 +108,7 @@ class Planner:
             self._cells_left -= 0 if tabulated else cells
             yield Piece(terms, lambda variables: Intension(local, list(map(Variable, variables))))
         else:
-            program = Program(local, [domains[number] for number in numbers])
+            program = Program(local, len(numbers))
             yield Piece(terms, lambda variables: Predicate(variables, program))
 
     def _recognised(self, predicate: Call, domains: Sequence[Domain]) -> list[Piece] | None:

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from functools import reduce
 from itertools import combinations, pairwise
 
 import numpy as np
 
-from ..problem.domain import Domain
 from ..problem.expression import Call, Expression, Variable
 from .algebra import TRUTH_VALUED
 
@@ -21,15 +20,14 @@ _ON_TRUTHS = {"and": "min", "or": "max", "xor": "ne", "imp": "le"}
 
 
 class Program:
-    """Equal subexpressions share a step. `Variable(i)` ranges over `domains[i]`, or over a part of it."""
+    """Equal subexpressions share a step. The variables are numbered from 0."""
 
-    def __init__(self, predicate: Expression, domains: Sequence[Domain]) -> None:
+    def __init__(self, predicate: Expression, arity: int) -> None:
         self.predicate = predicate
         self.seeks_supports = False
-        """Whether values inside the bounds may be worth removing."""
-        self._domains = domains
-        self._numbers = {(0, position, position, 0): position for position in range(len(domains))}
-        if self._truth(predicate) != len(self._numbers) - 1 or len(self._numbers) == len(domains):
+        """Whether values inside the bounds may be worth removing while several variables are unfixed."""
+        self._numbers = {(0, position, position, 0): position for position in range(arity)}
+        if self._truth(predicate) != len(self._numbers) - 1 or len(self._numbers) == arity:
             self._step("lt", self._compile(0), self._truth(predicate))
         self.steps = np.array(list(self._numbers), dtype=np.int64)
         del self._numbers
@@ -54,7 +52,7 @@ class Program:
         if not isinstance(expression, Call):
             return self._step("constant", 0, 0, expression)
         operator, operands = expression
-        self.seeks_supports |= self._leaves_gaps(expression)
+        self.seeks_supports |= _leaves_gaps(expression)
         if operator in _ON_TRUTHS:
             return self._fold(_ON_TRUTHS[operator], [self._truth(operand) for operand in operands])
         if operator == "not":
@@ -82,10 +80,8 @@ class Program:
                 return self._fold(join, tests or [self._step("lt" if operator == "in" else "le", steps[0], steps[0])])
         return self._fold(operator, steps)
 
-    def _leaves_gaps(self, call: Call) -> bool:
-        if call.operator in ("eq", "ne"):
-            return not all(
-                isinstance(each, int) or (isinstance(each, Variable) and self._domains[each.number].size <= 2)
-                for each in call.operands
-            )
-        return call.operator in ("in", "notin", "mod", "pow", "abs", "dist", "sqr")
+
+def _leaves_gaps(call: Call) -> bool:
+    if call.operator in ("eq", "ne"):
+        return any(isinstance(operand, Call) for operand in call.operands)
+    return call.operator in ("in", "notin", "mod", "pow", "abs", "dist", "sqr")

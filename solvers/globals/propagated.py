@@ -52,7 +52,9 @@ class Distinct(Propagated):
         if not matching or not affordable:
             return Inequalities(engine, number, self.variables, self.offsets, self.excepted)
         codes, count = _codes(tuple(kinds), self.excepted)
-        return Matching(engine, number, self.variables, self.offsets, self.excepted, [codes[kinds[item]] for item in items], count)
+        return Matching(
+            engine, number, self.variables, self.offsets, self.excepted, [codes[kinds[item]] for item in items], count
+        )
 
 
 @dataclass(eq=False)

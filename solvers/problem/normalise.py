@@ -145,7 +145,10 @@ class _Normaliser:
 
     def lower_the_rest(self, pending: list[tuple[int, Constraint]]) -> list[tuple[int, Constraint | NormalConstraint]]:
         """Replace what is not to be tabulated by parts, which have no place among the stated constraints."""
-        affordable = self.affordable([constraint for _, constraint in pending if isinstance(constraint, Intension)])
+        intensions = [constraint for _, constraint in pending if isinstance(constraint, Intension)]
+        affordable = self.affordable(intensions)
+        if any(id(intension) not in affordable for intension in intensions):
+            self.lowering.prepare(intensions)
         parts: list[tuple[int, Constraint | NormalConstraint]] = []
         for place, constraint in pending:
             if isinstance(constraint, Table) or id(constraint) in affordable:

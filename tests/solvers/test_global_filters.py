@@ -127,6 +127,7 @@ WIDE = (0, 10**5)
     ("ranges", "constraint", "expected"),
     [
         ([WIDE] * 2, call("le", call("add", call("mul", 3, X[0]), X[1]), 100), [[(0, 33)], [(0, 100)]]),
+        ([WIDE, (9, 9)], call("or", call("lt", X[0], 3), call("gt", X[0], X[1])), [[(0, 2), (10, 10**5)], [(9, 9)]]),
         ([WIDE, (5, 6)], call("gt", call("dist", X[0], X[1]), 2), [[(0, 3), (8, 10**5)], [(5, 6)]]),
         ([(1, 9), (20, 10**5), (0, 1)], call("iff", X[2], call("lt", X[0], X[1])), [[(1, 9)], [(20, 10**5)], [(1, 1)]]),
         ([WIDE, (0, 9), (0, 7)], stated.Maximum(X[1:3], stated.Condition("eq", X[0])), [[(0, 9)], [(0, 9)], [(0, 7)]]),
@@ -193,3 +194,21 @@ def test_an_automaton_too_costly_to_determinise_still_counts_each_word_once():
     steps = [(str(state), letter, str(state + 1)) for state in range(12) for letter in (0, 1)]
     words = stated.Regular(X[:14], (*loops, ("before", 1, "0"), *steps), "before", ("12",))
     assert count(ranged([(0, 1)] * 14, words)) == 3 * 2**12
+
+
+def test_flags_declared_wide_become_tables():
+    flag = call(
+        "or", *[call("and", call("eq", X[2], truth), call(test, X[0], 7)) for truth, test in enumerate(["le", "gt"])]
+    )
+    problem = ranged(
+        [(0, 9), (0, 1), (-(10**5), 10**5), (-(10**5), 10**5)], call("eq", X[3], call("min", *X[1:3])), flag
+    )
+    network = normalise(problem)
+    assert [domain.size for domain in network.domains] == [10, 2, 2, 2]
+    assert network.tables() == [0, 1]
+    assert count(problem) == 20
+
+
+def test_an_equation_of_the_wrong_parity_is_refuted_at_once():
+    odd = call("eq", call("mul", 2, X[0]), call("add", call("mul", 2, X[1]), 1))
+    assert engine_for(ranged([(0, 10**8)] * 2, odd)) is None

@@ -14,7 +14,7 @@ from small_problems import all_solutions, brute_force, count, engine_for, proble
 from portfolio.solvers.catalogue.registry import algorithms, build_propagator, build_solver
 from portfolio.solvers.core.engine import Engine
 from portfolio.solvers.errors import UnsupportedError
-from portfolio.solvers.globals import builder, lower_language, plans
+from portfolio.solvers.globals import builder, lower_language, plans, tightening
 from portfolio.solvers.globals.lowering import RULES
 from portfolio.solvers.problem import globals as stated
 from portfolio.solvers.problem.network import Network, Tabulated
@@ -30,6 +30,7 @@ def treat_as_large(patch):
     patch.setattr(normalise, "CELL_LIMIT", 0)
     patch.setattr(plans, "ALWAYS_TABULATED", 0)
     patch.setattr(plans, "ALL_TABULATED", 0)
+    patch.setattr(tightening, "WIDE", 0)
     patch.setattr(builder, "FUNCTION_ROWS", 0)
     patch.setattr(lower_language, "SPARE_STATES", -100)
     patch.setattr(lower_language, "LISTED_VALUES", 0)
