@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 KERNELS := $(shell find solvers -name '*.pyx' -o -name '*.pxd')
 SAMPLE := data/samples/car.xml
 
-.PHONY: demo test lint test-checked models clean
+.PHONY: demo test lint test-checked models docs clean
 
 demo: $(VENV)/built
 	$(BIN)/portfolio solve $(SAMPLE)
@@ -30,6 +30,9 @@ test-checked:
 
 models: $(VENV)/built
 	$(BIN)/python benchmarks/rebuild_models.py
+
+docs: $(VENV)/built
+	$(BIN)/portfolio algorithms --markdown > docs/algorithms.md
 
 clean:
 	rm -rf $(VENV) build dist *.egg-info

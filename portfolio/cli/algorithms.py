@@ -9,6 +9,12 @@ import click
 
 from portfolio.solvers import Algorithm, algorithms, resolve
 
+INTRODUCTION = """# Algorithms
+
+`portfolio algorithms` prints this page from the registry. Every name works in `filter`, `solve` and `count`, on any
+instance: an algorithm takes the constraints that suit it, and `ct` takes the rest. Positional arguments fill the options
+in order. In the costs, n counts variables, d values, e constraints, r their arity and t their tuples.
+"""
 FIELDS = {"enforces": "Property", "cost": "Cost", "source": "Source", "pays": "When it pays"}
 
 
@@ -42,7 +48,7 @@ def _by_family(chosen: list[Algorithm]) -> dict[str, list[Algorithm]]:
 
 
 def markdown(chosen: list[Algorithm]) -> str:
-    lines = []
+    lines = [INTRODUCTION]
     for family, members in _by_family(chosen).items():
         lines += [f"## {family[0].upper()}{family[1:]}", ""]
         for algorithm in members:
