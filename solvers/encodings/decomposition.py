@@ -10,9 +10,9 @@ from itertools import combinations
 import numpy as np
 
 from ..core.budget import Budget
-from ..gac.room import require_room
 from ..globals.normal import SMALL, SmallRelations
 from ..globals.propagated import Distinct
+from ..path.room import require_room
 from ..problem.domain import Domain
 from ..problem.network import Network, NormalConstraint, Tabulated
 from ..problem.relation import MATRIX_CELL_LIMIT, Relation
@@ -67,7 +67,7 @@ def decompose_network(network: Network, constraints: Sequence[int], budget: Budg
         len(each.scope) for each in map(network.constraints.__getitem__, constraints) if isinstance(each, Distinct)
     ]
     edges = sum(math.comb(size, 2) for size in cliques)
-    require_room(budget, LINK_BYTES * edges, f"{edges:,} inequalities", "ct keeps allDifferent whole")
+    require_room(f"{edges:,} inequalities", budget, LINK_BYTES * edges, edges, "ct keeps allDifferent whole")
 
     def clique(whole: Distinct) -> Iterator[NormalConstraint]:
         for (one, first), (other, second) in combinations(zip(whole.variables, whole.offsets, strict=True), 2):

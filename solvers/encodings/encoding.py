@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from ..core.budget import Budget
 from ..core.engine import Engine
 from ..core.filters import Filter
-from ..gac.room import require_room
 from ..pairwise.links import pair_links
+from ..path.room import require_room
 from ..problem.domain import Domain
 from ..problem.network import Network, NormalConstraint
 from ..problem.relation import Relation
@@ -68,7 +68,9 @@ def _agreements(network: Network, tables: Sequence[int], minimal: bool, budget: 
     links = pair_links(scopes, budget, minimal=minimal, trivial=True)
     counts = np.array([relation.count for relation in relations], dtype=np.int64)[links.constraints.items]
     size = LINK_BYTES * len(links) + 4 * int(counts[np.repeat(links.variables.lengths > 1, 2)].sum())
-    require_room(budget, size, f"the {len(links):,} links between tuple variables", "the hidden encoding has none")
+    require_room(
+        f"the {len(links):,} links between tuple variables", budget, size, len(links), "the hidden encoding has none"
+    )
     ranks: dict[tuple[Relation, tuple[int, ...]], NDArray[np.int32]] = {}
     for variables, ends in links:
         budget.check()

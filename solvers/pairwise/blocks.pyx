@@ -5,7 +5,7 @@ A link is a set of variables and some tables that must agree on them: two tables
 
 import numpy as np
 
-from ..gac.room import require_room
+from ..path.room import require_room
 
 from libc.stdint cimport uint64_t
 from libc.string cimport memset
@@ -139,7 +139,7 @@ cdef class Blocks:
         sizes = np.minimum(counts[members.items], spaces[members.owners])
         cdef int64_t cells = counts[members.items].sum(), most_blocks = sizes.sum()
         needed = 8 * cells + (sizeof(Block) + 4) * most_blocks
-        require_room(engine.budget, needed, "the blocks for pairwise consistency", "pw-ct stores none")
+        require_room("the blocks for pairwise consistency", engine.budget, needed, most_blocks, "pw-ct stores none")
         self.blocks = <Block*>engine.allocate(most_blocks, sizeof(Block))
         self.rows = <int32_t*>engine.allocate(cells, sizeof(int32_t))
         self.link_starts = <int64_t*>engine.hold(members.starts)

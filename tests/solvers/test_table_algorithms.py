@@ -137,6 +137,6 @@ def test_a_subscope_is_partitioned_once_for_each_table_and_a_pair_once_for_each_
 def test_blocks_that_would_not_fit_are_refused_with_their_size():
     shared = table((0, 1, 2), [(a, b, c) for a in range(40) for b in range(40) for c in range(40) if (a + b + c) % 7])
     tables = [type(shared)((0, 1, 2 + each), shared.rows) for each in range(400)]
-    engine = Engine(normalise(problem_of([range(40)] * 402, tables)))
-    with pytest.raises(UnsupportedError, match=r"blocks for pairwise consistency would take [\d,]+ MiB"):
+    engine = Engine(normalise(problem_of([range(40)] * 402, tables)), Budget(memory=2**33))
+    with pytest.raises(UnsupportedError, match=r"blocks for pairwise consistency would need [\d,.]+ GiB"):
         build_propagator("pw-ac", engine)
