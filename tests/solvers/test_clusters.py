@@ -71,12 +71,19 @@ def test_projections_restore_the_global_property_up_to_three_tables(size):
 
 
 def test_the_order_of_strength_holds_and_each_step_is_strict():
-    bolstered = [f"clusters(perfb, bolster={kind})" for kind in ("none", "projection", "clique")]
+    bolstered = [f"clusters(perfb, bolster={kind})" for kind in ("none", "projection", "binary", "clique")]
     chains = [
         ["ct", "clusters(rstar(m=2))", "clusters(rstar(m=3))", "clusters(rstar(m=4))", *bolstered, "perfb"],
         ["clusters(rstar(m=4))", "clusters(rstar(m=4), bolster=projection)", "rstar(m=4)"],
     ]
-    problems = [*map(tangled, SEEDS), *map(dense, range(3)), cycle(4), colouring(5, 4), parity_across_a_triangle()]
+    problems = [
+        *map(tangled, SEEDS),
+        *map(dense, range(3)),
+        cycle(4),
+        colouring(5, 4),
+        parity_across_a_triangle(),
+        diagonals_across_a_square(),
+    ]
     for weaker, stronger in itertools.chain.from_iterable(map(itertools.pairwise, chains)):
         pairs = [(fixpoint_of(problem, weaker), fixpoint_of(problem, stronger)) for problem in problems]
         assert all(at_least_as_strong(strong, weak) for weak, strong in pairs), (weaker, stronger)
@@ -98,11 +105,15 @@ def parity_across_a_triangle():
     return two_sides(3, *([each for each in triples if sum(each) % 2 == parity] for parity in (0, 1)))
 
 
-def test_binary_relations_carry_what_projections_cannot():
+def diagonals_across_a_square():
     quadruples = list(itertools.product(range(2), repeat=4))
     same = [each for each in quadruples if each[0] == each[2] and each[1] == each[3]]
     opposite = [each for each in quadruples if each[0] != each[2] and each[1] != each[3]]
-    problem = two_sides(4, same, opposite)
+    return two_sides(4, same, opposite)
+
+
+def test_binary_relations_carry_what_projections_cannot():
+    problem = diagonals_across_a_square()
     assert fixpoint_of(problem, "clusters(perfb, bolster=projection)") is not None
     assert fixpoint_of(problem, "clusters(perfb, bolster=binary)") is None
     assert fixpoint_of(problem, "clusters(perfb, bolster=clique)") is None
