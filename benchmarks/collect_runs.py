@@ -19,7 +19,7 @@ CANDIDATES = {
         "search(ct, order=dom/ddeg)",
         "search(cliques, order=dom/chs, values=saved)",
         "btd",
-        "clusters(pertuple)",
+        "preprocess(clusters(pertuple, limit=5000000), ct)",
     ],
     "minimal": ["pertuple", "allsol"],
 }
