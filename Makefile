@@ -16,7 +16,7 @@ test: $(VENV)/built $(VENV)/extra-test
 lint: $(VENV)/built $(VENV)/extra-test $(VENV)/extra-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/cython-lint $(KERNELS)
+	PATH="$(CURDIR)/$(BIN):$$PATH" cython-lint $(KERNELS)
 	$(BIN)/mypy
 
 # The suite on kernels with bounds checks and AddressSanitizer, in a copy, so that the normal build stays as it is.
@@ -46,6 +46,7 @@ $(VENV)/tools:
 $(VENV)/built: $(VENV)/tools pyproject.toml setup.py $(KERNELS)
 	@echo "Compiling the kernels; the first time this takes a few minutes."
 	$(BIN)/pip install --quiet --no-build-isolation --editable .
+	$(BIN)/python -m compileall -q portfolio solvers features models
 	touch $@
 
 # Installing an extra by name would compile the kernels again, so its requirements are read out instead.

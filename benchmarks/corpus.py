@@ -1,8 +1,19 @@
 """A corpus is a folder of instances with an `INDEX.tsv` of known answers; docs/benchmarks.md has its columns."""
 
+import bz2
 import csv
+import gzip
+import lzma
 import re
 from pathlib import Path
+
+OPENERS = {".xz": lzma.open, ".lzma": lzma.open, ".bz2": bz2.open, ".gz": gzip.open}
+
+
+def decompressed(path: Path, target: Path) -> Path:
+    with OPENERS.get(path.suffix, open)(path, "rb") as file:
+        target.write_bytes(file.read())
+    return target
 
 
 def rows(folder: Path, pattern: str = "") -> list[dict[str, str]]:

@@ -12,6 +12,8 @@ from typing import NamedTuple
 import corpus
 
 import portfolio
+from portfolio.running import CountRun
+from portfolio.settings import Settings
 
 CUTOFF = 2.0
 STATIC = {"order": "dom/deg"}
@@ -166,9 +168,6 @@ def run(finding, problem, spec):
     options = {"algorithm": spec, "timeout": CUTOFF, **finding.options}
     started = time.perf_counter()
     if finding.measure == "count nodes":
-        from portfolio.running import CountRun
-        from portfolio.settings import Settings
-
         result = CountRun(problem, Settings.of(options)).run()
     else:
         task = {"refuted": "filter", "nodes": "solve"}.get(finding.measure, finding.measure)
@@ -205,8 +204,8 @@ INTRODUCTION = f"""# The papers' findings, measured again
 
 `python benchmarks/findings.py CORPUS > docs/findings.md` writes this page; [benchmarks](benchmarks.md) describes the
 corpus and the machine. Figures are means over the instances, without reading, and a run is stopped at {CUTOFF:g} s and
-counted as it stands. The algorithms are listed as the paper ranks them. The instances are fewer and often smaller than the
-papers', so only the rankings compare. The script has each row's instances and search options.
+counted as it stands. The algorithms are listed as the paper ranks them. The instances are fewer and often smaller
+than the papers', so only the rankings compare. The script has each row's instances and search options.
 
 | source | finding | instances | here | same order |
 |---|---|---|---|---|"""

@@ -1,12 +1,9 @@
 """The product against ACE, Choco and CP-SAT: one process at a time, interleaved. It resumes from its output folder."""
 
 import argparse
-import bz2
-import gzip
 import hashlib
 import io
 import json
-import lzma
 import re
 import warnings
 from collections import Counter
@@ -21,13 +18,12 @@ import portfolio
 from portfolio.solvers import load_solutions
 
 SOLVERS = {"solve": ["portfolio", "ace", "choco", "cp-sat"], "minimal": ["portfolio", "cp-sat"]}
-OPENERS = {".xz": lzma.open, ".lzma": lzma.open, ".bz2": bz2.open, ".gz": gzip.open}
 FRESH_SEEDS = 1000
 """No training run or tuning has seen a seed from here on."""
 
 
 def instances(arguments):
-    """Each family's first, then each one's second, and so on, so that a run that is cut short is still a fair sample."""
+    """Each family's first, then each one's second, and so on, so that a run cut short is still a fair sample."""
     rows = corpus.rows(arguments.corpus)
     wanted = [row for row in rows if (row["bench"] == "yes" if arguments.task == "solve" else row["minimal_values"])]
     found = [(arguments.corpus / row["file"], row["status"]) for row in wanted]
@@ -46,10 +42,8 @@ def plain(path, problem, folder):
     """XCSP3 as it was written, or converted. Every solver reads this one file."""
     target = folder / "instance.xml"
     if problem.format == "xcsp3":
-        with OPENERS.get(path.suffix, open)(path, "rb") as file:
-            target.write_bytes(file.read())
-    else:
-        portfolio.write(problem, target)
+        return corpus.decompressed(path, target)
+    portfolio.write(problem, target)
     return target
 
 
@@ -105,7 +99,7 @@ def main():
             records.append(dict(instance=name, solver=solver, answer=answer, seconds=seconds, megabytes=megabytes))
             with log.open("a") as lines:
                 print(json.dumps(records[-1]), file=lines)
-            print(f"{name:70}{solver:12}{answer:14}{seconds:7.2f} s{megabytes:7.0f} MB", flush=True)
+            print(f"{name:70} {solver:12} {answer:14}{seconds:7.2f} s{megabytes:7.0f} MB", flush=True)
     print(report(records, solvers, arguments.timeout, log.with_suffix(".png")))
 
 

@@ -2,7 +2,10 @@
 
 import argparse
 import math
+import re
+import subprocess
 import sys
+import tempfile
 import time
 import warnings
 from collections import Counter
@@ -10,9 +13,12 @@ from pathlib import Path
 
 import corpus
 from joblib import Parallel, delayed
+from processes import jar
 
 import portfolio
+from portfolio.solvers import solution_lines
 
+CHECKER = "org.xcsp.parser.callbacks.SolutionChecker"
 KNOWN = {"solve": "status", "count": "solutions", "minimal": "minimal_values"}
 
 
@@ -21,11 +27,28 @@ def free_choices(problem):
     return math.prod(domain.size for variable, domain in enumerate(problem.domains) if variable not in constrained)
 
 
-def answers(task, path, row, options):
+def official_complaint(path, problem, solution):
+    """What the XCSP3 team's SolutionChecker, in the ACE jar, has against the solution as it is printed."""
+    codes = [problem.encode(name, value)[1] for name, value in solution.items()]
+    printed = "\n".join(line.removeprefix("v ") for line in solution_lines(problem, codes))
+    with tempfile.TemporaryDirectory() as folder:
+        instance = corpus.decompressed(path, Path(folder, "instance.xml"))
+        command = ["java", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-Xss64m", "-cp", jar("ACE*.jar"), CHECKER]
+        ended = subprocess.run([*command, instance], input=printed, capture_output=True, text=True)
+    said = ended.stdout + ended.stderr
+    return "" if re.search(r"^OK", said, re.MULTILINE) else " ".join(said.split())[:300]
+
+
+def answers(task, path, row, options, checker):
     """What the solver says and what the index says. The first is None at a limit."""
     if task == "solve":
-        status = portfolio.solve(path, **options).status
-        return None if status == "UNKNOWN" else status, row["status"]
+        problem = portfolio.load(path)
+        result = portfolio.solve(problem, **options)
+        if checker and result.status == "SAT" and problem.format == "xcsp3":
+            complaint = official_complaint(path, problem, result.solution)
+            if complaint:
+                return f"a solution that the checker rejects ({complaint})", row["status"]
+        return None if result.status == "UNKNOWN" else result.status, row["status"] or result.status
     if task == "count":
         try:
             found = portfolio.count(path, **options)
@@ -40,11 +63,11 @@ def answers(task, path, row, options):
     return sizes[: len(listed)] if network.complete else None, listed
 
 
-def judge(task, folder, row, options):
+def judge(task, folder, row, options, checker):
     warnings.simplefilter("ignore")
     started = time.perf_counter()
     try:
-        found, expected = answers(task, folder / row["file"], row, options)
+        found, expected = answers(task, folder / row["file"], row, options, checker)
         verdict = "limit" if found is None else "right" if found == expected else "wrong"
         detail = f"{found} but the index has {expected}" if verdict == "wrong" else ""
     except portfolio.InputError as error:
@@ -63,17 +86,18 @@ def main():
     parser.add_argument("--algorithm", default="auto")
     parser.add_argument("--timeout", type=float, default=10)
     parser.add_argument("--jobs", type=int, default=1)
+    parser.add_argument("--checker", action="store_true", help="ask the XCSP3 checker too, on every row; needs Java")
     parser.add_argument("--verbose", action="store_true", help="list the right answers too")
     arguments = parser.parse_args()
     rows = [
         row
         for row in corpus.rows(arguments.corpus, arguments.match)
-        if row[KNOWN[arguments.task]] and arguments.kind in (None, row["kind"])
+        if (row[KNOWN[arguments.task]] or arguments.checker) and arguments.kind in (None, row["kind"])
     ]
     options = {"algorithm": arguments.algorithm, "timeout": arguments.timeout}
     tally = Counter()
     for file, verdict, seconds, detail in Parallel(arguments.jobs, return_as="generator")(
-        delayed(judge)(arguments.task, arguments.corpus, row, options) for row in rows
+        delayed(judge)(arguments.task, arguments.corpus, row, options, arguments.checker) for row in rows
     ):
         tally[verdict] += 1
         if verdict != "right" or arguments.verbose:

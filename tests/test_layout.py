@@ -33,9 +33,9 @@ def test_import_directions(folder):
         for name in imported(path):
             top, part, *inner = [*name.split("."), ""]
             owner = part if part in MAY_IMPORT else "portfolio"
-            if top in MAY_IMPORT and top != "portfolio":
-                wrong.append((path.name, name))
-            elif top == "portfolio" and owner != folder and (owner not in MAY_IMPORT[folder] or any(inner)):
+            uninstalled = top in MAY_IMPORT and top != "portfolio"
+            crossing = top == "portfolio" and owner != folder
+            if uninstalled or (crossing and (owner not in MAY_IMPORT[folder] or any(inner))):
                 wrong.append((path.name, name))
     assert wrong == []
 

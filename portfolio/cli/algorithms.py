@@ -12,8 +12,8 @@ from portfolio.solvers import Algorithm, algorithms, resolve
 INTRODUCTION = """# Algorithms
 
 `portfolio algorithms` prints this page from the registry. Every name works in `filter`, `solve` and `count`, on any
-instance: an algorithm takes the constraints that suit it, and `ct` takes the rest. Positional arguments fill the options
-in order. In the costs, n counts variables, d values, e constraints, r their arity and t their tuples.
+instance: an algorithm takes the constraints that suit it, and `ct` takes the rest. Positional arguments fill the
+options in order. In the costs, n counts variables, d values, e constraints, r their arity and t their tuples.
 """
 FIELDS = {"enforces": "Property", "cost": "Cost", "source": "Source", "pays": "When it pays"}
 

@@ -10,9 +10,9 @@ from itertools import combinations
 import numpy as np
 
 from ..core.budget import Budget
+from ..core.room import require_room
 from ..globals.normal import SMALL, SmallRelations
 from ..globals.propagated import Distinct
-from ..path.room import require_room
 from ..problem.domain import Domain
 from ..problem.network import Network, NormalConstraint, Tabulated
 from ..problem.relation import MATRIX_CELL_LIMIT, Relation

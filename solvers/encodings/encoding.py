@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from ..core.budget import Budget
 from ..core.engine import Engine
 from ..core.filters import Filter
+from ..core.room import require_room
 from ..pairwise.links import pair_links
-from ..path.room import require_room
 from ..problem.domain import Domain
 from ..problem.network import Network, NormalConstraint
 from ..problem.relation import Relation

@@ -16,7 +16,7 @@ from ..problem.domain import Domain
 from ..problem.expression import Call, Expression, Variable, substitute
 from ..problem.globals import Condition
 from ..problem.network import Refuted
-from ..problem.tabulate import _evaluate
+from ..problem.tabulate import evaluate_in_bulk
 from .algebra import accepted, call, folded, linear_form, localised, meets
 from .normal import Propagated, SmallRelations
 from .plans import WIDEST_HELPER, Part, Piece, Planner, sum_pieces
@@ -192,7 +192,7 @@ class Builder:
 def _graph(function: Expression, domains: Sequence[Domain]) -> tuple[NDArray[np.int64], Domain]:
     """A row of inputs and result wherever the function is defined, and its results."""
     axes = [axis.reshape(-1) for axis in np.meshgrid(*[domain.values for domain in domains], indexing="ij")]
-    results, undefined = _evaluate(function, axes)
+    results, undefined = evaluate_in_bulk(function, axes)
     rows = np.stack(np.broadcast_arrays(*axes, results.reshape(-1)), axis=1).astype(np.int64)
     if undefined is not None:
         rows = rows[~np.broadcast_to(undefined, len(rows))]

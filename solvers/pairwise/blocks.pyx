@@ -5,7 +5,7 @@ A link is a set of variables and some tables that must agree on them: two tables
 
 import numpy as np
 
-from ..path.room import require_room
+from ..core.room import require_room
 
 from libc.stdint cimport uint64_t
 from libc.string cimport memset

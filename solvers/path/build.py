@@ -8,6 +8,7 @@ from functools import partial
 from ..core.engine import Engine
 from ..core.filters import FilterQueue
 from ..core.propagator import Fixpoint, Propagator
+from ..core.room import MOST_WITNESSED_VALUES, require_room
 from ..errors import UnsupportedError
 from ..gac.default import table_filter
 from ..structure import Graph, dual_graph, minimal_dual
@@ -22,7 +23,6 @@ from .pc8 import Pc8
 from .pc2001 import Pc2001
 from .primal import PrimalMatrices
 from .probing import Scdc1, Sdc2
-from .room import MOST_WITNESSED_VALUES, require_room
 from .sigma_ppc import SigmaPpc, SupportedSigmaPpc
 
 QUEUE_ITEM_BYTES = 9

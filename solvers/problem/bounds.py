@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import reduce
 from typing import TypeAlias
 
-from .expression import Call, Expression, Variable
+from .expression import OPERATORS, Call, Expression, Variable
 
 Interval: TypeAlias = tuple[int, int]
 
@@ -90,8 +90,9 @@ def bounds_of(expression: Expression, ranges: Sequence[Interval]) -> Interval:
         case "mul":
             return reduce(_product, operands)
         case "div":
-            if low >= 0 and last[0] > 0:
-                return low // last[1], high // last[0]
+            if last[0] > 0:
+                corners = [OPERATORS["div"].apply(dividend, divisor) for dividend in (low, high) for divisor in last]
+                return min(corners), max(corners)
             return -_magnitude((low, high)), _magnitude((low, high))
         case "mod":
             largest = max(_magnitude(last) - 1, 0)

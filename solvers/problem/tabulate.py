@@ -69,14 +69,14 @@ _ON_TRUTHS: dict[str, Callable[..., Grid]] = {
 }
 
 
-def _evaluate(expression: Expression, axes: Sequence[Grid]) -> tuple[Grid, Grid | None]:
+def evaluate_in_bulk(expression: Expression, axes: Sequence[Grid]) -> tuple[Grid, Grid | None]:
     """The value on each tuple, and where it divides by zero (None if nowhere)."""
     if isinstance(expression, Variable):
         return axes[expression.number], None
     if not isinstance(expression, Call):
         return np.asarray(expression, dtype=np.int64), None
     operator = expression.operator
-    operands, gaps = map(list, zip(*[_evaluate(operand, axes) for operand in expression.operands], strict=True))
+    operands, gaps = map(list, zip(*[evaluate_in_bulk(operand, axes) for operand in expression.operands], strict=True))
     if operator == "if" and (gaps[1] is not None or gaps[2] is not None):
         gaps[1:] = [np.where(operands[0], *[False if gap is None else gap for gap in gaps[1:]])]
     if operator in ("div", "mod") and not operands[1].all():
@@ -101,7 +101,7 @@ def tabulate(predicate: Expression, domains: Sequence[Domain]) -> NDArray[np.boo
     for domain in domains:
         later -= domain.size > 1
         axes.append(domain.values.reshape([-1] + [1] * later if domain.size > 1 else []))
-    value, undefined = _evaluate(predicate, axes)
+    value, undefined = evaluate_in_bulk(predicate, axes)
     truth = value.astype(np.bool_, copy=False)
     return np.broadcast_to(truth if undefined is None else truth & ~undefined, shape).flatten()
 

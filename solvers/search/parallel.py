@@ -27,7 +27,7 @@ def race(budget: Budget, entrants: Sequence[Callable[[Budget], Answer]]) -> tupl
     budgets = [budget.branch() for _ in entrants]
     with ThreadPoolExecutor(len(entrants)) as pool:
         try:
-            running = {pool.submit(*pair): place for place, pair in enumerate(zip(entrants, budgets, strict=True))}
+            running = {pool.submit(entrant, budgets[place]): place for place, entrant in enumerate(entrants)}
             while True:
                 finished = next(iter(wait(running, return_when=FIRST_COMPLETED).done))
                 place = running.pop(finished)

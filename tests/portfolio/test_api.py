@@ -1,12 +1,12 @@
 import csv
-import itertools
+import io
 from pathlib import Path
 
 import pytest
 from small_problems import brute_force, random_problem
 
 import portfolio
-from portfolio.constraints import predicate, table
+from portfolio.constraints import predicate
 from portfolio.models import Model
 
 ROOT = Path(__file__).parents[2]
@@ -99,12 +99,9 @@ def test_a_limit_is_never_taken_for_an_answer():
 
 
 def test_search_depth_is_not_bound_by_the_stack():
-    names = [f"x{number}" for number in range(30_000)]
-    pairs = [(0, 0), (0, 1), (1, 0)]
-    problem = portfolio.Problem(
-        dict.fromkeys(names, range(2)), [table(pair, pairs) for pair in itertools.pairwise(names)]
-    )
-    assert portfolio.solve(problem, algorithm="ct").statistics["deepest"] == 30_000
+    clauses = "".join(f"-{number} -{number + 1} 0\n" for number in range(1, 100_000))
+    problem = portfolio.load(io.BytesIO(f"p cnf 100000 99999\n{clauses}".encode()))
+    assert portfolio.solve(problem, algorithm="ct").statistics["deepest"] == 100_000
 
 
 def test_a_possible_overflow_is_refused():

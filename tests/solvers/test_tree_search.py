@@ -13,7 +13,8 @@ from portfolio.solvers.core.budget import Stopped
 from portfolio.solvers.search.options import SearchOptions
 from portfolio.solvers.search.tree import solver as tree_solver
 from portfolio.solvers.search.tree import walk
-from portfolio.solvers.search.tree.minimal import try_messages
+from portfolio.solvers.search.tree.minimal import Messages
+from portfolio.solvers.search.tree.walk import TreeOptions
 
 SPECS = [spec for algorithm in algorithms() for spec, _ in algorithm.checks]
 SEEDS = range(int(os.environ.get("CONFORMANCE_SEEDS", "24")))
@@ -221,9 +222,9 @@ def test_the_attempt_gives_up_within_its_work_and_loses_nothing():
     problem = colouring(strip(30, 3), 7)
     engine = engine_for(problem)
     before = remains(engine)
-    assert try_messages(engine, SearchOptions(), 20_000) is None
+    assert Messages(engine, SearchOptions(), TreeOptions("ct"), 20_000).run() is None
     assert engine.depth == 0
     assert engine.calls < 30_000
     assert remains(engine) == before
-    assert try_messages(engine, SearchOptions(), 10**8) is True
+    assert Messages(engine, SearchOptions(), TreeOptions("ct"), 10**8).run() is True
     assert remains(engine) == before

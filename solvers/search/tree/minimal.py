@@ -11,7 +11,6 @@ from functools import partial
 from typing import Any
 
 from ...catalogue.registry import build_propagator
-from ...catalogue.spec import Spec
 from ...core.engine import Engine
 from ...structure import TooLarge
 from ..minimal import per_tuple
@@ -94,16 +93,6 @@ class TreeMinimiser(Minimiser):
     def statistics(self) -> dict[str, float]:
         parts = [part.statistics() for part in (self._fallback, self._messages.walk) if part]
         return {"gave_up": int(self._fallback is not None)} | {key: part[key] for part in parts for key in part}
-
-
-def try_messages(
-    engine: Engine, search: SearchOptions, max_work: int | None = None, under: str | Spec = "ct"
-) -> bool | None:
-    """Minimise the network, or say False if it has no solution, or give up with None.
-
-    What it has deleted and marked by then stays in the engine, for PerTuple or AllSol to go on from.
-    """
-    return Messages(engine, search, TreeOptions(under), max_work).run()
 
 
 def minimiser(engine: Engine, search: SearchOptions, work: int | None, **options: Any) -> Minimiser:

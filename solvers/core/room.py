@@ -5,8 +5,8 @@ from __future__ import annotations
 import os
 from pathlib import Path
 
-from ..core.budget import Budget, resident_bytes
 from ..errors import UnsupportedError
+from .budget import Budget, resident_bytes
 
 MOST_ITEMS = 2**30 - 1
 """Of arcs, rows or triangles: queues number them in 32 bits."""
