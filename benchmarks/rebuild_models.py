@@ -2,25 +2,33 @@
 
 from pathlib import Path
 
+from joblib import Parallel, delayed
+
 import portfolio
 
 ROOT = Path(__file__).parents[1]
+# A default must survive a wrong choice on problems unlike these, so the runners-up always get turns. That bounds the
+# loss, so any gain is worth taking: one that a few families carry never reaches a standard error.
 RECIPES = {
-    "search": ("search", {"keep": 6}),
-    "gac-pwc": ("search", {"algorithms": ["ct", "pw-ct"]}),
-    "minimal": ("minimal", {}),
+    "search": ("search", {"keep": 6, "rivals": 2, "margin": 0}),
+    "minimal": ("minimal", {"rivals": 1, "margin": 0}),
+    "gac-pwc": ("search", {"algorithms": ["ct", "pw-ct"], "margin": 0}),
 }
+HEADING = """# Model cards
+
+`make models` writes this page, and the models, from the runs in `data/runs/`. [Benchmarks](benchmarks.md#selection) says
+how those were measured.
+"""
 
 
-def main():
-    cards = ["# Model cards\n\n`make models` writes this page, and the models, from the runs in `data/runs/`.\n"]
-    for name, (runs, options) in RECIPES.items():
-        model = portfolio.train(ROOT / "data/runs" / runs, scored=True, **options)
-        model.save(ROOT / f"models/shipped/{name}.json")
-        cards.append(f"## `{name}`\n" + model.card().partition("\n")[2])
-        print(cards[-1])
-    (ROOT / "docs/model-cards.md").write_text("\n".join(cards), encoding="utf-8")
+def rebuild(name):
+    runs, options = RECIPES[name]
+    model = portfolio.train(ROOT / "data/runs" / runs, scored=True, **options)
+    model.save(ROOT / f"models/shipped/{name}.json")
+    return f"## `{name}`\n" + model.card().partition("\n")[2]
 
 
 if __name__ == "__main__":
-    main()
+    page = "\n".join([HEADING, *Parallel(n_jobs=2)(map(delayed(rebuild), RECIPES))])
+    (ROOT / "docs/model-cards.md").write_text(page, encoding="utf-8")
+    print(page)

@@ -18,6 +18,7 @@ class Settings:
     groups: Sequence[str] | None = None  # the feature steps to use
     first_seconds: float | None = None  # the length of the single best algorithm's first run
     rivals: int | None = None  # how many algorithms after the first choice get turns
+    margin: float = 1.0  # the standard errors by which selecting must beat the single best algorithm
     seed: int = 0
 
     def __post_init__(self) -> None:
@@ -27,6 +28,7 @@ class Settings:
             ("keep", 1, math.inf),
             ("first_seconds", 0, math.inf),
             ("rivals", 0, math.inf),
+            ("margin", 0, math.inf),
             ("seed", 0, 2**32),
         ):
             value = getattr(self, name)

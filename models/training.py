@@ -68,7 +68,7 @@ def fit(runs: Runs, settings: Settings, *, validate: bool = True) -> Trained:
     if (closed := gap_closed(single, plan.par10, perfect)) is not None:
         scores["inner_gap_closed"] = closed
     model = replace(model, scores={**model.scores, **{name: float(score) for name, score in scores.items()}})
-    if not clearly_better(plan.par10, single, runs.units):
+    if not clearly_better(plan.par10, single, runs.units, settings.margin):
         return Trained(model)
     model = replace(model, policy=plan.policy)
     return _grow(model, runs, replace(settings, learner=plan.learner), plan.groups, provided(runs, plan.groups))

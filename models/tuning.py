@@ -44,11 +44,12 @@ def provided(runs: Runs, groups: Sequence[str]) -> tuple[str, ...]:
     return tuple(name for name in runs.feature_names if name in names)
 
 
-def clearly_better(par10: Floats, other: Floats, units: Indexes) -> bool:
-    """Whether the gain is more than its standard error, with each family as one observation."""
+def clearly_better(par10: Floats, other: Floats, units: Indexes, margin: float = 1.0) -> bool:
+    """Whether the gain is more than `margin` standard errors, with each family as one observation."""
     gains = np.bincount(units, other - par10)
     spread = np.bincount(units, other - par10 - (other - par10).mean())
-    return bool(gains.sum() > np.sqrt((spread**2).sum() * len(gains) / max(1, len(gains) - 1)) * (1 + 1e-9))
+    error = np.sqrt((spread**2).sum() * len(gains) / max(1, len(gains) - 1))
+    return bool(gains.sum() > margin * error * (1 + 1e-9))
 
 
 def tune(

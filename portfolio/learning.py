@@ -41,9 +41,9 @@ def train(
 ) -> Model:
     """Learn a model from a `Runs`, an ASlib folder, or a pair of CSV files (features, runtimes) and their `cutoff`.
 
-    `algorithms` names the candidates. `settings` are `learner`, `keep`, `groups`, `first_seconds`, `rivals` and
-    `seed`, as in `portfolio.models.Settings`. With `scored`, the training is also cross-validated, which takes ten
-    times as long, and the result goes into the model's `scores` and card.
+    `algorithms` names the candidates. `settings` are `learner`, `keep`, `groups`, `first_seconds`, `rivals`,
+    `margin` and `seed`, as in `portfolio.models.Settings`. With `scored`, the training is also cross-validated, which
+    takes ten times as long, and the result goes into the model's `scores` and card.
     """
     chosen, table = Settings(**settings), read_runs(runs, cutoff, algorithms)
     model = models.train(table, chosen)

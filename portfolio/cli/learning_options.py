@@ -32,6 +32,13 @@ _OPTIONS = (
         "--rivals", type=click.IntRange(0), metavar="N", help="How many runners-up get turns.  [default: tuned]"
     ),
     click.option(
+        "--margin",
+        type=click.FloatRange(0),
+        default=1.0,
+        metavar="N",
+        help="Select only if that gains so many standard errors.  [default: 1]",
+    ),
+    click.option(
         "--seed", type=click.IntRange(0, 2**32 - 1), default=0, metavar="N", help="Seed of trees and new folds."
     ),
     click.option("--json", "as_json", is_flag=True, help="Print one JSON object."),
@@ -55,7 +62,7 @@ def runs_and_settings(options: dict[str, Any]) -> tuple[Runs, dict[str, Any]]:
     runs = read_runs(options["paths"], options["cutoff"])
     if options["algorithms"]:
         runs = runs.subset(algorithms=_names(options["algorithms"], runs.algorithms))
-    settings = {key: options[key] for key in ("learner", "keep", "first_seconds", "rivals", "seed")}
+    settings = {key: options[key] for key in ("learner", "keep", "first_seconds", "rivals", "margin", "seed")}
     return runs, {**settings, "groups": _names(options["groups"], tuple(runs.steps)) or None}
 
 

@@ -1,0 +1,38 @@
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import portfolio
+from portfolio import Model, Runs
+
+RUNS = Path(__file__).parents[2] / "data/runs"
+
+
+@pytest.mark.parametrize(("name", "folder"), [("search", "search"), ("gac-pwc", "search"), ("minimal", "minimal")])
+def test_a_shipped_model_fits_the_shipped_runs_and_the_features_of_today(name, folder):
+    model, runs = Model.shipped(name), Runs.load(RUNS / folder)
+    assert model.scores["instances"] == len(runs)
+    assert set(model.algorithms) <= set(runs.algorithms)
+    explained = portfolio.explain(portfolio.generate("model-b"), model=name, clusters=False)
+    assert set(model.feature_names) <= set(explained.features)
+
+
+def test_the_default_finishes_what_plain_search_cannot():
+    assert portfolio.solve(portfolio.generate("parity", length=100), timeout=60).status == "UNSAT"
+    assert portfolio.solve(portfolio.generate("pigeonhole", pigeons=30), timeout=60).status == "UNSAT"
+
+
+def test_a_gain_that_one_family_carries_needs_a_lower_margin():
+    telling = np.arange(60) < 6
+    runs = Runs(
+        instances=range(60),
+        algorithms=["usual", "special"],
+        runtimes=np.where(telling[:, None], [9.0, 0.1], [0.1, 2.0]),
+        cutoff=10,
+        feature_names=["telling"],
+        features=telling[:, None],
+        families=[f"family {row // 6}" for row in range(60)],
+    )
+    assert not portfolio.train(runs, learner="tree", rivals=1, margin=1).selects
+    assert portfolio.train(runs, learner="tree", rivals=1, margin=0).selects
