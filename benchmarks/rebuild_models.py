@@ -7,12 +7,13 @@ from joblib import Parallel, delayed
 import portfolio
 
 ROOT = Path(__file__).parents[1]
-# A default must survive a wrong choice on problems unlike these, so the runners-up always get turns. That bounds the
-# loss, so any gain is worth taking: one that a few families carry never reaches a standard error.
+# A default must survive a wrong choice on problems unlike these, so every algorithm gets turns. That bounds the loss,
+# so any gain is worth taking: one that a few families carry never reaches a standard error. The solver's probe is the
+# search model's first run.
 RECIPES = {
-    "search": ("search", {"keep": 6, "rivals": 2, "margin": 0}),
+    "search": ("search", {"keep": 6, "learner": "blend", "first_seconds": 0, "rivals": 5, "margin": 0}),
     "minimal": ("minimal", {"rivals": 1, "margin": 0}),
-    "gac-pwc": ("search", {"algorithms": ["ct", "pw-ct"], "margin": 0}),
+    "gac-pwc": ("search", {"algorithms": ["ct", "pw-ct"]}),
 }
 HEADING = """# Model cards
 
