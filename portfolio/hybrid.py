@@ -13,6 +13,8 @@ Worker = TypeVar("Worker", Solver, Minimiser)
 Answer = TypeVar("Answer")
 
 FIRST_COMPANION_SECONDS = 0.5
+SET_UP_SECONDS_PER_CONSTRAINT = 3e-5
+"""About what the features cost, and what each further algorithm costs before its first node."""
 
 
 class Turns(Generic[Worker, Answer]):
@@ -94,7 +96,13 @@ def run_chosen(
 ) -> None:
     """Until there is an answer. If no choice can run on this problem, the probed algorithm goes on."""
     probed, dropped = turns.current, set[str]()
+    # On a large problem, whoever is running gets as long as a change would cost, before that is paid.
+    set_up = SET_UP_SECONDS_PER_CONSTRAINT * len(turns.engine.network.constraints)
+    if turns.take(probed, set_up):
+        notes.append(f"a short first run of {probed} was enough")
+        return
     schedule = chosen_turns(task, selection, turns.engine, probe, notes, dropped)
+    schedule = ((spec, seconds if turn else seconds + 4 * set_up) for turn, (spec, seconds) in enumerate(schedule))
     for spec, seconds in _accompanied(schedule, companion) if companion else schedule:
         try:
             if turns.take(spec, seconds):
