@@ -16,6 +16,7 @@ from portfolio.running import CountRun
 from portfolio.settings import Settings
 
 CUTOFF = 2.0
+NOISE = 1.1
 STATIC = {"order": "dom/deg"}
 
 
@@ -193,7 +194,8 @@ def row(source, finding, folder):
         else:
             text = f"{figures[-1]:,.0f} nodes" if finding.measure.endswith("nodes") else f"{1000 * figures[-1]:,.1f} ms"
         cells.append(f"`{spec}` {text}" + (f" ({finished.count(False)} stopped)" if not all(finished) else ""))
-    if len(set(figures)) == 1:
+    timed = finding.measure in ("solve", "filter", "minimal")
+    if max(figures) <= min(figures) * (NOISE if timed else 1):
         verdict = "yes" if finding.tie else "a tie"
     else:
         verdict = "yes" if all(a <= b for a, b in pairwise(figures)) and not finding.tie else "**no**"
@@ -205,7 +207,8 @@ INTRODUCTION = f"""# The papers' findings, measured again
 `python benchmarks/findings.py CORPUS > docs/findings.md` writes this page; [benchmarks](benchmarks.md) describes the
 corpus and the machine. Figures are means over the instances, without reading, and a run is stopped at {CUTOFF:g} s and
 counted as it stands. The algorithms are listed as the paper ranks them. The instances are fewer and often smaller
-than the papers', so only the rankings compare. The script has each row's instances and search options.
+than the papers', so only the rankings compare. Times within a tenth are a tie. The script has each row's instances and
+search options; the aim rows use dom/ddeg without restarts, where the paper has dom/wdeg.
 
 | source | finding | instances | here | same order |
 |---|---|---|---|---|"""
