@@ -87,11 +87,11 @@ def test_wrong_usage_names_the_cause(options, message):
 
 
 def test_a_limit_is_never_taken_for_an_answer():
-    hard = portfolio.generate("pigeonhole", pigeons=16)
+    hard = portfolio.generate("model-b", variables=80, values=30, tightness=0.25)
     result = portfolio.solve(hard, timeout=0.2)
     assert (result.status, result.complete, result.stopped_by) == ("UNKNOWN", False, "time")
-    network = portfolio.minimal(hard, timeout=0.2)
-    assert (network.status, network.complete, len(network.domains)) == ("UNKNOWN", False, 16)
+    network = portfolio.minimal(hard, timeout=0.5)
+    assert (network.status, network.complete, len(network.domains)) == ("UNKNOWN", False, 80)
     with pytest.raises(portfolio.CountStopped):
         portfolio.count(hard, timeout=0.2, algorithm="ct")
     with pytest.raises(portfolio.Stopped):

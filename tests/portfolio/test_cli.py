@@ -20,7 +20,7 @@ def run(*arguments, **options):
 
 @pytest.fixture
 def hard(tmp_path):
-    portfolio.write(portfolio.generate("pigeonhole", pigeons=16), tmp_path / "hard.xml")
+    portfolio.write(portfolio.generate("model-b", variables=80, values=30, tightness=0.25), tmp_path / "hard.xml")
     return tmp_path / "hard.xml"
 
 
