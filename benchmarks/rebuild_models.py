@@ -17,8 +17,8 @@ RECIPES = {
 }
 HEADING = """# Model cards
 
-`make models` writes this page, and the models, from the runs in `data/runs/`. [Benchmarks](benchmarks.md#selection) says
-how those were measured.
+`make models` writes this page, and the models, from the runs in `data/runs/`. [Benchmarks](benchmarks.md#selection)
+says how those were measured.
 """
 
 
