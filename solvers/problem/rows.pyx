@@ -62,9 +62,9 @@ def index_rows(rows, targets, domains):
 
 
 def is_ascending(rows):
-    cdef int64_t row, position, count = rows.shape[0], arity = rows.shape[1]
+    cdef int64_t _, position, count = rows.shape[0], arity = rows.shape[1]
     cdef const int32_t* cells = <int32_t*>address(rows)
-    for row in range(1, count):
+    for _ in range(1, count):
         position = 0
         while position < arity and cells[position] == cells[arity + position]:
             position += 1

@@ -3,6 +3,7 @@
 import contextlib
 import http.client
 import json
+import os
 import re
 import shutil
 import signal
@@ -162,8 +163,10 @@ def browser():
     program = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
     if program is None:
         pytest.skip("there is no Chromium on PATH")
+    # Chromium does not start under the sanitizer that `make test-checked` preloads.
+    environment = {name: value for name, value in os.environ.items() if name != "LD_PRELOAD"}
     with playwright.sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=program, args=FLAGS)
+        yield driver.chromium.launch(executable_path=program, args=FLAGS, env=environment)
 
 
 @pytest.fixture

@@ -11,7 +11,7 @@ from replay import domains_of, replay
 from small_problems import count, engine_for, problem_of, table
 
 from portfolio.solvers.catalogue.registry import build_propagator, build_solver
-from portfolio.solvers.core.budget import Budget, Stopped
+from portfolio.solvers.core.budget import Budget, Stopped, resident_bytes
 from portfolio.solvers.core.engine import Engine
 from portfolio.solvers.errors import UnsupportedError
 from portfolio.solvers.problem.domain import Domain
@@ -273,7 +273,7 @@ def test_the_search_runs_on_the_tightened_network(spec):
 def test_one_that_would_not_fit_says_so(spec):
     equal = Relation((2000, 2000), np.arange(2000, dtype=np.int32).repeat(2).reshape(-1, 2))
     network = Network([Domain.of(range(2000))] * 900, [Tabulated((v, (v + 1) % 900), equal) for v in range(900)])
-    engine = Engine(network, Budget(memory=2**29))
+    engine = Engine(network, Budget(memory=resident_bytes() + 2**28))
     with pytest.raises(UnsupportedError, match=r"would need [\d,.]+ [GM]iB of memory"):
         build_propagator(spec, engine)
 
