@@ -6,13 +6,14 @@ import numpy as np
 
 from .budget import Budget, Stopped
 
+from libc.stdint cimport uint32_t
 from libc.stdlib cimport free, realloc
 
 from .arrays cimport address
 from .bits cimport fill_bits, lowest_bit, word_t, words_for
 from .domains cimport assign, first_value, remove_value, value_after
 from .state cimport Level, Saved, Variable, pop_level, push_level
-from .tables cimport delete_tuple, has_tuples, is_valid
+from .tables cimport delete_tuple, has_tuples, is_valid, live_count
 
 cdef int64_t FUEL = 100_000
 cdef int64_t CHUNK_BYTES = 1 << 16
@@ -228,6 +229,15 @@ cdef class Engine:
             value = value_after(&self.state, variable, value)
             values[position] = value
         return result
+
+    def live_count(self, uint32_t constraint):
+        normal = self.network.constraints[constraint]
+        cdef int32_t variable
+        for variable in normal.scope:
+            if self.state.variables[variable].size < self.state.variables[variable].capacity:
+                return len(self.live_rows(constraint))
+        cdef Table* table = self.state.tables[constraint]
+        return normal.relation.count if table == NULL else live_count(table)
 
     def live_rows(self, int32_t constraint):
         if not 0 <= constraint < self.state.constraint_count:

@@ -44,7 +44,7 @@ class Remainder:
         number = self._origins[place]
         if self._engine is None or number < 0:
             return self.domains[self._problem.constraints[place].scope[0]].size
-        return len(self._engine.live_rows(number))
+        return self._engine.live_count(number)
 
     def table(self, place: int) -> tuple[tuple[int, ...], NDArray[np.int64]]:
         """The constraint's distinct variables, and its allowed tuples that are left."""
