@@ -31,7 +31,7 @@ SAVED_AS = {
     "xz": lambda text: lzma.compress(text.encode(), preset=0),
     "lzma": lambda text: lzma.compress(text.encode(), lzma.FORMAT_ALONE, preset=0),
     "bz2": lambda text: bz2.compress(text.encode()),
-    "gzip": lambda text: gzip.compress(text.encode()),
+    "gzip": lambda text: gzip.compress(text.encode(), mtime=0),
     "marked utf-8": lambda text: text.encode("utf-8-sig"),
     "utf-16": lambda text: text.encode("utf-16"),
     "unmarked utf-16": lambda text: text.encode("utf-16-be"),
@@ -168,7 +168,7 @@ SYMBOLIC = '<var id="s" type="symbolic"> p q </var><var id="n"> 0 1 </var>'
         (xcsp2_global("weightedSum", "[ a b ] 3"), "must have the form"),
         ("p cnf 3 5\n1 2 0\n1", ":3: the file is cut short"),
         ("p cnf 3 1\n1 x 0", ":2: expected an integer"),
-        (gzip.compress(b"p cnf 1 1\n1 0\n")[:-9], "cut short"),
+        (gzip.compress(b"p cnf 1 1\n1 0\n", mtime=0)[:-9], "cut short"),
     ],
 )
 def test_bad_input_is_refused_by_line_and_cause(text, message):
@@ -214,7 +214,7 @@ def test_an_objective_is_refused_unless_ignored(text, count):
         (xcsp3(element("sum", list="x[]", coeffs="1x9999999999", condition="(eq,1)")), Limits(), "items"),
         (xcsp3(f"<intension>{'not(' * 5000}x[0]{')' * 5000}</intension>"), Limits(), "depth"),
         (xcsp3(element("extension", list="x[0..1]", supports="(0,1)" * 11)), Limits(tuples=10), "tuples"),
-        (gzip.compress(b" " * 2**22) * 20, Limits(size=2**21), "size"),
+        (gzip.compress(b" " * 2**22, mtime=0) * 20, Limits(size=2**21), "size"),
     ],
     ids=range(8),
 )
