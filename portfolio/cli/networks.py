@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import sys
 from collections.abc import Callable, Iterator
 from itertools import groupby
@@ -13,7 +12,7 @@ import click
 from ..reducing import NetworkRun
 from ..settings import Value
 from .answering import answer, comment, start
-from .options import Request
+from .options import Request, require_folder_of
 
 
 def output_options(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -32,8 +31,8 @@ def _listed(values: list[Value]) -> Iterator[str]:
 def answer_with_network(
     request: Request, task: Callable[[NetworkRun], object], output: str | None, format: str | None
 ) -> NoReturn:
-    if output is not None and not os.path.isdir(os.path.dirname(output) or "."):
-        raise click.BadParameter(f"there is no folder {os.path.dirname(output)!r}", param_hint="--output")
+    if output is not None:
+        require_folder_of(output, "--output")
     run = start(NetworkRun, request)
     result = run.result
 

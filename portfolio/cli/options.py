@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import os
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -29,6 +30,12 @@ def assumptions(given: tuple[str, ...]) -> dict[str, set[str]]:
             raise click.BadParameter(f"{text!r} is not NAME=VALUE", param_hint="--assume")
         allowed[name] = allowed.get(name, {value}) & {value}
     return allowed
+
+
+def require_folder_of(path: str, option: str) -> None:
+    """Checked before the run, so that a slip does not cost its result."""
+    if not os.path.isdir(os.path.dirname(path) or "."):
+        raise click.BadParameter(f"there is no folder {os.path.dirname(path)!r}", param_hint=option)
 
 
 def memory_size(text: object) -> int:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import sys
 from typing import NoReturn
 
@@ -13,7 +12,7 @@ from portfolio.solvers import solution_lines
 from ..running import SolveRun
 from ..settings import Value
 from .answering import answer, comment, start
-from .options import Request, run_options, solver_option
+from .options import Request, require_folder_of, run_options, solver_option
 
 
 @click.command()
@@ -30,8 +29,7 @@ def command(request: Request, every: bool, report: str | None) -> None:
     else:
         from ..viewer.report import ReportedRun
 
-        if not os.path.isdir(os.path.dirname(report) or "."):
-            raise click.BadParameter(f"there is no folder {os.path.dirname(report)!r}", param_hint="--report")
+        require_folder_of(report, "--report")
         run = reported = start(ReportedRun, request)
 
     def leave(status: int) -> NoReturn:
@@ -41,8 +39,7 @@ def command(request: Request, every: bool, report: str | None) -> None:
         sys.exit(status)
 
     def lines() -> list[str]:
-        found = run.problem is not None and run.result.solution is not None
-        return solution_lines(run.problem, run.codes) if run.problem is not None and found else []
+        return [] if run.problem is None or run.result.solution is None else solution_lines(run.problem, run.codes)
 
     if not every:
         leave(answer(request, run, run.first, lines))
