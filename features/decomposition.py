@@ -14,22 +14,27 @@ def decomposition_features(shape: Shape) -> Features:
     from portfolio.solvers import structure  # Late, since a run that its probe settles needs none of its kernels.
 
     count = len(shape.sizes)
+    bits = np.log2(shape.sizes)
     try:
-        tree = structure.decompose(shape.network.scopes, count, max_work=MOST_WORK, budget=shape.budget)
-        clusters, separators = tree.variables, tree.separators
+        graph = structure.primal_graph(shape.network.scopes, count, max_edges=MOST_WORK // 4, budget=shape.budget)
+        triangulation = structure.triangulate(graph, max_work=MOST_WORK, budget=shape.budget)
     except structure.TooLarge:
-        clusters, separators = (tuple(range(count)),), ((),)
-    bits = np.log2(shape.sizes).tolist()
-    widest = max(map(len, clusters))
-    log_cluster = max(sum(bits[variable] for variable in cluster) for cluster in clusters)
-    log_separators = [sum(bits[variable] for variable in separator) for separator in separators]
+        widest, log_cluster, log_separators = count, float(bits.sum()), np.zeros(1)
+    else:
+        # Every join tree has the same clusters and separators, so none is built.
+        later = triangulation.later
+        log_later = np.bincount(later.owners, bits[later.items], count)
+        widest, log_cluster = min(triangulation.width + 1, count), float((log_later + bits).max(initial=0))
+        log_separators = log_later[triangulation.clique_ends] if count else np.zeros(1)
+    clusters = len(log_separators)
     return {
         "width": max(widest - 1, 0),
         "width_share": share(widest, count),
-        "clusters_per_variable": share(len(clusters), count),
+        "clusters_per_variable": share(clusters, count),
         "log_cluster_space": log_cluster,
-        "cluster_space_share": share(log_cluster, sum(bits)),
+        "cluster_space_share": share(log_cluster, bits.sum()),
         "log_separator_space_mean": spread(log_separators).mean,
-        "log_separator_space_max": max(log_separators),
-        "narrow_separator_share": share(sum(space <= 16 for space in log_separators[1:]), len(clusters)),
+        "log_separator_space_max": float(log_separators.max()),
+        # The root's empty separator does not count.
+        "narrow_separator_share": share(np.count_nonzero(log_separators <= 16) - 1, clusters),
     }

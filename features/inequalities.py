@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import chain
+
 import numpy as np
 
 from portfolio.solvers import inequalities
@@ -13,7 +15,8 @@ from .summary import Features, share, spread
 def inequality_features(shape: Shape) -> Features:
     scopes = shape.network.scopes
     found = inequalities(shape.network, range(len(scopes)))
-    rivals = np.bincount([variable for number in found for variable in scopes[number]], minlength=len(shape.sizes))
+    ends = np.fromiter(chain.from_iterable(map(scopes.__getitem__, found)), np.intp)
+    rivals = np.bincount(ends, minlength=len(shape.sizes))
     return {
         "inequality_share": share(len(found), len(scopes)),
         "inequalities_per_value": spread((rivals / shape.sizes)[rivals > 0]).mean,

@@ -7,6 +7,8 @@ from collections import Counter
 
 import numpy as np
 
+from portfolio.solvers import Tabulated
+
 from .shape import Shape
 from .summary import Features, share, spread
 
@@ -15,13 +17,14 @@ KINDS = ("alldifferent", "linear", "element", "count", "expression")
 
 def size_features(shape: Shape) -> Features:
     variables, constraints = len(shape.sizes), len(shape.arities)
-    relations = [relation for _, relation in shape.tables]
-    log_tuples = np.array([math.log2(relation.count) for relation in relations])
-    log_looseness = log_tuples - np.array([math.log2(relation.space) for relation in relations])
+    relations = Counter(shape.relations)
+    log_tuples = np.fromiter(map(math.log2, shape.tuple_counts.tolist()), float)
+    log_looseness = log_tuples - shape.log_spaces
+    clauses = sum(uses for relation, uses in relations.items() if relation.space - relation.count == 1)
     log_space = float(np.log2(shape.sizes).sum())
     domains, arities, degrees = spread(shape.sizes), spread(shape.arities), spread(shape.degrees)
     tightness = spread(1 - np.exp2(log_looseness))
-    kinds = Counter(getattr(constraint, "kind", "") for constraint in shape.network.constraints)
+    kinds = Counter([getattr(each, "kind", "") for each in shape.network.constraints if not isinstance(each, Tabulated)])
     return {
         "kappa": share(-log_looseness.sum(), log_space) + 0.0,
         "rel_per_var_mean": degrees.mean,
@@ -42,8 +45,8 @@ def size_features(shape: Shape) -> Features:
         "tightness_sd": tightness.sd,
         "log_tuples_mean": spread(log_tuples).mean,
         "log_tuples_max": float(log_tuples.max(initial=0)),
-        "log_tuples_total": math.log2(1 + sum(relation.count for relation in relations)),
-        "clause_share": share(sum(relation.space - relation.count == 1 for relation in relations), constraints),
-        "global_share": share(constraints - len(relations), constraints),
+        "log_tuples_total": math.log2(1 + shape.tuple_counts.sum()),
+        "clause_share": share(clauses, constraints),
+        "global_share": share(constraints - len(shape.relations), constraints),
         **{f"{kind}_share": share(kinds[kind], constraints) for kind in KINDS},
     }

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from .domain import Domain
 from .expression import Expression, Variable, evaluate, substitute, variables_in
+from .rows import has_row
 
 STAR = -(2**63)
 """Stands for any value in a table's row."""
@@ -39,17 +40,7 @@ class Table(Constraint):
         self.supports = supports
 
     def holds(self, values: Sequence[int]) -> bool:
-        wanted = [values[variable] for variable in self.scope]
-        rows = self.rows
-        position = 0
-        while len(rows) > 8 and position < len(wanted):
-            column = rows[:, position]
-            rows = rows[(column == wanted[position]) | (column == STAR)]
-            position += 1
-        for row in rows.tolist():
-            if all(cell in (value, STAR) for cell, value in zip(row, wanted, strict=True)):
-                return self.supports
-        return not self.supports
+        return has_row(self.rows, self.scope, values) == self.supports
 
 
 class Membership(Constraint):

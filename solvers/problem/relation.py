@@ -10,12 +10,13 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from .rows import is_ascending, value_masks
+from .rows import bit_matrices, column_counts, dense_counts, is_ascending, marked_cells, row_keys, true_cells, value_masks
 
 Tuples: TypeAlias = NDArray[np.int32]
 
 MASK_BYTES_LIMIT = 2**26
 MATRIX_CELL_LIMIT = 2**22
+_MIXER = 0x9E3779B97F4A7C15
 
 
 def distinct_rows(rows: Tuples, sizes: Sequence[int]) -> Tuples:
@@ -24,30 +25,12 @@ def distinct_rows(rows: Tuples, sizes: Sequence[int]) -> Tuples:
     if is_ascending(rows):
         return rows
     if math.prod(sizes) < 2**63:
-        keys = np.zeros(len(rows), dtype=np.int64)
-        for column, size in zip(rows.T, sizes, strict=True):
-            keys *= size
-            keys += column
-        rows = rows[np.argsort(keys)]
+        rows = rows[np.argsort(row_keys(rows, range(len(sizes)), sizes))]
     else:
         rows = rows[np.lexsort(rows.T[::-1])]
     return np.asarray(rows[np.concatenate([[True], (rows[1:] != rows[:-1]).any(axis=1)])])
 
 
-def _cells(dense: NDArray[np.bool_], sizes: Sequence[int]) -> Tuples:
-    """The true cells of a flat array. NumPy's own version stops at 64 dimensions."""
-    keys = np.flatnonzero(dense)
-    rows = np.empty((len(keys), len(sizes)), dtype=np.int32)
-    for position in reversed(range(len(sizes))):
-        keys, rows[:, position] = np.divmod(keys, sizes[position])
-    return rows
-
-
-def _packed(matrix: NDArray[np.bool_]) -> NDArray[np.uint64]:
-    height, width = matrix.shape
-    padded = np.zeros((height, -(-width // 64) * 64), dtype=np.bool_)
-    padded[:, :width] = matrix
-    return np.packbits(padded, axis=1, bitorder="little").view("<u8")
 
 
 class Relation:
@@ -63,7 +46,7 @@ class Relation:
     def from_dense(cls, sizes: Sequence[int], dense: NDArray[np.bool_]) -> Relation:
         relation = cls.__new__(cls)
         relation.sizes = tuple(sizes)
-        relation.dense = dense.reshape(-1)
+        relation.dense = dense.ravel()
         relation.count = int(np.count_nonzero(dense))
         return relation
 
@@ -82,21 +65,17 @@ class Relation:
 
     @cached_property
     def tuples(self) -> Tuples:
-        return _cells(self.dense, self.sizes)
+        return true_cells(self.dense, self.sizes)
 
     @cached_property
     def conflicts(self) -> Tuples:
-        return _cells(~self.dense, self.sizes)
+        return true_cells(~self.dense, self.sizes)
 
     @cached_property
     def dense(self) -> NDArray[np.bool_]:
         """Flat, in row-major order; `space` bytes."""
         allowed = "tuples" in vars(self)
-        rows = self.tuples if allowed else self.conflicts
-        strides = np.cumprod([1, *self.sizes[:0:-1]])[::-1]
-        dense = np.full(self.space, not allowed)
-        dense[rows @ strides] = allowed
-        return dense
+        return marked_cells(self.tuples if allowed else self.conflicts, self.sizes, allowed)
 
     @cached_property
     def mask_bytes(self) -> int:
@@ -118,17 +97,29 @@ class Relation:
     @cached_property
     def matrices(self) -> tuple[NDArray[np.uint64], NDArray[np.uint64]]:
         """For each position of a binary relation, a row for each of its values: the bit set of its partners."""
-        matrix = self.dense.reshape(self.sizes)
-        return _packed(matrix), _packed(matrix.T)
+        return bit_matrices(self.dense, *self.sizes)
 
     def value_counts(self, position: int) -> NDArray[np.int64]:
         """How many allowed tuples hold each value."""
         size = self.sizes[position]
         if "tuples" in vars(self):
-            return np.bincount(self.tuples[:, position], minlength=size)
+            return column_counts(self.tuples, position, size, 0, 1)
         if "conflicts" in vars(self):
-            return self.space // size - np.bincount(self.conflicts[:, position], minlength=size)
-        return np.asarray(self.dense.reshape(math.prod(self.sizes[:position]), size, -1).sum(axis=(0, 2)))
+            return column_counts(self.conflicts, position, size, self.space // size, -1)
+        return dense_counts(self.dense, size, math.prod(self.sizes[position + 1 :]))
 
-    def allows(self, values: Sequence[int]) -> bool:
-        return bool((self.tuples == np.asarray(values)).all(axis=1).any())
+    def projection(self, positions: Sequence[int]) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+        """A key for each distinct tuple on these positions, ascending, and how many allowed tuples have it.
+
+        Keys are exact while the positions' space fits in 63 bits, and a good hash past that.
+        """
+        sizes = [self.sizes[position] for position in positions]
+        space = math.prod(sizes)
+        # Tuples that no algorithm has asked for are not kept.
+        tuples = self.tuples if "tuples" in vars(self) else true_cells(self.dense, self.sizes)
+        keys = row_keys(tuples, positions, sizes if space < 2**63 else [_MIXER] * len(sizes))
+        if space > 4 * len(keys) + 1024:
+            return np.unique(keys, return_counts=True)
+        counts = np.bincount(keys)
+        distinct = np.flatnonzero(counts)
+        return distinct, counts[distinct]

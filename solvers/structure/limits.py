@@ -21,10 +21,14 @@ class Meter:
         self.max_work = math.inf if max_work is None else max_work
         self.work = 0
 
-    def spend(self, steps: int) -> None:
-        self.work += steps
-        if self.work > self.max_work:
+    def expect(self, steps: int) -> None:
+        """Give up now, if so many more steps would pass the cap."""
+        if self.work + steps > self.max_work:
             self.give_up(f"{self.max_work:,} steps")
+
+    def spend(self, steps: int) -> None:
+        self.expect(steps)
+        self.work += steps
         if self.budget is not None:
             self.budget.check()
 

@@ -77,6 +77,7 @@ def minimal_dual(
 def _full(scopes: Ragged, trivial: bool, max_count: int | None, meter: Meter) -> Subscopes:
     constraints = scopes.transposed()
     keys, candidates = _index(scopes, constraints, meter)
+    meter.expect(int(candidates.lengths[keys.items].sum()))
     starts, items, pairs = _overlaps.find(scopes, constraints, keys, candidates, NARROW, trivial, cap(max_count), meter)
     return Subscopes(Ragged(starts, items), Ragged.of_pairs(len(starts) - 1, pairs[:, 0], pairs[:, 1], meter.budget))
 

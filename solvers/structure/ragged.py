@@ -65,6 +65,13 @@ class Ragged:
         shifts = self.starts[rows] - (np.cumsum(lengths) - lengths)
         return Ragged.of_lengths(lengths, self.items[np.repeat(shifts, lengths) + np.arange(lengths.sum())])
 
+    def common(self, rows: Sequence[int]) -> NDArray[np.int32]:
+        """The items that all these rows hold. The rows must be ascending."""
+        shortest, *others = sorted([self.items[self.starts[row] : self.starts[row + 1]] for row in rows], key=len)
+        for other in others:
+            shortest = shortest[other.take(other.searchsorted(shortest), mode="clip") == shortest]
+        return shortest
+
     def __len__(self) -> int:
         return len(self.starts) - 1
 

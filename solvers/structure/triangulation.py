@@ -56,6 +56,18 @@ class Triangulation:
                     links.append((vertex, successor))
         return founders, [(clique_of[vertex], clique_of[successor]) for vertex, successor in links]
 
+    @property
+    def clique_ends(self) -> NDArray[np.intp]:
+        """A vertex for each maximal clique, whose later neighbours are that clique's separator in a join forest."""
+        sizes = self.later.lengths
+        vertices = np.flatnonzero(sizes)
+        successors = self.later.items[self.later.starts[vertices]]
+        fits = sizes[successors] == sizes[vertices] - 1
+        # Of the vertices whose clique could go on through a successor, one's does. They have equal later neighbours.
+        goes_on = np.full(len(sizes), len(sizes))
+        goes_on[successors[fits]] = vertices[fits]
+        return np.flatnonzero(np.bincount(goes_on, minlength=len(sizes))[: len(sizes)] == 0)
+
     @cached_property
     def cliques(self) -> Ragged:
         """The maximal cliques, each ascending, in the order in which elimination meets them."""

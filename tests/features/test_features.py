@@ -8,7 +8,7 @@ import pytest
 from small_problems import engine_for, problem_of, random_problem, table
 
 import portfolio
-from portfolio.features import GROUPS, measure, overlaps, run_probe, values
+from portfolio.features import GROUPS, measure, overlaps, run_probe, shape
 from portfolio.solvers import Budget, Domain, Network, Tabulated
 from portfolio.solvers.problem.relation import Relation
 
@@ -95,7 +95,7 @@ def test_reordering_and_renaming_change_nothing():
 def test_samples_are_close_and_do_not_depend_on_the_order(monkeypatch):
     network = engine_for(portfolio.generate("model-b", variables=60, arity=3, values=6, density=0.004)).network
     exact = measure(network)
-    monkeypatch.setattr(values, "MOST_COLUMNS", 200)
+    monkeypatch.setattr(shape, "MOST_COLUMNS", 200)
     monkeypatch.setattr(overlaps, "MOST_PROJECTIONS", 20)
     sampled = measure(network)
     assert sampled != exact
