@@ -9,12 +9,9 @@ import numpy as np
 from numpy.random import Generator
 
 from ..problem.constraint import Table
-from ..problem.domain import Domain
 from ..problem.problem import Problem
 from .parameters import About, Arity, Satisfiable, Variables, require_affordable, require_at_most
-from .parts import array, plant, random_tables, sample, share_of
-
-BOOLEAN = Domain.between(0, 1)
+from .parts import BOOLEAN, array, plant, random_tables, sample, share_of
 
 
 def parity(

@@ -16,7 +16,7 @@ import numpy as np
 
 from ..errors import UsageError, suggestion
 from ..problem.problem import Problem
-from . import boolean, colouring, crossword, distances, quasigroups, tables
+from . import boolean, circuits, colouring, crossword, distances, equations, graphs, grids, puzzles, quasigroups, tables
 from .parameters import About
 
 
@@ -85,6 +85,8 @@ FAMILIES = {
             "wide-tables": tables.wide_tables,
             "planted-tree": tables.planted_tree,
             "configuration": tables.configuration,
+            "sliding-window": tables.sliding_window,
+            "join": tables.join,
             "parity": boolean.parity,
             "k-sat": boolean.k_sat,
             "colouring": colouring.random_colouring,
@@ -97,6 +99,20 @@ FAMILIES = {
             "golomb": distances.golomb,
             "golomb-2d": distances.golomb_2d,
             "crossword": crossword.crossword,
+            "tseitin": equations.tseitin,
+            "linear-equations": equations.linear_equations,
+            "decoding": equations.decoding,
+            "factoring": circuits.factoring,
+            "cipher": circuits.cipher,
+            "automata": circuits.automata,
+            "life": grids.life,
+            "texture": grids.texture,
+            "robots": grids.robots,
+            "nonogram": puzzles.nonogram,
+            "minesweeper": puzzles.minesweeper,
+            "langford": puzzles.langford,
+            "ramsey": graphs.ramsey,
+            "subgraph": graphs.subgraph,
         }
     ).items()
 }

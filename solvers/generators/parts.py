@@ -5,9 +5,11 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Sequence
 from itertools import combinations, product
+from typing import TypeAlias
 
 import numpy as np
 from numpy.random import Generator
+from numpy.typing import NDArray
 
 from ..errors import UsageError
 from ..problem.constraint import Constraint, Intension, Table
@@ -20,6 +22,9 @@ A, B, C, D, E, F = map(Variable, range(6))
 """The arguments of a template."""
 
 MOST_CELLS = 200_000_000
+BOOLEAN = Domain.between(0, 1)
+
+Rows: TypeAlias = NDArray[np.int64]
 
 
 def call(operator: str, *operands: Expression) -> Call:
@@ -36,6 +41,41 @@ def post(template: Expression, *variables: int) -> Intension:
 def array(name: str, domain: Domain, *shape: int) -> dict[str, Domain]:
     require_affordable(math.prod(shape), "variables")
     return {name + "".join(f"[{index}]" for index in cell): domain for cell in product(*map(range, shape))}
+
+
+def add_array(domains: dict[str, Domain], name: str, domain: Domain, *shape: int) -> Rows:
+    """Declare more variables. Returns their numbers, in that shape."""
+    first = len(domains)
+    domains |= array(name, domain, *shape)
+    return np.arange(first, len(domains)).reshape(shape)
+
+
+def fix(domains: dict[str, Domain], variables: Rows, values: Rows | int) -> None:
+    names = list(domains)
+    for variable, value in np.broadcast(variables, values):
+        domains[names[variable]] = Domain.between(int(value), int(value))
+
+
+def table_on(rows: Rows, *variables: Rows | Sequence[int] | int) -> Table:
+    """The scope is all the variables given, flattened."""
+    return Table(np.concatenate([np.ravel(each) for each in variables]).tolist(), rows)
+
+
+def every_row(*sizes: int, tables: int = 1) -> Rows:
+    """In lexicographic order. Refused if so many tables of this size would be too large."""
+    require_affordable(tables * math.prod(sizes) * len(sizes), "table cells", MOST_CELLS)
+    return np.indices(sizes, dtype=np.int64).reshape(len(sizes), -1).T
+
+
+def distinct_rows(rows: Rows) -> Rows:
+    """In lexicographic order. Several times as fast as NumPy's `unique` along an axis."""
+    rows = rows[np.lexsort(rows.T[::-1])]
+    return np.vstack([rows[:1], rows[1:][(rows[1:] != rows[:-1]).any(axis=1)]])
+
+
+def bits_of(numbers: Rows | int, width: int) -> Rows:
+    """Along a new last axis, lowest first."""
+    return np.asarray(numbers, dtype=np.int64)[..., None] >> np.arange(width) & 1
 
 
 def all_different(groups: Iterable[Sequence[int]], different: str) -> list[Constraint]:

@@ -5,12 +5,14 @@ from __future__ import annotations
 import math
 from typing import Annotated, Literal
 
+import numpy as np
 from numpy.random import Generator
 
+from ..problem.constraint import Table
 from ..problem.domain import Domain
 from ..problem.problem import Problem
 from .parameters import About, Arity, Satisfiable, Tightness, Values, Variables, require_affordable, require_at_most
-from .parts import array, distinct_scopes, plant, random_tables, sample, share_of
+from .parts import MOST_CELLS, array, distinct_rows, distinct_scopes, plant, random_tables, sample, share_of
 
 SHAPES = {
     # variables, values, arity, constraints, tuples
@@ -138,3 +140,46 @@ def configuration(
     allowed = [max(1, _allowed(math.prod(sizes[variable] for variable in scope), tightness)) for scope in scopes]
     domains = {f"option[{number}]": Domain.between(0, size - 1) for number, size in enumerate(sizes)}
     return Problem(domains, random_tables(random, sizes, scopes, allowed, plant(random, sizes, True)))
+
+
+def sliding_window(
+    random: Generator,
+    *,
+    windows: Annotated[int, About("Number of windows", 1)] = 20,
+    arity: Arity = 6,
+    stride: Annotated[int, About("Variables from the start of one window to the start of the next", 1, 64)] = 1,
+    values: Values = 3,
+    tightness: Tightness = 0.65,
+    satisfiable: Satisfiable = False,
+) -> Problem:
+    """A random table on each window of a cyclic sequence, as in a rotating roster."""
+    variables = windows * stride
+    require_at_most(stride=stride, arity=arity)
+    require_at_most(arity=arity, windows_times_stride=variables)
+    require_affordable(variables, "variables")
+    scopes = [tuple((start + step) % variables for step in range(arity)) for start in range(0, variables, stride)]
+    return _uniform(random, variables, values, scopes, _allowed(values**arity, tightness), satisfiable)
+
+
+def join(
+    random: Generator,
+    *,
+    variables: Variables = 16,
+    values: Values = 6,
+    arity: Arity = 6,
+    constraints: Annotated[int, About("Number of constraints")] = 10,
+    rows: Annotated[int, About("Rows of the hidden relation")] = 100,
+    dangling: Annotated[int, About("Random tuples added to each table")] = 1000,
+) -> Problem:
+    """Join projections of one hidden relation, each with random tuples added.
+
+    Every hidden row is a solution.
+    """
+    require_at_most(arity=arity, variables=variables)
+    require_affordable(rows * variables + constraints * (rows + dangling) * arity, "table cells", MOST_CELLS)
+    hidden = random.integers(values, size=(rows, variables))
+    tables = []
+    for scope in distinct_scopes(random, range(variables), arity, constraints):
+        listed = np.vstack([hidden[:, scope], random.integers(values, size=(dangling, arity))])
+        tables.append(Table(scope, distinct_rows(listed)))
+    return Problem(array("x", Domain.between(0, values - 1), variables), tables)

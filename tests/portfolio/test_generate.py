@@ -24,6 +24,22 @@ SMALL = {
     "golomb": {"marks": 4, "model": "double"},
     "golomb-2d": {"marks": 3},
     "crossword": {"words": "words.txt", "rows": 2, "columns": 2},
+    "sliding-window": {"windows": 7, "arity": 3, "satisfiable": True},
+    "join": {"variables": 6, "arity": 4, "rows": 5, "dangling": 20},
+    "tseitin": {"vertices": 4, "satisfiable": True},
+    "linear-equations": {"variables": 8, "equations": 6, "modulus": 3, "satisfiable": True},
+    "decoding": {"length": 6, "errors": 2},
+    "factoring": {"number": 35},
+    "cipher": {"boxes": 2},
+    "automata": {"bits": 3, "length": 5, "satisfiable": True},
+    "life": {"size": 4, "satisfiable": True},
+    "texture": {"size": 4, "sample": 4},
+    "robots": {"size": 3, "walls": 0.1, "steps": 4},
+    "nonogram": {"size": 5},
+    "minesweeper": {"size": 5},
+    "langford": {"numbers": 4},
+    "ramsey": {"vertices": 5, "clique": 3},
+    "subgraph": {"pattern": 4, "target": 8},
 }
 
 
