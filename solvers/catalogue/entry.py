@@ -76,3 +76,5 @@ class Algorithm(NamedTuple):
     """`(engine, search_options) -> Minimiser`. Without one, PerTuple searches under the propagator."""
     checks: tuple[tuple[str, str], ...] = ()
     """For the conformance suite: pairs of a spec and the closure that it reaches. `a..b` means between the two."""
+    alone: Factory | None = None
+    """What plain search takes in place of `propagator`. It covers all constraints, and may leave live tuples stale."""

@@ -128,6 +128,9 @@ def build_propagator(spec: str | Spec, engine: Engine, constraints: Sequence[int
 
 def build_solver(spec: str | Spec, engine: Engine, search: SearchOptions) -> Solver:
     algorithm, options = resolve(spec)
+    if algorithm.alone is not None:
+        numbers = list(range(len(engine.network.constraints)))
+        return TreeSearch(_call(algorithm.alone, engine, numbers, **options), search)
     if algorithm.solver is None:
         return TreeSearch(build_propagator(spec, engine), search)
     solver: Solver = _call(algorithm.solver, engine, search, **options)

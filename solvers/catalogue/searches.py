@@ -28,7 +28,8 @@ ENTRIES = [
     Algorithm(
         "ct",
         "GAC",
-        summary="Compact-Table on tables, bit matrices on binary constraints, and watched literals on clauses.",
+        summary="Compact-Table on tables, bit matrices on binary constraints, cubes of bits on ternary tables of at "
+        "most 32 values a variable, and watched literals on clauses.",
         enforces="generalised arc consistency",
         cost="O(r d t / 64) a revision",
         source="Demeulenaere et al. 2016",

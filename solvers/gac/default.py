@@ -9,11 +9,17 @@ from ..core.filters import Filter, FilterQueue
 from ..core.nogoods import Nogoods
 from ..core.propagator import Fixpoint, Propagator
 from ..problem.network import Tabulated
+from ..problem.relation import Relation
 from .bit_matrices import BitMatrices
 from .compact_table import CompactTable
 
 LOOSE = 256
 """With this many supports for each conflict, counting the conflicts is quicker than following the supports."""
+
+
+def suits_cube(relation: Relation) -> bool:
+    """Whether `TernaryTables` can hold it, and is worth the room. Compact-Table is as quick on a single word."""
+    return relation.count > 64 and len(relation.sizes) == 3 and max(relation.sizes) <= min(32, relation.count // 4)
 
 
 def table_filter(engine: Engine, number: int) -> Filter:
@@ -28,7 +34,7 @@ def table_filter(engine: Engine, number: int) -> Filter:
 def default_propagator(
     engine: Engine, constraints: Sequence[int], shortcuts: bool = True, live: Container[int] = ()
 ) -> Propagator:
-    """The shortcuts for clauses, binary and loose tables neither read nor update live tuples.
+    """The shortcuts for clauses, binary and loose tables neither read nor update live tuples; cubes only read them.
 
     The constraints in `live` take none, and are treated as tables even if they are globals.
     """
@@ -37,6 +43,7 @@ def default_propagator(
     watch_clauses = 16 * len(constraints) >= len(network.domains)
     clauses: list[int] = []
     binary: list[int] = []
+    ternary: list[int] = []
     filters: list[Filter] = []
     for number in constraints:
         constraint = network.constraints[number]
@@ -61,11 +68,17 @@ def default_propagator(
             from .conflicts import ConflictFilter
 
             filters.append(ConflictFilter(engine, number, relation.conflicts))
+        elif conflicts and suits_cube(relation):
+            ternary.append(number)
         elif conflicts:
             filters.append(table_filter(engine, number))
     parts: list[Propagator] = [Nogoods(engine, clauses)] if clauses else []
     if binary:
         parts.append(BitMatrices(engine, binary))
+    if ternary:
+        from .ternary import TernaryTables
+
+        parts.append(TernaryTables(engine, ternary))
     for costly in (False, True):
         if chosen := [each for each in filters if each.costly == costly]:
             parts.append(FilterQueue(engine, chosen))

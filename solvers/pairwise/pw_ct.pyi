@@ -3,4 +3,11 @@ from collections.abc import Sequence
 from ..core.engine import Engine
 from ..core.propagator import Propagator
 
-def pairwise_compact_table(engine: Engine, constraints: Sequence[int], dual: str = "minimal") -> Propagator: ...
+class PairwisePasses(Propagator):
+    def __init__(
+        self,
+        engine: Engine,
+        gac: Propagator,
+        numbers: Sequence[int],
+        overlaps: Sequence[tuple[Sequence[int], Sequence[int]]],
+    ) -> None: ...

@@ -19,9 +19,6 @@ from ..core.queue cimport Queue, clear_queue, dequeue, enqueue, make_queue
 from ..core.state cimport State, Table, fail, next_change, out_of_budget, set_number, set_word
 from ..core.tables cimport delete_bits, has_tuples, mask_of, tuple_at
 
-from ..gac.default import default_propagator
-from ..structure import subscopes
-
 cdef enum:
     DIRECT_SIGNATURES = 1 << 18
 
@@ -374,23 +371,3 @@ cdef class PairwisePasses(Propagator):
             return self.slot_count
         self.holders[slot] = values
         return slot
-
-
-def pairwise_compact_table(Engine engine, constraints, dual="minimal"):
-    """Tables that share at most one variable with any other need only GAC, so they keep the default's shortcuts."""
-    network = engine.network
-    tables = network.tables(constraints)
-    overlaps = subscopes(
-        [network.scopes[number] for number in tables], minimal=dual == "minimal", trivial=False, budget=engine.budget
-    )
-    involved = sorted(set(overlaps.constraints.items.tolist()))
-    numbers = [tables[place] for place in involved]
-    gac = default_propagator(engine, constraints, live=set(numbers))
-    if not numbers:
-        return gac
-    renumbered = {place: number for number, place in enumerate(involved)}
-    pairs = []
-    for variables, members in overlaps:
-        engine.budget.check()
-        pairs.append((variables, [renumbered[member] for member in members]))
-    return PairwisePasses(engine, gac, numbers, pairs)
