@@ -2,9 +2,9 @@
 
 import itertools
 import math
+import os
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,13 +12,12 @@ import numpy as np
 from .arrays import Floats, Indexes, Singles, as_singles
 from .errors import ModelError
 from .explanation import Explanation, Leaf, Split, follow, readable
-from .files import StrPath
 from .schedule import Policy, turns
 from .trees import Trees
 from .voters import Voter, best_first
 
 Features = Mapping[str, float]
-_SHIPPED = Path(__file__).parent / "shipped"
+_SHIPPED = os.path.join(os.path.dirname(__file__), "shipped")
 
 
 class Choice(NamedTuple):
@@ -46,20 +45,22 @@ class Model:
     importance: Mapping[str, float] = field(default_factory=dict)
 
     @staticmethod
-    def load(path: StrPath) -> "Model":
+    def load(path: str | os.PathLike[str]) -> "Model":
         from .model_file import read_model
 
-        return read_model(Path(path))
+        return read_model(os.fspath(path))
 
     @staticmethod
     def shipped(name: str) -> "Model":
         """One of the models that come with the package."""
-        paths = {path.stem: path for path in _SHIPPED.glob("*.json")}
+        paths = {file[:-5]: os.path.join(_SHIPPED, file) for file in os.listdir(_SHIPPED) if file.endswith(".json")}
         if name not in paths:
             raise ModelError(f"no model named {name!r} is shipped (there are: {', '.join(sorted(paths)) or 'none'})")
         return Model.load(paths[name])
 
-    def save(self, path: StrPath) -> None:
+    def save(self, path: str | os.PathLike[str]) -> None:
+        from pathlib import Path
+
         from .model_file import write_model
 
         write_model(self, Path(path))

@@ -1,35 +1,38 @@
 """The JSON form of a model. Reading trusts nothing in the file."""
 
-import base64
+from __future__ import annotations
+
+import binascii
 import json
 import math
 import zlib
 from dataclasses import asdict
-from pathlib import Path
-from typing import Any, TypeVar, get_args
+from typing import TYPE_CHECKING, Any, TypeVar, get_args
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .errors import ModelError
 from .explanation import LARGEST_READABLE
-from .files import replace_file
 from .model import Model
 from .schedule import Policy
 from .trees import Trees
 from .voters import Kind, Voter, layout
 
+if TYPE_CHECKING:
+    from pathlib import Path
+
 FORMAT = "csp-portfolio model"
 VERSION = 1
 _LARGEST_ARRAY = 1 << 28  # bytes
 _INTEGERS = ("|i1", "<i2", "<i4")
-# Each array's types in the file, narrowest first, and its type in memory.
-_ARRAYS: dict[str, tuple[tuple[str, ...], type]] = {
+# Each array's types in the file, narrowest first, and its type in memory where that differs.
+_ARRAYS: dict[str, tuple[tuple[str, ...], type | None]] = {
     "sizes": (_INTEGERS, np.intp),
-    "feature": (_INTEGERS, np.intp),
+    "feature": (_INTEGERS, None),
     "threshold": (("<f4",), np.float32),
     "missing_left": (("|i1",), np.bool_),
-    "children": (_INTEGERS, np.intp),
+    "children": (_INTEGERS, None),
     "values": (("<f4",), np.float32),
 }
 
@@ -37,6 +40,8 @@ T = TypeVar("T")
 
 
 def write_model(model: Model, path: Path) -> None:
+    from .files import replace_file
+
     document = {
         "format": FORMAT,
         "version": VERSION,
@@ -68,14 +73,15 @@ def _pack_trees(trees: Trees) -> dict[str, Any]:
     for name, (kinds, _) in _ARRAYS.items():
         array = getattr(trees, name)
         kind = next(kind for kind in kinds if np.array_equal(array.astype(kind), array))
-        data = base64.b64encode(zlib.compress(array.astype(kind).tobytes(), 9)).decode()
+        data = binascii.b2a_base64(zlib.compress(array.astype(kind).tobytes(), 9), newline=False).decode()
         packed[name] = {"type": kind, "shape": array.shape, "data": data}
     return packed
 
 
-def read_model(path: Path) -> Model:
+def read_model(path: str) -> Model:
     try:
-        content = path.read_bytes()
+        with open(path, "rb") as stream:
+            content = stream.read()
     except OSError as error:
         raise ModelError(f"{path}: cannot read the model: {error.strerror}") from None
     try:
@@ -84,6 +90,7 @@ def read_model(path: Path) -> Model:
         if FORMAT.encode() in content[:200]:
             raise ModelError(f"{path}: the model file is damaged or cut short: it is not valid JSON") from None
         document = None
+    del content
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise ModelError(f"{path}: not a model file; those are the JSON files that `portfolio train` writes")
     version = document.get("version")
@@ -177,7 +184,7 @@ def _unpack_array(packed: Any, name: str) -> NDArray[Any]:
     size = math.prod(shape) * np.dtype(packed["type"]).itemsize
     _require(size <= _LARGEST_ARRAY, name)
     inflater = zlib.decompressobj()
-    content = inflater.decompress(base64.b64decode(_entry(packed, "data", str)), size + 1)
+    content = inflater.decompress(binascii.a2b_base64(_entry(packed, "data", str)), size + 1)
     # Only a stream that was read to its end has had its checksum verified.
     _require(inflater.eof and len(content) == size, name)
-    return np.frombuffer(content, dtype=packed["type"]).reshape(shape).astype(in_memory)
+    return np.frombuffer(content, dtype=packed["type"]).reshape(shape).astype(in_memory or packed["type"], copy=False)

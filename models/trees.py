@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .arrays import Flags, Floats, Indexes, Singles
 
@@ -14,7 +15,10 @@ _WALKERS = 1 << 15
 
 @dataclass(frozen=True, eq=False)
 class Trees:
-    """The nodes of several trees, one tree after another. A child always comes after its parent."""
+    """The nodes of several trees, one tree after another. A child always comes after its parent.
+
+    `feature` and `children` may have any signed type: read from a file, they stay as narrow as they were there.
+    """
 
     sizes: Indexes  # per tree: its number of nodes
     feature: Indexes  # per node: the column that it tests, or LEAF
@@ -30,23 +34,27 @@ class Trees:
             raise ValueError("the trees have no nodes")
         if self.sizes.min() < 1 or self.sizes.sum() != nodes:
             raise ValueError("the trees' sizes do not match their nodes")
-        if self.feature.min() < LEAF or self.feature.max() >= columns:
+        if self.feature.min() < LEAF or int(self.feature.max()) >= columns:
             raise ValueError("a tree tests a feature that the model does not list")
-        splits = np.flatnonzero(self.feature != LEAF)
+        is_split = self.feature != LEAF
+        splits = np.count_nonzero(is_split)
         shapes = self.threshold.shape, self.missing_left.shape, self.children.shape, self.values.shape
-        if shapes != (splits.shape, splits.shape, (len(splits), 2), (nodes - len(splits), outputs)):
+        if shapes != ((splits,), (splits,), (splits, 2), (nodes - splits, outputs)):
             raise ValueError("the trees' arrays differ in length")
-        room = np.repeat(self.sizes.cumsum(), self.sizes)[splits] - splits
-        if (self.children < 1).any() or (self.children >= room[:, None]).any():
+        room = np.repeat(self.sizes.cumsum().astype(np.int32), self.sizes)
+        room -= np.arange(nodes, dtype=np.int32)
+        if (self.children < 1).any() or (self.children >= room[is_split][:, None]).any():
             raise ValueError("a node's child is not further down its tree")
         if np.isnan(self.threshold).any() or not np.isfinite(self.values).all():
             raise ValueError("a tree holds a value that is not a number")
 
     @cached_property
-    def slot(self) -> Indexes:
+    def slot(self) -> NDArray[np.int32]:
         """Per node: its position among the splits, or among the leaves."""
-        splits_so_far = np.cumsum(self.feature != LEAF)
-        return np.where(self.feature != LEAF, splits_so_far - 1, np.arange(len(self.feature)) - splits_so_far)
+        slot = np.empty(len(self.feature), dtype=np.int32)
+        for kind in (self.feature == LEAF, self.feature != LEAF):
+            slot[kind] = np.arange(np.count_nonzero(kind), dtype=np.int32)
+        return slot
 
     def means(self, features: Singles, forests: int = 1) -> Floats:
         """Outputs by row, forest and output, the trees being so many forests of equal size."""
@@ -58,7 +66,7 @@ class Trees:
             means[start : start + batch] = values.mean(axis=2, dtype=np.float64)
         return means
 
-    def _leaves(self, features: Singles) -> Indexes:
+    def _leaves(self, features: Singles) -> NDArray[np.int32]:
         reached = np.tile(self.sizes.cumsum() - self.sizes, len(features))
         row_start = np.repeat(np.arange(len(features)) * features.shape[1], len(self.sizes))
         cells, children = features.ravel(), self.children.ravel()
