@@ -54,7 +54,7 @@ def _read(text: bytes, reading: Reading, colours: int | None) -> Problem:
     reading.at(root)
     if root.tag != "instance":
         raise InputError(f"the root element is <{root.tag!s}>, but an XCSP file has <instance>")
-    if root.find("presentation") is not None or root.find("domains") is not None:
+    if any(section.tag in ("presentation", "domains") for section in root):
         from .xcsp2 import read_xcsp2
 
         return read_xcsp2(root, reading)

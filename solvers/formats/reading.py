@@ -22,7 +22,7 @@ from ..problem.symbols import Symbols, check_text_use
 from .scanner import ScanError, scan_rows
 
 if TYPE_CHECKING:
-    from lxml.etree import _Element
+    from .plain_markup import Element
 
 INTEGER = re.compile(r"[-+]?[0-9]+")
 RANGE = re.compile(r"([-+]?[0-9]+)\.\.([-+]?[0-9]+)")
@@ -56,7 +56,7 @@ class Reading:
         self._items = 0
         self._warnings = 0
 
-    def at(self, element: _Element) -> None:
+    def at(self, element: Element) -> None:
         self.line = element.sourceline or 0
 
     def _located(self, cause: str) -> str:

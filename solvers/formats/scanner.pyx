@@ -1,7 +1,9 @@
 """Tuple text to an array of rows, in one pass."""
 
 from cpython.unicode cimport PyUnicode_AsUTF8AndSize
-from libc.stdint cimport INT64_MIN, int64_t, uint64_t, uintptr_t
+from libc.stdint cimport INT64_MIN, int64_t, uint64_t
+
+from ..core.arrays cimport address
 
 import numpy as np
 
@@ -113,7 +115,7 @@ def scan_rows(str text, bint bracketed, code_of, poll):
     scanner.code_of = code_of
     # A value and its separator take two bytes. Pages that stay untouched cost nothing, and are given back below.
     cells = np.empty(length // 2 + 1, dtype=np.int64)
-    cdef int64_t* first = <int64_t*><uintptr_t>cells.ctypes.data
+    cdef int64_t* first = <int64_t*>address(cells)
     cdef int64_t* cell = first
     cdef int64_t* row
     cdef Cursor end

@@ -46,7 +46,7 @@ def read_text(source: Source, reading: Reading) -> bytes:
                     reading.limits.check("size", os.fstat(stream.fileno()).st_size, "the file's size in bytes")
             else:
                 stream = source
-            data = b"".join(_chunks(stream, reading, waits=source == "-"))
+            data = _joined(_chunks(stream, reading, waits=source == "-"))
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror or error}") from None
     for magic, kind in _OTHER_ARCHIVES.items():
@@ -72,6 +72,13 @@ def _chunks(stream: IO[bytes] | io.BufferedIOBase, reading: Reading, waits: bool
         reading.limits.check("size", size, "the content's size in bytes")
         reading.budget.check()
         yield chunk.encode() if isinstance(chunk, str) else chunk
+
+
+def _joined(chunks: Iterator[bytes]) -> bytes:
+    """`bytes.join` would hold everything twice."""
+    whole = io.BytesIO()
+    whole.writelines(chunks)
+    return whole.getvalue()
 
 
 def _wait_for(stream: IO[bytes] | io.BufferedIOBase, reading: Reading) -> None:
@@ -107,16 +114,16 @@ def _unpacked(data: bytes, kind: str, reading: Reading) -> Iterator[bytes]:
 
 
 def _decompress(data: bytes, kind: str, reading: Reading) -> bytes:
-    kept = []
+    kept = io.BytesIO()
     chunks = _unpacked(data, kind, reading)
     for chunk in chunks:
-        kept.append(chunk)
-        if len(kept) * CHUNK > _KEPT_UNCOUNTED:
+        kept.write(chunk)
+        if kept.tell() > _KEPT_UNCOUNTED:
             # Measure a large content before keeping it, so that one past the limit costs little memory.
-            kept.clear()
+            kept.close()
             reading.budget.reserve(2 * (_KEPT_UNCOUNTED + sum(map(len, chunks))))
-            return b"".join(_unpacked(data, kind, reading))
-    return b"".join(kept)
+            return _joined(_unpacked(data, kind, reading))
+    return kept.getvalue()
 
 
 def _wide_encoding(data: bytes) -> str | None:

@@ -15,7 +15,8 @@ from ..problem.constraint import Constraint, Intension, Table
 from ..problem.domain import Domain
 from ..problem.expression import Call, Expression, Variable, substitute
 from ..problem.problem import Problem
-from .markup import Element, check_attributes, children, required, text_of
+from ..problem.terms import numbers_of, picked
+from .markup import Element, check_attributes, children, required, tagged, text_of
 from .reading import INTEGER, Reading, quoted
 
 Definition = TypeVar("Definition")
@@ -44,7 +45,7 @@ def _look_up(what: str, name: str, defined: Mapping[str, Definition]) -> Definit
     return defined[name]
 
 
-def _applied(template: Expression, arguments: list[Variable | int]) -> Constraint:
+def _applied(template: Expression, arguments: tuple[Variable | int, ...]) -> Constraint:
     """A predicate that is just `allDifferent(...)` is that global, which propagates far better."""
     if isinstance(template, Call) and template.operator == "ne" and len(template.operands) > 2:
         from ..problem.globals import AllDifferent
@@ -60,6 +61,7 @@ class Reader:
         self.domains: dict[str, Domain] = {}
         self.references: dict[str, Relation | Predicate | None] = {}
         """None stands for a cost function, which restricts nothing."""
+        self.terms: dict[str, Variable | int] = {}
 
     def read(self) -> Problem:
         reading = self.reading
@@ -79,7 +81,7 @@ class Reader:
                 elif kind not in ("CSP", "", "?"):
                     raise UnsupportedError(f"instances of type {quoted(kind)} are not supported")
         for tag, read_item in sections.items():
-            for section in self.root.iterfind(tag):
+            for section in tagged(self.root, tag):
                 reading.at(section)
                 count = f"nb{tag.capitalize()}"
                 check_attributes(section, (count, "maximalCost", "initialCost"))
@@ -131,7 +133,7 @@ class Reader:
         def cost(word: str) -> float:
             return float("inf") if word.strip() == "infinity" else self.reading.integer(word.strip())
 
-        section = self.root.find("constraints")
+        section = next(iter(tagged(self.root, "constraints")), None)
         top = cost("infinity" if section is None else section.get("maximalCost", "infinity"))
         supports = cost(element.get("defaultCost", "0")) >= top
         before, *runs = re.split(r"(?<![^\s|])([^\s|:]+)\s*:", text)
@@ -145,7 +147,7 @@ class Reader:
         check_attributes(element, ("name",))
         name = self.new_name(element, self.references)
         parts = {child.tag: child for child in children(element, reading, ("parameters", "expression"))}
-        body = element.find("expression/functional")
+        body = next(iter(tagged(parts["expression"], "functional")), None) if "expression" in parts else None
         if len(parts) != 2 or len(element) != 2 or body is None:
             raise UnsupportedError(f"the predicate {quoted(name)} needs <parameters> and a <functional> <expression>")
         words = text_of(parts["parameters"], reading).split()
@@ -175,17 +177,28 @@ class Reader:
         return _TRUTH[word]
 
     def term(self, word: str) -> Variable | int:
-        variables = self.reading.variables
-        return variables.get(word) or self.constant(word, "variable", variables)
+        if word not in self.terms:
+            variables = self.reading.variables
+            self.terms[word] = variables.get(word) or self.constant(word, "variable", variables)
+        return self.terms[word]
+
+    def terms_of(self, words: list[str]) -> list[Variable | int]:
+        try:
+            return list(map(self.terms.__getitem__, words))
+        except KeyError:
+            return list(map(self.term, words))
 
     def read_constraint(self, element: Element) -> None:
         reading = self.reading
         reading.name = element.get("name", "")
         check_attributes(element, ("name", "arity", "scope", "reference"))
-        scope = [_look_up("variable", word, reading.variables) for word in required(element, "scope").split()]
+        variables = reading.variables
+        scope = [
+            variables.get(word) or _look_up("variable", word, variables) for word in required(element, "scope").split()
+        ]
         reading.compare_count("arity", element.get("arity"), len(scope))
         reference = required(element, "reference")
-        given = list(children(element, reading, ("parameters",)))
+        given = list(children(element, reading, ("parameters",))) if len(element) or element.text else []
         reading.at(element)
         if len(given) > 1:
             raise InputError("<parameters> is given twice")
@@ -198,14 +211,14 @@ class Reader:
         definition = _look_up("relation or predicate", reference, self.references)
         words = text_of(given[0], reading).split() if given else []
         if isinstance(definition, Predicate):
-            arguments = [self.term(word) for word in words] or scope
+            arguments = self.terms_of(words) or scope
             if len(arguments) != definition.parameters:
                 raise InputError(f"{reference} takes {definition.parameters} parameters, not {len(arguments)}")
-            reading.add(_applied(definition.template, [arguments[index] for index in definition.used]))
+            reading.add(_applied(definition.template, picked(arguments, definition.used)))
         elif definition is not None:
-            if words and [self.term(word) for word in words] != scope:
+            if words and self.terms_of(words) != scope:
                 raise InputError(f"the <parameters> differ from the scope, but {reference} is a relation")
             rows = definition.rows if len(definition.rows) else definition.rows.reshape(0, len(scope))
             if rows.shape[1] != len(scope):
                 raise InputError(f"the scope has {len(scope)} variables, but {reference}'s tuples have {rows.shape[1]}")
-            reading.add(Table([variable.number for variable in scope], rows, definition.supports))
+            reading.add(Table(numbers_of(scope), rows, definition.supports))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache, cached_property
-from typing import TypeAlias
+from typing import TypeAlias, cast
 
 import numpy as np
 
@@ -13,9 +13,10 @@ from ..errors import InputError, UnsupportedError
 from ..problem import functional
 from ..problem.constraint import STAR, Constraint, Intension, Membership, Table
 from ..problem.domain import Domain
-from ..problem.expression import Call, Expression, Variable, substitute
+from ..problem.expression import Expression, Variable, substitute
 from ..problem.problem import Problem
-from .markup import Element, check_attributes, children, text_of
+from ..problem.terms import has_call, numbers_of, picked
+from .markup import Element, all_text, check_attributes, children, tagged, text_of
 from .reading import Reading, quoted
 from .xcsp3_names import Names
 from .xcsp3_parts import PARAMETER, Form, Parts, flag, parameter_count, require_arguments
@@ -49,14 +50,14 @@ class Reader:
         for section in children(root, reading, ("variables", "constraints", "objectives", "annotations")):
             if section.tag == "objectives" and len(section):
                 reading.refuse_objective("the instance has an objective")
-        if root.find("variables") is None:
+        if not tagged(root, "variables"):
             reading.at(root)
             raise InputError("the instance has no <variables>")
-        for section in root.iterfind("variables"):
+        for section in tagged(root, "variables"):
             check_attributes(section)
             for declaration in children(section, reading, ("var", "array")):
                 self.names.declare(declaration)
-        for section in root.iterfind("constraints"):
+        for section in tagged(root, "constraints"):
             self.read_block(section)
         problem = reading.finish("xcsp3")
         problem.shapes = {name: cells.shape for name, cells in self.names.arrays.items()}
@@ -110,7 +111,7 @@ class Reader:
             raise InputError("a <slide> holds one or more <list> and then one constraint")
         template = self.template(members[-1])
         # Only a single list's window is as wide as the template; each of several gives one variable by default.
-        arity = parameter_count(" ".join(members[-1].itertext())) if len(members) == 2 else 1
+        arity = parameter_count(all_text(members[-1])) if len(members) == 2 else 1
         circular = flag(slide.get("circular"), False)
         lists = []
         for element in members[:-1]:
@@ -131,7 +132,7 @@ class Reader:
 
     @cached_property
     def _by_id(self) -> dict[str | None, Element]:
-        return {element.get("id"): element for element in self.root.iterfind(".//*[@id]")}
+        return {element.get("id"): element for element in self.root.iterdescendants()}
 
     def original(self, name: str) -> Element:
         """The element that `as` names."""
@@ -207,10 +208,10 @@ class Reader:
             if named and arguments:
                 reading.spend(len(named))
             given += named
-            plain = [term for source in sources if not isinstance(term := given[source], Call)]
-            if len(plain) == len(sources):
-                return (Intension(template, plain),)
-            whole = Intension.of(substitute(template, [given[source] for source in sources]))
+            terms = picked(given, sources)
+            if not has_call(terms):
+                return (Intension(template, cast("tuple[Variable | int, ...]", terms)),)
+            whole = Intension.of(substitute(template, terms))
             whole.template = self.templates.setdefault(whole.template, whole.template)
             return (whole,)
 
@@ -245,7 +246,7 @@ class Reader:
                 if named:
                     reading.spend(len(named))
                 given += named
-                scope = _numbers([given[source] for source in sources])
+                scope = _numbers(picked(given, sources))
             else:
                 scope = _numbers(names.terms(listed))
             if not scope:
@@ -263,8 +264,8 @@ class Reader:
         return make
 
 
-def _numbers(terms: Sequence[Expression]) -> list[int]:
-    numbers = [term.number for term in terms if isinstance(term, Variable)]
+def _numbers(terms: Sequence[Expression]) -> tuple[int, ...]:
+    numbers = numbers_of(terms)
     if len(numbers) < len(terms):
         raise InputError("this <list> may hold only variables")
     return numbers

@@ -185,7 +185,7 @@ class Names:
     def terms(self, text: str) -> list[Expression]:
         leaves = self.leaves
         try:
-            return [leaves[word] for word in text.split()]
+            return list(map(leaves.__getitem__, text.split()))
         except KeyError:
             return [term for word in words_of(text) for term in self.expand(word)]
 

@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .domain import Domain
-from .expression import Expression, Variable, evaluate, substitute, variables_in
+from .expression import Expression, Variable, substitute, variables_in
 from .rows import has_row
+from .terms import evaluate_instance, numbers_of
 
 STAR = -(2**63)
 """Stands for any value in a table's row."""
 
 
-class Constraint(ABC):
+class Constraint:
+    """Abstract, but no ABC, which would make each `isinstance` several times slower."""
+
     scope: tuple[int, ...]
     """The variables' numbers. One may repeat."""
 
@@ -61,7 +64,7 @@ class Intension(Constraint):
     def __init__(self, template: Expression, arguments: Sequence[Variable | int]) -> None:
         self.template = template
         self.arguments = tuple(arguments)
-        self.scope = tuple([argument.number for argument in arguments if isinstance(argument, Variable)])
+        self.scope = numbers_of(self.arguments)
 
     @classmethod
     def of(cls, expression: Expression) -> Intension:
@@ -75,8 +78,7 @@ class Intension(Constraint):
         return substitute(self.template, self.arguments)
 
     def holds(self, values: Sequence[int]) -> bool:
-        given = [values[item.number] if isinstance(item, Variable) else item for item in self.arguments]
         try:
-            return bool(evaluate(self.template, given))
+            return bool(evaluate_instance(self.template, self.arguments, values))
         except ZeroDivisionError:
             return False

@@ -9,8 +9,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .terms import Intervals
 
-class Domain:
+
+class Domain(Intervals):
     """Immutable and hashable. A value's index is its rank."""
 
     def __init__(self, intervals: Iterable[tuple[int, int]]) -> None:
@@ -23,9 +25,8 @@ class Domain:
                 merged[-1] = (merged[-1][0], max(high, merged[-1][1]))
             else:
                 merged.append((low, high))
-        self.intervals = tuple(merged)
+        super().__init__(tuple(merged))
         self.size = sum(high - low + 1 for low, high in merged)
-        self._hash = hash(self.intervals)
 
     @classmethod
     def between(cls, low: int, high: int) -> Domain:
@@ -80,6 +81,8 @@ class Domain:
         return np.where(inside, wanted - lows[interval] + starts[interval], -1)
 
     def __and__(self, other: Domain) -> Domain:
+        if len(other.intervals) == 1 and self.size and other.lowest <= self.lowest and self.highest <= other.highest:
+            return self
         common = []
         mine = theirs = 0
         while mine < len(self.intervals) and theirs < len(other.intervals):
@@ -99,6 +102,8 @@ class Domain:
         return self & Domain(zip(lows, highs, strict=True))
 
     def __contains__(self, value: int) -> bool:
+        if len(self.intervals) == 1:
+            return self.intervals[0][0] <= value <= self.intervals[0][1]
         position = bisect_right(self.intervals, value, key=lambda interval: interval[0]) - 1
         return position >= 0 and value <= self.intervals[position][1]
 
@@ -106,11 +111,8 @@ class Domain:
         for low, high in self.intervals:
             yield from range(low, high + 1)
 
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Domain) and self.intervals == other.intervals
-
-    def __hash__(self) -> int:
-        return self._hash
+    def __reduce__(self) -> tuple[type[Domain], tuple[object]]:
+        return Domain, (self.intervals,)
 
     def __repr__(self) -> str:
         return f"Domain({list(self.intervals)})"

@@ -1,10 +1,11 @@
-"""Integer expressions, and their meaning in plain Python."""
+"""Integer expressions, and the meaning of their operators in plain Python."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import pairwise
+from operator import add, eq, ge, gt, le, lt, mul, ne, neg, sub
 from typing import NamedTuple, TypeAlias
 
 
@@ -26,6 +27,8 @@ class Operator(NamedTuple):
     fewest: int
     most: float
     apply: Callable[..., int]
+    apply_to_two: Callable[[int, int], int] | None = None
+    """A faster way to the same value."""
 
 
 def _quotient(dividend: int, divisor: int) -> int:
@@ -41,24 +44,24 @@ def _power(base: int, exponent: int) -> int:
 
 
 OPERATORS: dict[str, Operator] = {
-    "neg": Operator(1, 1, lambda a: -a),
+    "neg": Operator(1, 1, neg),
     "abs": Operator(1, 1, abs),
     "sqr": Operator(1, 1, lambda a: a * a),
-    "add": Operator(1, math.inf, lambda *terms: sum(terms)),
-    "sub": Operator(2, 2, lambda a, b: a - b),
-    "mul": Operator(1, math.inf, lambda *terms: math.prod(terms)),
+    "add": Operator(1, math.inf, lambda *terms: sum(terms), add),
+    "sub": Operator(2, 2, sub),
+    "mul": Operator(1, math.inf, lambda *terms: math.prod(terms), mul),
     "div": Operator(2, 2, _quotient),
     "mod": Operator(2, 2, lambda a, b: a - b * _quotient(a, b)),
     "pow": Operator(2, 2, _power),
     "dist": Operator(2, 2, lambda a, b: abs(a - b)),
     "min": Operator(1, math.inf, lambda *terms: min(terms)),
     "max": Operator(1, math.inf, lambda *terms: max(terms)),
-    "lt": Operator(2, 2, lambda a, b: a < b),
-    "le": Operator(2, 2, lambda a, b: a <= b),
-    "gt": Operator(2, 2, lambda a, b: a > b),
-    "ge": Operator(2, 2, lambda a, b: a >= b),
-    "eq": Operator(2, math.inf, lambda *terms: all(a == b for a, b in pairwise(terms))),
-    "ne": Operator(2, math.inf, lambda *terms: len(set(terms)) == len(terms)),
+    "lt": Operator(2, 2, lt),
+    "le": Operator(2, 2, le),
+    "gt": Operator(2, 2, gt),
+    "ge": Operator(2, 2, ge),
+    "eq": Operator(2, math.inf, lambda *terms: all(a == b for a, b in pairwise(terms)), eq),
+    "ne": Operator(2, math.inf, lambda *terms: len(set(terms)) == len(terms), ne),
     "in": Operator(1, math.inf, lambda a, *members: a in members),
     "notin": Operator(1, math.inf, lambda a, *members: a not in members),
     "not": Operator(1, 1, lambda a: not a),
@@ -69,18 +72,6 @@ OPERATORS: dict[str, Operator] = {
     "imp": Operator(2, 2, lambda a, b: not a or bool(b)),
     "if": Operator(3, 3, lambda test, then, otherwise: then if test else otherwise),
 }
-
-
-def evaluate(expression: Expression, values: Sequence[int]) -> int:
-    """Raises ZeroDivisionError. Only `if` skips an operand; any value but 0 is true."""
-    if isinstance(expression, Variable):
-        return values[expression.number]
-    if not isinstance(expression, Call):
-        return expression
-    if expression.operator == "if":
-        test, then, otherwise = expression.operands
-        return evaluate(then if evaluate(test, values) else otherwise, values)
-    return int(OPERATORS[expression.operator].apply(*[evaluate(operand, values) for operand in expression.operands]))
 
 
 def variables_in(expression: Expression) -> Iterator[int]:

@@ -90,7 +90,7 @@ def _call(operator: str, operands: list[Expression]) -> Call:
             raise InputError(f"{operator} takes an operand and a set, as in {operator}(x,set(1,2))")
         return Call(operator, (operands[0], *members.operands))
     if operator != "set":
-        fewest, most, _ = OPERATORS[operator]
+        fewest, most = OPERATORS[operator][:2]
         if not fewest <= len(operands) <= most:
             wanted = fewest if fewest == most else f"at least {fewest}"
             raise InputError(f"{operator} takes {wanted} operands, not {len(operands)}")

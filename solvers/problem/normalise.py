@@ -2,23 +2,23 @@
 
 from __future__ import annotations
 
-import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from ..core.budget import Budget
 from ..errors import UnsupportedError
-from .bounds import bounds_of
 from .constraint import Constraint, Intension, Membership, Table
 from .domain import Domain
-from .expression import Expression, Variable, substitute
+from .expression import Expression
 from .network import Network, NormalConstraint, Refuted, Tabulated
 from .normalise_tables import TableNormaliser, column_values, narrowed_by_conflicts, unary_values
 from .problem import Problem
-from .relation import MATRIX_CELL_LIMIT, Relation
-from .tabulate import satisfying, tabulate
+from .relation import MATRIX_CELL_LIMIT
+from .shapes import Shape, Tabulator
+from .tabulate import satisfying
+from .terms import distinct, picked, renumbered
 
 if TYPE_CHECKING:
     from ..globals.lowering import Lowering
@@ -33,18 +33,6 @@ TOTAL_CELL_LIMIT = 2**26
 LARGEST_DOMAIN = 2**31 - 64
 
 
-class _Shape(NamedTuple):
-    """What decides an intension's relation: constraints of one shape are tabulated once."""
-
-    template: int
-    arguments: tuple[Variable | int, ...]
-    domains: tuple[Domain, ...]
-
-    @property
-    def cells(self) -> int:
-        return math.prod([domain.size for domain in self.domains])
-
-
 def normalise(problem: Problem, budget: Budget | None = None, assumed: Mapping[int, Domain] | None = None) -> Network:
     """Raises Refuted if a domain or a table comes out empty. `assumed` narrows variables, by number."""
     return _Normaliser(problem, budget or Budget(), assumed or {}).run()
@@ -55,12 +43,11 @@ class _Normaliser:
         self.problem = problem
         self.budget = budget
         self.domains = list(problem.domains)
-        self.unary_results: dict[_Shape, Domain] = {}
-        self.relations: dict[_Shape, Relation] = {}
-        self.shapes: dict[Intension, _Shape] = {}
+        self.unary_results: dict[Shape, Domain] = {}
+        self.tabulator = Tabulator(budget)
+        self.distinct_shapes: dict[object, Shape] = {}
+        self.shapes: dict[Intension, Shape] = {}
         """Valid until a domain shrinks."""
-        self.positions: list[Variable] = []
-        self.templates: list[Expression] = []
         if not all(domain.size for domain in self.domains):
             raise Refuted
         for variable, domain in assumed.items():
@@ -75,14 +62,16 @@ class _Normaliser:
         if wide := [variable for variable, domain in enumerate(self.domains) if domain.size > LARGEST_DOMAIN]:
             name = self.problem.names[wide[0]] if wide[0] < len(self.problem.names) else "an intermediate result"
             raise UnsupportedError(f"{name} has more than {LARGEST_DOMAIN:,} possible values")
-        tables = TableNormaliser(self.domains)
+        tables = TableNormaliser(self.domains, self.budget)
+        self.tabulator.many(dict.fromkeys(self.shapes_of([part for _, part in parts])))
         constraints: list[NormalConstraint] = []
-        for place, part in parts:
-            self.budget.check()
+        for count, (place, part) in enumerate(parts):
+            if not count % 256:
+                self.budget.check()
             if isinstance(part, NormalConstraint):
                 constraints.append(part)
                 continue
-            normal = list(tables.normalise(part)) if isinstance(part, Table) else [self.tabulated(part)]
+            normal = tables.normalise(part) if isinstance(part, Table) else [self.tabulated(part)]
             if place >= 0 and normal and isinstance(normal[0], Tabulated):
                 origins[place] = len(constraints)
             constraints += normal
@@ -147,7 +136,10 @@ class _Normaliser:
         """Replace what is not to be tabulated by parts, which have no place among the stated constraints."""
         intensions = [constraint for _, constraint in pending if isinstance(constraint, Intension)]
         affordable = self.affordable(intensions)
+        if all(isinstance(constraint, Table) or id(constraint) in affordable for _, constraint in pending):
+            return list(pending)
         if any(id(intension) not in affordable for intension in intensions):
+            self.shapes.clear()
             self.lowering.prepare(intensions)
         parts: list[tuple[int, Constraint | NormalConstraint]] = []
         for place, constraint in pending:
@@ -176,45 +168,48 @@ class _Normaliser:
 
     def affordable(self, intensions: list[Intension]) -> set[int]:
         """The identities of those to tabulate: the smallest first, as far as a total allows."""
-        self.shapes = {intension: self.shape(intension) for intension in intensions}
-        shapes = {id(intension): shape for intension, shape in self.shapes.items()}
-        cells = {shape: shape.cells for shape in set(shapes.values())}
-        cells = {s: count for s, count in cells.items() if count <= CELL_LIMIT_BY_ARITY.get(len(s.domains), CELL_LIMIT)}
+        shapes = self.shapes_of(intensions)
+        cells = {s: s.cells for s in set(shapes) if s.cells <= CELL_LIMIT_BY_ARITY.get(len(s.sizes), CELL_LIMIT)}
         total, largest = 0, ALWAYS_TABULATED
         for count, repeats in sorted(Counter(cells.values()).items()):
             total += count * repeats
             if total <= TOTAL_CELL_LIMIT:
                 largest = max(largest, count)
-        return {identity for identity, shape in shapes.items() if cells.get(shape, math.inf) <= largest}
+        chosen = {shape for shape, count in cells.items() if count <= largest}
+        return {id(intension) for intension, shape in zip(intensions, shapes, strict=True) if shape in chosen}
 
-    def shape(self, intension: Intension) -> _Shape:
+    def shapes_of(self, parts: Sequence[Constraint | NormalConstraint]) -> list[Shape]:
+        """Of the intensions among them."""
+        known = self.shapes
+        return [known.get(part) or self.shape(part) for part in parts if isinstance(part, Intension)]
+
+    def shape(self, intension: Intension) -> Shape:
+        if not len(self.shapes) % 256:
+            self.budget.check()
+        arguments, domains = renumbered(intension.arguments), picked(self.domains, distinct(intension.scope))
+        key = id(intension.template), arguments, domains
+        shape = self.distinct_shapes.get(key)
+        if shape is None:
+            shape = self.distinct_shapes[key] = Shape(intension.template, arguments, domains)
+        self.shapes[intension] = shape
+        return shape
+
+    def predicate(self, intension: Intension, shape: Shape) -> Expression:
         self.budget.check()
-        self.positions += map(Variable, range(len(self.positions), len(intension.scope)))
-        local = dict(zip(dict.fromkeys(intension.scope), self.positions, strict=False))
-        arguments = [local[item.number] if isinstance(item, Variable) else item for item in intension.arguments]
-        return _Shape(id(intension.template), tuple(arguments), tuple([self.domains[variable] for variable in local]))
-
-    def predicate(self, intension: Intension, shape: _Shape) -> Expression:
-        # The shape holds only the template's identity, which must not pass to another object.
-        self.templates.append(intension.template)
-        predicate = substitute(intension.template, shape.arguments)
         try:
-            bounds_of(predicate, [(domain.lowest, domain.highest) for domain in shape.domains])
+            return shape.predicate()
         except OverflowError:
             if intension not in self.problem.constraints:
                 raise
             raise self.overflow(intension) from None
-        return predicate
 
     def overflow(self, constraint: Constraint) -> UnsupportedError:
         return UnsupportedError(f"{self.problem.locate(constraint)} could overflow 64-bit arithmetic")
 
     def tabulated(self, intension: Constraint) -> Tabulated:
         assert isinstance(intension, Intension)
-        shape = self.shapes.get(intension) or self.shape(intension)
-        if shape not in self.relations:
-            dense = tabulate(self.predicate(intension, shape), shape.domains)
-            self.relations[shape] = Relation.from_dense([domain.size for domain in shape.domains], dense)
-            if not self.relations[shape].count:
-                raise Refuted
-        return Tabulated(tuple(dict.fromkeys(intension.scope)), self.relations[shape])
+        shape = self.shapes[intension]
+        relation = shape.relation or self.tabulator.one(shape, self.predicate(intension, shape))
+        if not relation.count:
+            raise Refuted
+        return Tabulated(distinct(intension.scope), relation)

@@ -7,11 +7,13 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from ..core.budget import Budget
 from .constraint import STAR, Table
 from .domain import Domain
 from .network import Forbidden, NormalConstraint, Refuted, Starred, Tabulated
 from .relation import MATRIX_CELL_LIMIT, Relation, Tuples, distinct_rows
 from .rows import index_rows
+from .terms import distinct, picked
 
 EXPANDED_CELL_LIMIT = 2**22
 COMPLEMENT_LIMIT = 2**16
@@ -60,26 +62,26 @@ def _expanded(rows: Tuples, sizes: Sequence[int]) -> Tuples | None:
 class TableNormaliser:
     """Indexes each array of rows once for all the constraints that apply it to equal domains."""
 
-    def __init__(self, domains: Sequence[Domain]) -> None:
+    def __init__(self, domains: Sequence[Domain], budget: Budget) -> None:
+        self._budget = budget
         self._domains = domains
         self._by_source: dict[object, Relation | Tuples] = {}
         self._by_content: dict[object, tuple[Tuples, Relation | None]] = {}
 
-    def normalise(self, table: Table) -> Iterator[NormalConstraint]:
-        scope = tuple(dict.fromkeys(table.scope))
+    def normalise(self, table: Table) -> list[NormalConstraint]:
+        scope = distinct(table.scope)
         targets = None if len(scope) == len(table.scope) else tuple(map(scope.index, table.scope))
-        domains = tuple([self._domains[variable] for variable in scope])
+        domains = picked(self._domains, scope)
         key = (id(table.rows), table.supports, targets, domains)
         content = self._by_source.get(key)
         if content is None:
+            self._budget.check()
             rows = index_rows(table.rows, targets or range(len(scope)), domains)
             content = self._by_source[key] = self._content(rows, [each.size for each in domains], table.supports)
         if isinstance(content, Relation):
-            yield Tabulated(scope, content)
-        elif table.supports:
-            yield Starred(scope, content)
-        else:
-            yield from self._conflicts(scope, content)
+            return [Tabulated(scope, content)]
+        self._budget.check()
+        return [Starred(scope, content)] if table.supports else list(self._conflicts(scope, content))
 
     def _content(self, rows: Tuples, sizes: list[int], supports: bool) -> Relation | Tuples:
         plain = _expanded(rows, sizes)

@@ -10,7 +10,16 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from .rows import bit_matrices, column_counts, dense_counts, is_ascending, marked_cells, row_keys, true_cells, value_masks
+from .rows import (
+    bit_matrices,
+    column_counts,
+    dense_counts,
+    is_ascending,
+    marked_cells,
+    row_keys,
+    true_cells,
+    value_masks,
+)
 
 Tuples: TypeAlias = NDArray[np.int32]
 
@@ -31,8 +40,6 @@ def distinct_rows(rows: Tuples, sizes: Sequence[int]) -> Tuples:
     return np.asarray(rows[np.concatenate([[True], (rows[1:] != rows[:-1]).any(axis=1)])])
 
 
-
-
 class Relation:
     """Immutable, and shared by the constraints that are equal but for their scopes. Forms are built on demand."""
 
@@ -46,7 +53,7 @@ class Relation:
     def from_dense(cls, sizes: Sequence[int], dense: NDArray[np.bool_]) -> Relation:
         relation = cls.__new__(cls)
         relation.sizes = tuple(sizes)
-        relation.dense = dense.ravel()
+        relation.dense = np.ascontiguousarray(dense, dtype=np.bool_).reshape(-1)
         relation.count = int(np.count_nonzero(dense))
         return relation
 

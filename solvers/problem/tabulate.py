@@ -101,9 +101,32 @@ def tabulate(predicate: Expression, domains: Sequence[Domain]) -> NDArray[np.boo
     for domain in domains:
         later -= domain.size > 1
         axes.append(domain.values.reshape([-1] + [1] * later if domain.size > 1 else []))
+    return _truths(predicate, axes, shape).reshape(-1)
+
+
+def tabulate_together(
+    predicate: Expression, domains: Sequence[Sequence[Domain]], constants: Sequence[Sequence[int]]
+) -> NDArray[np.bool_]:
+    """A row like that of `tabulate` for each of several instances, whose domains agree in their sizes.
+
+    The predicate's first variables range over an instance's domains, and the others stand for its constants.
+    """
+    count, arity = len(domains), len(domains[0])
+    axes = []
+    for position, column in enumerate(zip(*domains, strict=True)):
+        values = column[0].values if len(set(column)) == 1 else np.array([domain.values for domain in column])
+        axes.append(values.reshape([-1] + [1] * position + [column[0].size] + [1] * (arity - 1 - position)))
+    axes += [column.reshape([-1] + [1] * arity) for column in np.array(constants, dtype=np.int64).T]
+    return _truths(predicate, axes, [count, *[domain.size for domain in domains[0]]]).reshape(count, -1)
+
+
+def _truths(predicate: Expression, axes: Sequence[Grid], shape: Sequence[int]) -> NDArray[np.bool_]:
     value, undefined = evaluate_in_bulk(predicate, axes)
-    truth = value.astype(np.bool_, copy=False)
-    return np.broadcast_to(truth if undefined is None else truth & ~undefined, shape).flatten()
+    truths = np.empty(shape, dtype=np.bool_)
+    truths[...] = value
+    if undefined is not None:
+        truths &= ~undefined
+    return truths
 
 
 def satisfying(predicate: Expression, domain: Domain, budget: Budget) -> Domain:

@@ -11,7 +11,8 @@ from typing import ClassVar, TypeAlias
 from ...errors import InputError, suggestion
 from ..constraint import Constraint
 from ..domain import Domain
-from ..expression import Call, Expression, Variable, evaluate, variables_in
+from ..expression import Call, Expression, Variable, variables_in
+from ..terms import evaluate
 
 Terms: TypeAlias = tuple[Expression, ...]
 

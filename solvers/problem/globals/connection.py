@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ...errors import InputError
-from ..expression import Expression, evaluate
+from ..expression import Expression
+from ..terms import evaluate
 from .base import Condition, Global, Terms, evaluate_all, require_choice
 
 
