@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from itertools import combinations
+from collections.abc import Sequence
+
+import numpy as np
 
 from ..catalogue.registry import build_propagator
 from ..catalogue.spec import Spec
-from ..core.budget import Budget
 from ..core.engine import Engine
 from ..core.filters import FilterQueue
 from ..core.propagator import Fixpoint, Propagator
@@ -19,43 +19,29 @@ SMALLEST = 3
 MOST_STEPS = 200_000
 
 
-def _greedy_cover(edges: Sequence[tuple[int, ...]], budget: Budget) -> Iterator[list[int]]:
-    """Grow a clique from each edge that none holds yet, always by the variable that keeps the most candidates."""
-    vertices = sorted({variable for edge in edges for variable in edge})
-    place = {variable: position for position, variable in enumerate(vertices)}
-    neighbours: list[set[int]] = [set() for _ in vertices]
-    for one, other in edges:
-        neighbours[place[one]].add(place[other])
-        neighbours[place[other]].add(place[one])
-    covered: set[tuple[int, ...]] = set()
-    steps = 0
-    for edge in edges:
-        clique = sorted(place[variable] for variable in edge)
-        if tuple(clique) in covered or steps > MOST_STEPS:
-            continue
-        budget.check()
-        candidates = neighbours[clique[0]] & neighbours[clique[1]]
-        while candidates:
-            steps += len(candidates)
-            kept = {vertex: len(neighbours[vertex] & candidates) for vertex in sorted(candidates)}
-            if min(kept.values()) == len(candidates) - 1:
-                clique += candidates
-                break
-            clique.append(max(kept, key=kept.__getitem__))
-            candidates &= neighbours[clique[-1]]
-        covered.update(combinations(sorted(clique), 2))
-        yield [vertices[vertex] for vertex in sorted(clique)]
+def _cliques(engine: Engine, edges: Sequence[tuple[int, ...]]) -> list[tuple[int, ...]]:
+    if len(edges) < SMALLEST:
+        return []
+
+    from ..structure.cliques import greedy_cover  # Late, since most problems have no inequalities.
+
+    cover = greedy_cover(len(engine.network.domains), edges, MOST_STEPS, engine.budget)
+    return list(cover.select(np.flatnonzero(cover.lengths >= SMALLEST)))
 
 
 def with_cliques(engine: Engine, constraints: Sequence[int], under: Spec) -> Propagator:
     network = engine.network
-    edges = {tuple(sorted(network.scopes[number])): number for number in inequalities(network, constraints)}
+    scopes = {number: network.scopes[number] for number in inequalities(network, constraints)}
+    edges = {scope if scope[0] < scope[1] else scope[::-1]: number for number, scope in scopes.items()}
     filters = []
-    for clique in _greedy_cover(list(edges), engine.budget):
-        values = Domain(interval for variable in clique for interval in network.domains[variable].intervals)
+    for clique in _cliques(engine, list(edges)):
+        engine.budget.check()
+        values = Domain(
+            interval for domain in {network.domains[each] for each in clique} for interval in domain.intervals
+        )
         # With many values to spare, matching finds nothing that the inequalities miss.
-        if len(clique) >= SMALLEST and values.size <= 2 * len(clique):
-            distinct = Distinct(tuple(clique), (0,) * len(clique), ())
+        if values.size <= 2 * len(clique):
+            distinct = Distinct(clique, (0,) * len(clique), ())
             filters.append(distinct.make_filter(engine, edges[clique[0], clique[1]]))
     stated = build_propagator(under, engine, constraints)
     return Fixpoint(engine, [stated, FilterQueue(engine, filters)]) if filters else stated
