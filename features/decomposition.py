@@ -23,7 +23,7 @@ def decomposition_features(shape: Shape) -> Features:
     else:
         # Every join tree has the same clusters and separators, so none is built.
         later = triangulation.later
-        log_later = np.bincount(later.owners, bits[later.items], count)
+        log_later = np.bincount(later.owners, bits[later.items], count).astype(float)
         widest, log_cluster = min(triangulation.width + 1, count), float((log_later + bits).max(initial=0))
         log_separators = log_later[triangulation.clique_ends] if count else np.zeros(1)
     clusters = len(log_separators)

@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from portfolio.solvers import structure
 
 MOST_TABLES = 20_000
+MOST_SPARE_OVERLAPS = 10_000
+"""Beyond two for each table."""
 MOST_OVERLAP_WORK = 1_500_000
 MOST_PROJECTIONS = 200
 MOST_TUPLES = 400_000
@@ -41,8 +43,10 @@ def _overlaps(shape: Shape) -> tuple[structure.Subscopes, int]:
         if len(scopes) > most:
             ranked = shape.ranked_tables(np.arange(len(scopes))) if ranked is None else ranked
             scopes = [shape.scopes[table] for table in ranked[evenly(len(ranked), most)].tolist()]
+        cap = 2 * len(scopes) + MOST_SPARE_OVERLAPS
         try:
-            return structure.subscopes(scopes, max_work=MOST_OVERLAP_WORK, budget=shape.budget), len(scopes)
+            found = structure.subscopes(scopes, max_count=cap, max_work=MOST_OVERLAP_WORK, budget=shape.budget)
+            return found, len(scopes)
         except structure.TooLarge:
             most = max(1, len(scopes) // 4)
 

@@ -32,9 +32,8 @@ def tagged(element: Element, tag: str) -> list[Element]:
 
 
 def all_text(element: Element) -> str:
-    return " ".join(
-        [element.text or "", *(f"{each.text or ''} {each.tail or ''}" for each in element.iterdescendants())]
-    )
+    inside = [text for each in element.iterdescendants() for text in (each.text, each.tail)]
+    return " ".join(filter(None, [element.text, *inside]))
 
 
 def check_attributes(element: Element, known: Collection[str] = ()) -> None:

@@ -192,10 +192,8 @@ class Reader:
         reading = self.reading
         reading.name = element.get("name", "")
         check_attributes(element, ("name", "arity", "scope", "reference"))
-        variables = reading.variables
-        scope = [
-            variables.get(word) or _look_up("variable", word, variables) for word in required(element, "scope").split()
-        ]
+        variables, listed = reading.variables, required(element, "scope").split()
+        scope = [variables.get(word) or _look_up("variable", word, variables) for word in listed]
         reading.compare_count("arity", element.get("arity"), len(scope))
         reference = required(element, "reference")
         given = list(children(element, reading, ("parameters",))) if len(element) or element.text else []

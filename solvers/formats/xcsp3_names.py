@@ -13,6 +13,7 @@ from ..errors import InputError, UnsupportedError, suggestion
 from ..problem import functional
 from ..problem.domain import Domain
 from ..problem.expression import Expression, Variable
+from ..problem.terms import picked
 from .markup import Element, check_attributes, children, required, text_of
 from .reading import INTEGER, RANGE, Reading, quoted
 
@@ -20,6 +21,7 @@ _SLICE = re.compile(r"([^][]+)((?:\[[^][]*\])+)")
 _REPEAT = re.compile(r"([-+]?[0-9]+|\*|[0-9]+\.\.[0-9]+)x([0-9]+)")
 _TRUTH = {"false": 0, "true": 1}
 _MOST_DIMENSIONS = 32
+_SHORT_SLICE = 64
 
 
 def words_of(text: str) -> list[str]:
@@ -66,6 +68,8 @@ class Names:
         self.domains: list[Domain] = []
         self.transitions: dict[str, tuple[tuple[str, int, str], ...]] = {}
         """By their text, so that equal automata share them."""
+        self._slices: dict[str, tuple[int, tuple[Variable, ...]]] = {}
+        """The size and the variables of each short slice seen so far."""
         self._declarations: dict[str, Element] = {}
         self._domains_by_text: dict[tuple[str, bool], Domain] = {}
 
@@ -161,8 +165,15 @@ class Names:
         if "(" in word:
             reading.budget.check()
             return [functional.parse(word, self.expand, reading.limits)]
+        if word in self._slices:
+            size, variables = self._slices[word]
+            reading.spend(size)
+            return list(variables)
         if (cells := self.cells(word)) is not None:
-            return [self.variables[number] for number in cells[cells >= 0].tolist()]
+            variables = picked(self.variables, cells[cells >= 0].tolist())
+            if len(variables) <= _SHORT_SLICE:
+                self._slices[word] = cells.size, variables
+            return list(variables)
         if word in reading.symbols.codes:
             self.leaves[word] = reading.symbols.codes[word]
         elif INTEGER.fullmatch(word):

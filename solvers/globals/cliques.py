@@ -36,9 +36,8 @@ def with_cliques(engine: Engine, constraints: Sequence[int], under: Spec) -> Pro
     filters = []
     for clique in _cliques(engine, list(edges)):
         engine.budget.check()
-        values = Domain(
-            interval for domain in {network.domains[each] for each in clique} for interval in domain.intervals
-        )
+        domains = {network.domains[variable] for variable in clique}
+        values = Domain(interval for domain in domains for interval in domain.intervals)
         # With many values to spare, matching finds nothing that the inequalities miss.
         if values.size <= 2 * len(clique):
             distinct = Distinct(clique, (0,) * len(clique), ())

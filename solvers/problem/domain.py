@@ -81,8 +81,11 @@ class Domain(Intervals):
         return np.where(inside, wanted - lows[interval] + starts[interval], -1)
 
     def __and__(self, other: Domain) -> Domain:
-        if len(other.intervals) == 1 and self.size and other.lowest <= self.lowest and self.highest <= other.highest:
-            return self
+        for inner, outer in ((self, other), (other, self)):
+            if inner.size and len(outer.intervals) == 1:
+                low, high = outer.intervals[0]
+                if low <= inner.intervals[0][0] and inner.intervals[-1][1] <= high:
+                    return inner
         common = []
         mine = theirs = 0
         while mine < len(self.intervals) and theirs < len(other.intervals):

@@ -16,6 +16,7 @@ from .network import Network, NormalConstraint, Refuted, Tabulated
 from .normalise_tables import TableNormaliser, column_values, narrowed_by_conflicts, unary_values
 from .problem import Problem
 from .relation import MATRIX_CELL_LIMIT
+from .rows import has_star
 from .shapes import Shape, Tabulator
 from .tabulate import satisfying
 from .terms import distinct, picked, renumbered
@@ -119,12 +120,14 @@ class _Normaliser:
                 continue
             if not table.supports and id(table.rows) not in plain:
                 self.budget.check()
-                narrowed = list(narrowed_by_conflicts(table, self.domains))
-                for variable, domain in narrowed:
-                    self.narrow(variable, domain)
-                if not narrowed and len(set(table.scope)) == len(table.scope) and table.rows.min(initial=0) >= 0:
+                if has_star(table.rows):
+                    for variable, domain in list(narrowed_by_conflicts(table, self.domains)):
+                        self.narrow(variable, domain)
+                else:
                     plain.add(id(table.rows))
-            for position, variable in enumerate(table.scope if table.supports and wide else ()):
+            if not (wide and table.supports):
+                continue
+            for position, variable in enumerate(table.scope):
                 if variable in wide:
                     self.budget.check()
                     key = (id(table.rows), position)

@@ -12,7 +12,7 @@ from .constraint import STAR, Table
 from .domain import Domain
 from .network import Forbidden, NormalConstraint, Refuted, Starred, Tabulated
 from .relation import MATRIX_CELL_LIMIT, Relation, Tuples, distinct_rows
-from .rows import index_rows
+from .rows import has_star, index_rows
 from .terms import distinct, picked
 
 EXPANDED_CELL_LIMIT = 2**22
@@ -34,8 +34,6 @@ def unary_values(table: Table, domain: Domain) -> Domain:
 
 def narrowed_by_conflicts(table: Table, domains: Sequence[Domain]) -> Iterator[tuple[int, Domain]]:
     """The domains left by the forbidden rows that name at most one variable."""
-    if not table.rows.size or table.rows.min() != STAR:
-        return
     for variable in dict.fromkeys(table.scope):
         own = np.asarray(table.scope) == variable
         rows = table.rows[(table.rows[:, ~own] == STAR).all(axis=1)][:, own]
@@ -45,7 +43,7 @@ def narrowed_by_conflicts(table: Table, domains: Sequence[Domain]) -> Iterator[t
 
 def _expanded(rows: Tuples, sizes: Sequence[int]) -> Tuples | None:
     """The same tuples without stars, unless they are too many."""
-    if not rows.size or rows.min() >= 0:
+    if not has_star(rows):
         return rows
     with np.errstate(over="ignore"):
         count = np.where(rows < 0, np.asarray(sizes, dtype=float), 1.0).prod(axis=1).sum()
@@ -87,9 +85,10 @@ class TableNormaliser:
         plain = _expanded(rows, sizes)
         if plain is None:
             return rows
-        key = (supports, tuple(sizes), len(plain), plain[:: 1 + len(plain) // 64].tobytes())
+        step = 1 + len(plain) // 256
+        key = (supports, tuple(sizes), len(plain), plain[::step].tobytes())
         twin_rows, twin = self._by_content.get(key, (plain, None))
-        if twin is not None and np.array_equal(twin_rows, plain):
+        if twin is not None and (step == 1 or np.array_equal(twin_rows, plain)):
             return twin
         if supports:
             relation = Relation(sizes, plain)

@@ -45,30 +45,29 @@ class Relation:
 
     def __init__(self, sizes: Sequence[int], tuples: Tuples) -> None:
         """From allowed tuples in any order. `sizes` are those of the domains."""
-        self.sizes = tuple(sizes)
         self.tuples = distinct_rows(tuples, sizes)
-        self.count = len(self.tuples)
+        self._measure(sizes, len(self.tuples))
+
+    def _measure(self, sizes: Sequence[int], count: int) -> None:
+        self.sizes = tuple(sizes)
+        self.count = count
+        self.space = math.prod(sizes)
+        """How many tuples the domains could form."""
+        self.matrices_fit = len(sizes) == 2 and self.space <= min(MATRIX_CELL_LIMIT, 2**16 + 1024 * count)
 
     @classmethod
     def from_dense(cls, sizes: Sequence[int], dense: NDArray[np.bool_]) -> Relation:
         relation = cls.__new__(cls)
-        relation.sizes = tuple(sizes)
         relation.dense = np.ascontiguousarray(dense, dtype=np.bool_).reshape(-1)
-        relation.count = int(np.count_nonzero(dense))
+        relation._measure(sizes, int(np.count_nonzero(dense)))
         return relation
 
     @classmethod
     def from_conflicts(cls, sizes: Sequence[int], conflicts: Tuples) -> Relation:
         relation = cls.__new__(cls)
-        relation.sizes = tuple(sizes)
         relation.conflicts = distinct_rows(conflicts, sizes)
-        relation.count = relation.space - len(relation.conflicts)
+        relation._measure(sizes, math.prod(sizes) - len(relation.conflicts))
         return relation
-
-    @cached_property
-    def space(self) -> int:
-        """How many tuples the domains could form."""
-        return math.prod(self.sizes)
 
     @cached_property
     def tuples(self) -> Tuples:
@@ -96,10 +95,6 @@ class Relation:
     @cached_property
     def masks(self) -> NDArray[np.uint64]:
         return value_masks(self.tuples, self.sizes)
-
-    @cached_property
-    def matrices_fit(self) -> bool:
-        return len(self.sizes) == 2 and self.space <= min(MATRIX_CELL_LIMIT, 2**16 + 1024 * self.count)
 
     @cached_property
     def matrices(self) -> tuple[NDArray[np.uint64], NDArray[np.uint64]]:

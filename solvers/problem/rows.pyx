@@ -247,3 +247,18 @@ def allows_equal_values(dense, first, second):
         else:
             column += 1
     return False
+
+
+def has_star(rows):
+    """In stated rows, or in rows of indexes, where a star is -1."""
+    rows = np.ascontiguousarray(rows)
+    cdef int64_t place, count = rows.size
+    cdef const void* cells = address(rows)
+    cdef int found = 0
+    if rows.itemsize == 8:
+        for place in range(count):
+            found |= (<const int64_t*>cells)[place] == INT64_MIN
+    elif rows.itemsize == 4:
+        for place in range(count):
+            found |= (<const int32_t*>cells)[place] == -1
+    return found != 0

@@ -33,7 +33,7 @@ def _all(terms: list[Grid]) -> Grid:
 
 
 def _any(terms: list[Grid]) -> Grid:
-    return reduce(np.logical_or, terms, np.asarray(False))
+    return reduce(np.logical_or, terms) if terms else np.asarray(False)
 
 
 _ON_NUMBERS: dict[str, Callable[..., Grid]] = {
