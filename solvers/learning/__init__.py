@@ -1,0 +1,1 @@
+"""Search that learns a clause from each failure."""

@@ -1,0 +1,4 @@
+from .reasons import Reasons
+
+class Analysis:
+    def __init__(self, reasons: Reasons) -> None: ...

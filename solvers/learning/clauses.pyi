@@ -1,0 +1,12 @@
+from collections.abc import Iterable, Sequence
+
+from .history import History
+
+class Clauses:
+    literal_count: int
+    learned_count: int
+    def __init__(self, history: History) -> None: ...
+    def forbid(self, scope: Sequence[int], rows: Iterable[Sequence[int]]) -> bool:
+        """A clause for each conflict, before the search starts. False if that leaves no solution."""
+    def require(self, assignments: Iterable[tuple[int, int]]) -> bool:
+        """Likewise a clause that one of these values, each of another variable, is taken."""

@@ -1,0 +1,9 @@
+from collections.abc import Iterable, Sequence
+
+from ..core.filters import Filter
+from .clauses import Clauses
+
+class Propagation:
+    filters: tuple[Filter, ...]
+    def __init__(self, clauses: Clauses, binary: Sequence[int], filters: Iterable[Filter]) -> None:
+        """`binary` are the constraints whose bit matrices fit."""

@@ -1,0 +1,222 @@
+"""Conflict-driven search (Marques-Silva and Sakallah, 1999), with saved values and two kinds of restarts in turn."""
+
+cimport cython
+from libc.stdint cimport int32_t, int64_t
+
+from ..core.bits cimport bit, has_bit, word_t
+from ..core.domains cimport remove_bits
+from ..core.engine cimport Engine
+from ..core.state cimport State, out_of_budget, pop_level, push_level
+from .activity cimport Activity, decay, drop_top, offer
+from .analysis cimport Analysis
+from .clauses cimport Clauses
+from .history cimport DECISION, History, exclude, lowest_value, undo_last
+from .propagation cimport Propagation
+
+cdef enum Outcome:
+    SOLVED, EXHAUSTED, STOPPED
+
+cdef enum:
+    FIRST_REDUCTION = 2000
+    REDUCTION_GROWTH = 300
+    FIRST_MODE = 2000
+    STEADY_RUN = 256
+    SHORTEST_RUN = 20
+    CANDIDATES = 31
+
+cdef double DECAY = 0.93
+
+
+@cython.final
+cdef class LearningSearch:
+    cdef Engine engine
+    cdef History history
+    cdef Clauses clauses
+    cdef Propagation propagation
+    cdef Analysis analysis
+    cdef Activity activity
+    cdef int32_t* saved          # By variable: its last value.
+    cdef int32_t* target         # By variable: its value on the longest branch since the last restart, or -1.
+    cdef int32_t target_removals
+    cdef readonly int64_t nodes
+    cdef readonly int64_t failures
+    cdef readonly int64_t restarts
+    cdef readonly int64_t deepest
+    cdef bint steady             # Long runs that hold on to their best branch find solutions; short ones refute.
+    cdef int64_t next_mode
+    cdef int64_t next_restart
+    cdef int64_t steady_runs
+    cdef int64_t next_reduction
+    cdef int64_t reductions
+    cdef double recent_glue
+    cdef double usual_glue
+    cdef bint exhausted
+
+    def __init__(self, Analysis analysis not None):
+        self.analysis = analysis
+        self.history = analysis.history
+        self.propagation = analysis.reasons.propagation
+        self.clauses = self.propagation.clauses
+        self.engine = self.history.engine
+        cdef int32_t variable, number, count = self.history.variable_count
+        self.saved = <int32_t*>self.engine.allocate(count, sizeof(int32_t))
+        self.target = <int32_t*>self.engine.allocate(count, sizeof(int32_t))
+        self.activity.scores = <double*>self.engine.allocate(count, sizeof(double))
+        self.activity.heap = <int32_t*>self.engine.allocate(count, sizeof(int32_t))
+        self.activity.places = <int32_t*>self.engine.allocate(count, sizeof(int32_t))
+        self.activity.variable_count = count
+        # It starts where dom/wdeg would, so what an earlier search has found out carries over.
+        for number, scope in enumerate(self.engine.network.scopes):
+            for variable in scope:
+                self.activity.scores[variable] += self.engine.state.weights[number] / self.history.sizes[variable]
+        self.activity.increment = 1
+        for variable in range(count):
+            self.activity.increment = max(self.activity.increment, self.activity.scores[variable])
+            self.activity.places[variable] = self.target[variable] = -1
+            offer(&self.activity, variable)
+        self.next_mode = FIRST_MODE
+        self.next_reduction = FIRST_REDUCTION
+
+    def solve(self):
+        cdef State* state = &self.engine.state
+        cdef Outcome outcome = EXHAUSTED
+        if not self.exhausted:
+            with nogil:
+                outcome = self.run(state)
+        self.exhausted = outcome == EXHAUSTED
+        self.engine.check()
+        return outcome == SOLVED
+
+    cdef Outcome run(self, State* state) noexcept nogil:
+        """The filters work in a level of their own, so that a stop halfway leaves nothing half done."""
+        push_level(state)
+        cdef Outcome outcome = self.descend(state) if self.propagation.begin(state) else EXHAUSTED
+        if outcome == SOLVED:
+            self.mirror(state)
+            return outcome
+        self.jump(state, 0)
+        pop_level(state)
+        self.mirror(state)
+        return outcome
+
+    cdef void mirror(self, State* state) noexcept nogil:
+        cdef int32_t variable, word
+        cdef word_t* words
+        for variable in range(state.variable_count):
+            words = self.history.words + self.history.first_cell[variable]
+            for word in range(state.variables[variable].word_count):
+                remove_bits(state, variable, word, ~words[word])
+
+    cdef Outcome descend(self, State* state) noexcept nogil:
+        cdef int32_t variable
+        cdef bint consistent
+        while True:
+            consistent = self.propagation.run(state)
+            if state.stopped:
+                return STOPPED
+            if not consistent:
+                self.failures += 1
+                if not self.history.level or not self.analysis.learn(state, &self.activity):
+                    return EXHAUSTED
+                self.assert_clause(state)
+            elif self.history.level and self.wants_restart():
+                self.restart(state)
+            else:
+                if not self.history.level:
+                    self.tidy_base(state)
+                variable = self.select()
+                if variable < 0:
+                    return STOPPED if state.stopped else SOLVED
+                self.decide(state, variable)
+
+    cdef void assert_clause(self, State* state) noexcept nogil:
+        if self.steady:
+            self.remember_branch(self.history.level_starts[self.history.level])
+        self.jump(state, self.analysis.jump)
+        cdef int32_t clause = self.clauses.add(self.analysis.clause, self.analysis.length, self.analysis.glue)
+        if not state.stopped:
+            self.clauses.restrict(self.analysis.clause, self.analysis.length, self.analysis.clause.variable, clause)
+        self.recent_glue += (self.analysis.glue - self.recent_glue) / min(self.failures, 32)
+        self.usual_glue += (self.analysis.glue - self.usual_glue) / min(self.failures, 8192)
+        decay(&self.activity, DECAY)
+
+    cdef void remember_branch(self, int32_t removals) noexcept nogil:
+        cdef int32_t number, variable
+        if removals <= self.target_removals:
+            return
+        self.target_removals = removals
+        for number in range(removals):
+            variable = self.history.removals[number].variable
+            if self.history.sizes[variable] == 1:
+                self.target[variable] = lowest_value(self.history, variable)
+
+    cdef void jump(self, State* state, int32_t level) noexcept nogil:
+        cdef int32_t variable
+        while self.history.level > level:
+            state.fuel -= 12 * (self.history.count - self.history.level_starts[self.history.level])
+            while self.history.count > self.history.level_starts[self.history.level]:
+                variable = self.history.removals[self.history.count - 1].variable
+                if self.history.sizes[variable] == 1:
+                    self.saved[variable] = lowest_value(self.history, variable)
+                    offer(&self.activity, variable)
+                undo_last(self.history)
+            self.history.level -= 1
+            pop_level(state)
+        self.propagation.rewind(state)
+
+    cdef bint wants_restart(self) noexcept nogil:
+        if self.failures >= min(self.next_mode, self.next_reduction):
+            return True
+        return self.failures >= self.next_restart and (self.steady or self.recent_glue > 1.1 * self.usual_glue)
+
+    cdef void restart(self, State* state) noexcept nogil:
+        self.jump(state, 0)
+        self.restarts += 1
+        self.target_removals = 0
+        if self.failures >= self.next_mode:
+            self.steady = not self.steady
+            self.next_mode = self.failures + max(FIRST_MODE, self.failures // 3)
+        self.steady_runs += self.steady
+        # The lowest set bit is the ruler sequence, which spends alike on runs of every length, as Luby's does.
+        self.next_restart = self.failures + (
+            STEADY_RUN * (self.steady_runs & -self.steady_runs) if self.steady else SHORTEST_RUN
+        )
+
+    cdef void tidy_base(self, State* state) noexcept nogil:
+        self.history.forget_base()
+        self.propagation.rewind(state)
+        if self.failures >= self.next_reduction:
+            self.reductions += 1
+            self.next_reduction = self.failures + FIRST_REDUCTION + REDUCTION_GROWTH * self.reductions
+            self.clauses.reduce(state)
+
+    cdef int32_t select(self) noexcept nogil:
+        """Of the few most active variables, the one with the most activity for each value."""
+        cdef int32_t place, variable, best
+        cdef const int32_t* sizes = self.history.sizes
+        while self.activity.size and sizes[self.activity.heap[0]] == 1:
+            drop_top(&self.activity)
+        if not self.activity.size:
+            return -1
+        best = self.activity.heap[0]
+        for place in range(1, min(self.activity.size, CANDIDATES) if sizes[best] > 2 else 1):
+            variable = self.activity.heap[place]
+            if sizes[variable] > 1:
+                if self.activity.scores[variable] * sizes[best] > self.activity.scores[best] * sizes[variable]:
+                    best = variable
+        return best
+
+    cdef void decide(self, State* state, int32_t variable) noexcept nogil:
+        cdef int32_t cell, first = self.history.first_cell[variable], value = self.target[variable]
+        if not self.steady or value < 0 or not has_bit(self.history.words + first, value):
+            value = self.saved[variable]
+        if not has_bit(self.history.words + first, value):
+            value = lowest_value(self.history, variable)
+        self.nodes += 1
+        self.history.level += 1
+        self.history.level_starts[self.history.level] = self.history.count
+        self.deepest = max(self.deepest, self.history.level)
+        push_level(state)
+        out_of_budget(state, 64)
+        for cell in range(first, self.history.first_cell[variable + 1]):
+            exclude(self.history, variable, cell, ~(bit(value) if cell == first + (value >> 6) else 0), DECISION, -1)
