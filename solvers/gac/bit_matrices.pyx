@@ -1,34 +1,28 @@
 """Arc consistency on binary constraints held as bit matrices (Lecoutre and Vion, 2008)."""
 
-import numpy as np
-
 cimport cython
 from libc.stdint cimport int32_t, int64_t
 
-from ..core.bits cimport lowest_bit, word_t
+from ..core.bits cimport lowest_bit, popcount, word_t
 from ..core.domains cimport remove_bits
 from ..core.engine cimport Engine
-from ..core.incidence cimport Incidence, index_incidence, slot_of
+from ..core.incidence cimport index_incidence, slot_of
 from ..core.propagator cimport Propagator
-from ..core.queue cimport Queue, clear_queue, dequeue_smallest, enqueue, make_queue
+from ..core.queue cimport clear_queue, dequeue_smallest, enqueue, make_queue
 from ..core.state cimport State, Variable, fail, next_change, out_of_budget
 
-cdef struct Arc:
-    # From a changed source to the target that it may prune.
-    int32_t target
-    int32_t most_conflicts  # Of any target value: a larger source domain supports them all.
-    const word_t* partners  # By source value, the target's values.
-    const word_t* supports  # By target value, the source's values.
-    int32_t* residues       # By target value; only where the source has several words.
-    int32_t constraint
+
+cdef int32_t fewest_bits(const word_t* rows, int64_t row_count, int64_t word_count) noexcept nogil:
+    cdef int64_t row, word, count, fewest = 64 * word_count
+    for row in range(row_count):
+        count = 0
+        for word in range(word_count):
+            count += popcount(rows[row * word_count + word])
+        fewest = min(fewest, count)
+    return <int32_t>fewest
 
 
 cdef class BitMatrices(Propagator):
-    cdef Incidence incidence
-    cdef Queue queue
-    cdef Arc* arcs        # In the order of the incidence, so that a variable's arcs are adjacent.
-    cdef int32_t* values  # Scratch: the source's values.
-
     def __init__(self, Engine engine, constraints):
         Propagator.__init__(self, engine, constraints)
         network = engine.network
@@ -36,7 +30,7 @@ cdef class BitMatrices(Propagator):
         index_incidence(&self.incidence, engine, scopes)
         make_queue(&self.queue, engine, self.incidence.slot_count)
         self.arcs = <Arc*>engine.allocate(2 * len(scopes), sizeof(Arc))
-        cdef int32_t slot, side, widest = 0
+        cdef int32_t slot, side, fewest, widest = 0
         cdef int64_t place
         cdef Variable* source
         cdef Arc* arc
@@ -56,8 +50,8 @@ cdef class BitMatrices(Propagator):
                 if first == place:
                     arc.partners = <word_t*>engine.hold(relation.matrices[side])
                     arc.supports = <word_t*>engine.hold(relation.matrices[1 - side])
-                    fewest = np.bitwise_count(relation.matrices[1 - side]).sum(axis=1).min()
-                    arc.most_conflicts = source.capacity - int(fewest)
+                    fewest = fewest_bits(arc.supports, engine.state.variables[arc.target].capacity, source.word_count)
+                    arc.most_conflicts = source.capacity - fewest
                 else:
                     arc.partners, arc.supports = self.arcs[first].partners, self.arcs[first].supports
                     arc.most_conflicts = self.arcs[first].most_conflicts

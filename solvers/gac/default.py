@@ -16,6 +16,9 @@ from .compact_table import CompactTable
 LOOSE = 256
 """With this many supports for each conflict, counting the conflicts is quicker than following the supports."""
 
+FEWEST_BUNDLED = 32
+"""Fewer binary constraints than this are quick either way."""
+
 
 def suits_cube(relation: Relation) -> bool:
     """Whether `TernaryTables` can hold it, and is worth the room. Compact-Table is as quick on a single word."""
@@ -29,6 +32,17 @@ def table_filter(engine: Engine, number: int) -> Filter:
     from .short_table import ShortTableFilter
 
     return ShortTableFilter(engine, number)
+
+
+def _binary_propagator(engine: Engine, constraints: Sequence[int], whole: bool) -> Propagator:
+    """Bundles copy the matrices, which a driver with a propagator for each small part of the network cannot afford."""
+    matrices = BitMatrices(engine, constraints)
+    if whole and len(constraints) >= FEWEST_BUNDLED:
+        from .bundled_arcs import BundledArcs, suits_bundles
+
+        if suits_bundles(matrices):
+            return BundledArcs(matrices)
+    return matrices
 
 
 def default_propagator(
@@ -74,7 +88,7 @@ def default_propagator(
             filters.append(table_filter(engine, number))
     parts: list[Propagator] = [Nogoods(engine, clauses)] if clauses else []
     if binary:
-        parts.append(BitMatrices(engine, binary))
+        parts.append(_binary_propagator(engine, binary, 4 * len(constraints) >= 3 * len(network.constraints)))
     if ternary:
         from .ternary import TernaryTables
 

@@ -239,7 +239,7 @@ cdef class TernaryTables(Propagator):
             # GAC settles the pairs that have a fixed variable.
             matrices = max(cube.shared >> axis & 1, 2 * ((key >= 8) & (cube.shared & ~(1 << axis) != 0)))
         state.calls += 1
-        state.fuel -= 10 + (key >> 2) * (1 + matrices)
+        state.fuel -= 15 + (key >> 2) * (1 + matrices)
         lost = cube.projectors[3 * axis + matrices](projection, cube.planes[axis]) & cube.shared
         if not projection.values[0]:
             return fail(state, cube.number)
