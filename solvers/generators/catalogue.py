@@ -111,6 +111,7 @@ FAMILIES = {
             "nonogram": puzzles.nonogram,
             "minesweeper": puzzles.minesweeper,
             "langford": puzzles.langford,
+            "knapsack": puzzles.knapsack,
             "ramsey": graphs.ramsey,
             "subgraph": graphs.subgraph,
         }

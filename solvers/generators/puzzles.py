@@ -13,7 +13,7 @@ from ..problem.constraint import Table
 from ..problem.domain import Domain
 from ..problem.problem import Problem
 from .parameters import About, Different, require_affordable
-from .parts import BOOLEAN, MOST_CELLS, Rows, add_array, all_different, every_row, table_on
+from .parts import BOOLEAN, MOST_CELLS, Rows, add_array, all_different, every_row, fix, table_on
 
 
 def _lines_with(runs: list[int], size: int) -> Rows:
@@ -86,3 +86,36 @@ def langford(
         rows = np.column_stack([np.arange(length - gap), np.arange(gap, length)])
         tables += [table_on(rows, own[copy : copy + 2]) for copy in range(copies - 1)]
     return Problem(domains, [*tables, *all_different([range(length)], different)])
+
+
+def knapsack(
+    random: Generator,
+    *,
+    items: Annotated[int, About("Number of items", 1, 10_000)] = 20,
+    heaviest: Annotated[int, About("Largest weight", 1, 10_000)] = 10,
+    capacity: Annotated[int, About("Most weight in all", 0, 10_000)] = 30,
+    margin: Annotated[int, About("Profit wanted above the optimum; from 1 there is no solution", -1000, 1000)] = 0,
+) -> Problem:
+    """Choose items that fit in a knapsack and reach a profit. An item's profit is 1 to 3 above its weight.
+
+    A table for each item updates the totals of weight and profit. The profit's total stops at the goal.
+    """
+    weights = random.integers(1, heaviest + 1, size=items)
+    gains = list(zip(weights.tolist(), (weights + random.integers(1, 4, size=items)).tolist(), strict=True))
+    best = np.zeros(capacity + 1, dtype=np.int64)
+    for weight, profit in gains:
+        best[weight:] = np.maximum(best[weight:], best[:-weight] + profit)
+    goal = max(0, int(best[-1]) + margin)
+    domains: dict[str, Domain] = {}
+    taken = add_array(domains, "x", BOOLEAN, items)
+    loads = add_array(domains, "weight", Domain.between(0, capacity), items + 1)
+    profits = add_array(domains, "profit", Domain.between(0, goal), items + 1)
+    fix(domains, np.array([loads[0], profits[0], profits[-1]]), np.array([0, 0, goal]))
+    before = every_row(capacity + 1, goal + 1, 2, tables=2 * items)
+    rows = {}
+    for gain in set(gains):
+        after = before[:, :2] + before[:, 2:] * gain
+        rows[gain] = np.column_stack([before, after[:, 0], after[:, 1].clip(max=goal)])[after[:, 0] <= capacity]
+    totals = np.column_stack([loads, profits])
+    tables = [table_on(rows[gain], totals[item], taken[item], totals[item + 1]) for item, gain in enumerate(gains)]
+    return Problem(domains, tables)

@@ -38,6 +38,7 @@ SMALL = {
     "nonogram": {"size": 5},
     "minesweeper": {"size": 5},
     "langford": {"numbers": 4},
+    "knapsack": {"items": 5, "capacity": 12},
     "ramsey": {"vertices": 5, "clique": 3},
     "subgraph": {"pattern": 4, "target": 8},
 }

@@ -150,6 +150,14 @@ def test_langford_counts():
     assert count("langford", numbers=9, copies=3, different="global") == 6
 
 
+@pytest.mark.parametrize("capacity", [0, 4, 25])
+def test_a_knapsack_reaches_its_optimum_and_no_more(capacity):
+    for seed in range(4):
+        found = [count("knapsack", seed=seed, items=8, capacity=capacity, margin=margin) for margin in (-1000, 0, 1)]
+        assert found[0] >= found[1] > found[2] == 0
+    assert count("knapsack", items=8, heaviest=1, capacity=2, margin=-1000) == 1 + 8 + 28
+
+
 def test_six_vertices_force_a_triangle_of_one_colour():
     assert [count("ramsey", vertices=vertices, density=1, clique=3) for vertices in (5, 6)] == [12, 0]
 
