@@ -1,12 +1,13 @@
 """Named numbers that describe a problem or one of its clusters."""
 
 from .groups import GROUPS, INVARIANT_GROUPS, all_groups, measure
-from .probes import PROBE_SECONDS, PROBED, minimal_probe, run_probe, search_probe
+from .probes import PROBE_SECONDS, PROBED, PROBES, minimal_probe, run_probe, search_probe
 
 __all__ = [
     "GROUPS",
     "INVARIANT_GROUPS",
     "PROBED",
+    "PROBES",
     "PROBE_SECONDS",
     "all_groups",
     "measure",

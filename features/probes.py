@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import math
+from collections import defaultdict
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,9 +15,10 @@ from portfolio.solvers import (
     Minimiser,
     Network,
     SearchOptions,
+    Solver,
     TreeSearch,
     build_minimiser,
-    build_propagator,
+    build_solver,
 )
 
 from .summary import Features, share
@@ -58,18 +62,42 @@ def minimal_probe(minimiser: Minimiser, engine: Engine) -> Features:
     }
 
 
-def run_probe(task: str, network: Network, budget: Budget) -> tuple[Features, bool]:
+def learning_probe(solver: Solver, engine: Engine) -> Features:
+    """Short clauses that span few levels are the sign that learning will pay."""
+    seen = defaultdict(float, solver.statistics())
+    return {
+        "learning_log_failures": math.log2(1 + seen["failures"]),
+        "learning_failures_per_node": share(seen["failures"], solver.nodes),
+        "learning_glue": seen["glue"],
+        "learning_glue_per_level": share(seen["glue"], seen["deepest"]),
+        "learning_clause_length": seen["clause_length"],
+        "learning_clause_share": share(seen["clause_length"], len(engine.network.domains)),
+    }
+
+
+class Probe(NamedTuple):
+    algorithm: str
+    read: Callable[[Any, Engine], Features]
+    """From its solver or minimiser."""
+
+
+PROBES = {
+    "search": {
+        "probe": Probe(PROBED["search"], lambda solver, _: search_probe(solver)),
+        "learning_probe": Probe("cdcl", learning_probe),
+    },
+    "minimal": {"probe": Probe(PROBED["minimal"], minimal_probe)},
+}
+"""By task and feature group, in the order in which `auto` runs them."""
+
+
+def run_probe(task: str, network: Network, budget: Budget, group: str = "probe") -> tuple[Features, bool]:
     """Probe on an engine of its own. Also says whether that was enough to finish the task."""
     engine = Engine(network, budget)
+    probe = PROBES[task][group]
+    worker = (build_minimiser if task == "minimal" else build_solver)(probe.algorithm, engine, SearchOptions())
     finished = False
-    if task == "minimal":
-        minimiser = build_minimiser(PROBED[task], engine, SearchOptions())
-        with budget.slice(PROBE_SECONDS):
-            minimiser.run()
-            finished = True
-        return minimal_probe(minimiser, engine), finished
-    solver = TreeSearch(build_propagator(PROBED[task], engine), SearchOptions())
     with budget.slice(PROBE_SECONDS):
-        solver.solve()
+        worker.run() if isinstance(worker, Minimiser) else worker.solve()
         finished = True
-    return search_probe(solver), finished
+    return probe.read(worker, engine), finished

@@ -24,7 +24,9 @@ def size_features(shape: Shape) -> Features:
     log_space = float(np.log2(shape.sizes).sum())
     domains, arities, degrees = spread(shape.sizes), spread(shape.arities), spread(shape.degrees)
     tightness = spread(1 - np.exp2(log_looseness))
-    kinds = Counter([getattr(each, "kind", "") for each in shape.network.constraints if not isinstance(each, Tabulated)])
+    kinds = Counter(
+        [getattr(each, "kind", "") for each in shape.network.constraints if not isinstance(each, Tabulated)]
+    )
     return {
         "kappa": share(-log_looseness.sum(), log_space) + 0.0,
         "rel_per_var_mean": degrees.mean,

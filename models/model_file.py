@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from pathlib import Path
 
 FORMAT = "csp-portfolio model"
-VERSION = 1
+VERSION = 2
 _LARGEST_ARRAY = 1 << 28  # bytes
 _INTEGERS = ("|i1", "<i2", "<i4")
 # Each array's types in the file, narrowest first, and its type in memory where that differs.
@@ -97,7 +97,7 @@ def read_model(path: str) -> Model:
     if isinstance(version, int) and version > VERSION:
         raise ModelError(f"{path}: the model has format {version}, newer than {VERSION}; upgrade csp-portfolio")
     try:
-        _require(version == VERSION, "version")
+        _require(version in range(1, VERSION + 1), "version")
         return _unpack_model(document)
     except KeyError as error:
         raise ModelError(f"{path}: the model file is damaged: {error} is missing") from None
@@ -166,6 +166,7 @@ def _unpack_model(document: dict[str, Any]) -> Model:
             rivals=int(_number(policy["rivals"], "rivals", 0, count)),
             patience=_number(policy["patience"], "patience", 1e-3, 1e3),
             share=_number(policy["share"], "share", 1e-3, 1e3),
+            decay=1.0 if document["version"] == 1 else _number(policy["decay"], "decay", 1e-3, 1),
         ),
         voters=tuple(voters),
         timer=timer,

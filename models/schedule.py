@@ -20,16 +20,17 @@ class Policy:
     first_seconds: float = 0.0  # the single best algorithm's run before any feature is computed
     rivals: int = 0  # how many algorithms after the first choice get turns
     patience: float = 1.0  # the first choice's first turn, as a multiple of its predicted time
-    share: float = 0.25  # a rival's turn, as a share of the first choice's
+    share: float = 0.25  # the runner-up's turn, as a share of the first choice's
+    decay: float = 1.0  # each later rival's turn, as a share of the one before
 
     def describe(self) -> str:
         first = f"the single best algorithm for {self.first_seconds:.3g} s, then " if self.first_seconds else ""
         if not self.rivals:
             return f"{first}the first choice to the end"
-        rivals = "the runner-up gets" if self.rivals == 1 else f"the next {self.rivals} each get"
+        others = f", and the next {self.rivals - 1} each {self.decay:.0%} of the one before" if self.rivals > 1 else ""
         return (
             f"{first}the first choice; past {self.patience:g} × its predicted time, "
-            f"{rivals} turns {self.share:.0%} as long as its own"
+            f"the runner-up gets turns {self.share:.0%} as long as its own{others}"
         )
 
 
@@ -45,5 +46,5 @@ def turns(policy: Policy, predicted: Floats, algorithms: int, cutoff: float) -> 
     while True:
         yield 0, seconds
         for place in range(1, rivals + 1):
-            yield place, policy.share * seconds
+            yield place, policy.share * policy.decay ** (place - 1) * seconds
         seconds = seconds * _GROWTH

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .arrays import Floats, Indexes
-from .runs import Runs, penalised
+from .runs import PENALTY, Runs, penalised
 from .schedule import Policy, turns
 
 
@@ -26,7 +26,16 @@ class Replay:
             self.presolved |= runs.step_status[:, column] == "presolved"
 
     def par10(self, policy: Policy, trained_cutoff: float | None = None) -> Floats:
-        """Each instance's PAR10. A run that crashed is taken to use up its turns, like one that timed out."""
+        return penalised(self.finish(policy, trained_cutoff), self.cutoff)
+
+    def smoothed(self, policy: Policy) -> Floats:
+        """PAR10 whose penalty rises over the cut-off's second half, so that no one narrow escape decides a choice."""
+        finish = self.finish(policy)
+        late = np.clip(2 * np.minimum(finish, self.cutoff) / self.cutoff - 1, 0, 1)
+        return np.asarray((1 - late) * np.minimum(finish, self.cutoff) + late * PENALTY * self.cutoff)
+
+    def finish(self, policy: Policy, trained_cutoff: float | None = None) -> Floats:
+        """When each instance is solved. A run that crashed is taken to use up its turns, like one that timed out."""
         clock = policy.first_seconds + self.feature_seconds
         finish = np.where(self.presolved, clock, np.inf)
         if policy.first_seconds:
@@ -39,7 +48,7 @@ class Replay:
             finish = np.where(running & (remaining[:, place] <= seconds), clock + remaining[:, place], finish)
             clock = clock + seconds
             remaining[:, place] -= np.minimum(seconds, 2 * self.cutoff)
-        return penalised(finish, self.cutoff)
+        return finish
 
 
 def gap_closed(single_best: Floats, selector: Floats, virtual_best: Floats) -> float | None:

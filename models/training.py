@@ -62,7 +62,7 @@ def fit(runs: Runs, settings: Settings, *, validate: bool = True) -> Trained:
     if settings.learner.startswith("dissertation"):
         groups = [step for step, names in runs.steps.items() if set(names) & set(dissertation.FEATURES)]
         return _grow(model, runs, settings, runs.with_required(groups), dissertation.FEATURES)
-    plan = tune(runs, settings.learner, settings.groups, settings.first_seconds, settings.rivals, settings.seed)
+    plan = tune(runs, settings)
     single, perfect = runs.par10[:, 0], runs.par10.min(axis=1)
     scores = {"inner_sbs": single.mean(), "inner_selector": plan.par10.mean(), "inner_vbs": perfect.mean()}
     if (closed := gap_closed(single, plan.par10, perfect)) is not None:

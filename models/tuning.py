@@ -12,6 +12,7 @@ from .folds import family_folds
 from .learners import Learner, Sample
 from .runs import Runs
 from .schedule import Policy
+from .settings import Settings
 from .simulation import Replay
 from .voters import best_first
 
@@ -29,6 +30,8 @@ _EFFORT = 1 / 3
 _FIRST_RUNS = (0, 0.001, 0.003, 0.01, 0.03, 0.1)  # shares of the cut-off
 _NEGLIGIBLE_COST = 0.001  # likewise
 _MOST_GROUP_SETS = 4
+# Time is best shared by the chance of being the one that finishes, and that falls down the ranking.
+_DECAY = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,19 +55,18 @@ def clearly_better(par10: Floats, other: Floats, units: Indexes, margin: float =
     return bool(gains.sum() > margin * error * (1 + 1e-9))
 
 
-def tune(
-    runs: Runs, learner: str, groups: Sequence[str] | None, first_seconds: float | None, rivals: int | None, seed: int
-) -> Plan:
+def tune(runs: Runs, settings: Settings) -> Plan:
     """Choose whatever is None or `auto`. The first algorithm of `runs` must be the single best."""
+    learner, groups, first_seconds = settings.learner, settings.groups, settings.first_seconds
     firsts = [share * runs.cutoff for share in _FIRST_RUNS] if first_seconds is None else [first_seconds]
     candidates = _group_sets(runs) if groups is None else [runs.with_required(groups)]
     chosen = candidates[0]
     if len(candidates) > 1:
         simple = [Policy(first) for first in firsts]
-        plans = [_HeldOut(runs, steps, seed).plan("", [learners.quick_forest], simple) for steps in candidates]
+        plans = [_HeldOut(runs, steps, settings).plan("", [learners.quick_forest], simple) for steps in candidates]
         chosen = min(plans, key=lambda plan: plan.par10.mean()).groups
-    held_out = _HeldOut(runs, chosen, seed)
-    policies = list(_policies(firsts, rivals, len(runs.algorithms)))
+    held_out = _HeldOut(runs, chosen, settings)
+    policies = list(_policies(firsts, settings.rivals, len(runs.algorithms)))
     plans = [held_out.plan(name, RECIPES[name], policies) for name in (_AUTO if learner == "auto" else [learner])]
     # A few time-outs decide these scores, so the lowest is often luck. The blend varies least; it stays unless beaten.
     contenders = [plan for plan in plans if plan is plans[0] or clearly_better(plan.par10, plans[0].par10, runs.units)]
@@ -76,7 +78,7 @@ def _policies(firsts: Sequence[float], rivals: int | None, algorithms: int) -> I
     for count in range(min(4, algorithms)) if rivals is None else [min(rivals, algorithms - 1)]:
         if count:
             for first, patience, share in product(firsts, (4.0, 1.0), (0.1, 0.3, 1.0)):
-                yield Policy(first, count, patience, share)
+                yield Policy(first, count, patience, share, _DECAY)
         else:
             yield from map(Policy, firsts)
 
@@ -101,7 +103,8 @@ def _group_sets(runs: Runs) -> list[tuple[str, ...]]:
 class _HeldOut:
     """Each learner's scores for every instance, from trees that saw none of its family."""
 
-    def __init__(self, runs: Runs, groups: tuple[str, ...], seed: int) -> None:
+    def __init__(self, runs: Runs, groups: tuple[str, ...], settings: Settings) -> None:
+        seed, self.margin = settings.seed, settings.margin
         self.runs = runs
         self.groups = groups
         features = as_singles(runs.columns(provided(runs, groups)))
@@ -125,5 +128,9 @@ class _HeldOut:
         timed = any(policy.rivals for policy in policies)
         predicted = np.exp(self.outputs(learners.timer)) if timed else np.ones(order.shape)
         replay = Replay(self.runs, self.groups, order, predicted)
-        policy = min(policies, key=lambda policy: replay.par10(policy).mean())
+        scores = {policy: replay.smoothed(policy) for policy in policies}
+        # Among so many schedules the lowest score is partly luck, so the simplest stays unless it is beaten.
+        simplest = scores[policies[0]]
+        contenders = [each for each in policies if clearly_better(scores[each], simplest, self.runs.units, self.margin)]
+        policy = min(contenders, key=lambda policy: scores[policy].mean(), default=policies[0])
         return Plan(name, self.groups, policy, replay.par10(policy))

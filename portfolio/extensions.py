@@ -14,7 +14,7 @@ from typing import Annotated, Any, Literal, NamedTuple, TypeVar
 from portfolio import features
 from portfolio.solvers import Algorithm, Engine, Option, UsageError, extension, plugins, register, register_order
 
-from .selection import PROBE_GROUP
+from .selection import PROBE_GROUPS
 
 Propagator = extension.Propagator
 View = extension.View
@@ -115,7 +115,7 @@ def feature_group(name: str) -> Callable[[Group], Group]:
                 found = function(View(Engine(shape.network, shape.budget)))
                 return {f"{name}.{key}": float(number) for key, number in found.items()}
 
-        if name in (*features.GROUPS, PROBE_GROUP, "all") and not _again(FEATURE_GROUP, name, origin):
+        if name in (*features.GROUPS, *PROBE_GROUPS, "all") and not _again(FEATURE_GROUP, name, origin):
             raise UsageError(f"there already is a feature group {name!r}")
         features.GROUPS[name] = measured
         _origins[FEATURE_GROUP, name] = origin

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping
 from typing import Generic, TypeVar
 
-from portfolio.solvers import Engine, Minimiser, Solver, UnsupportedError
+from portfolio.features import PROBE_SECONDS, PROBED, PROBES
+from portfolio.solvers import Engine, Minimiser, Network, Solver, Tabulated, UnsupportedError
 
 from .selection import Selection, unknown_algorithms
 
@@ -13,8 +14,9 @@ Worker = TypeVar("Worker", Solver, Minimiser)
 Answer = TypeVar("Answer")
 
 FIRST_COMPANION_SECONDS = 0.5
-SET_UP_SECONDS_PER_CONSTRAINT = 3e-5
-"""About what the features cost, and what each further algorithm costs before its first node."""
+SET_UP_SECONDS_PER_CONSTRAINT = 2e-5
+SET_UP_SECONDS_PER_CELL = 2e-9
+IMPORT_SECONDS = 0.02
 
 
 class Turns(Generic[Worker, Answer]):
@@ -39,6 +41,30 @@ class Turns(Generic[Worker, Answer]):
         with self.engine.budget.slice(seconds):
             self.answers.append(self._ask(self.worker(spec)))
         return bool(self.answers)
+
+
+def _set_up_seconds(network: Network) -> float:
+    """About what the features cost, and what a further algorithm may cost before its first node."""
+    cells = sum(each.relation.count * len(each.scope) for each in network.constraints if isinstance(each, Tabulated))
+    return SET_UP_SECONDS_PER_CONSTRAINT * len(network.constraints) + SET_UP_SECONDS_PER_CELL * min(cells, 10**9)
+
+
+def run_probes(
+    task: str, selection: Selection, turns: Turns[Worker, Answer], notes: list[str]
+) -> dict[str, float] | None:
+    """What the short first runs saw, or None if one of them has answered."""
+    seen: dict[str, float] = {}
+    for group in selection.probes(task):
+        spec, read = PROBES[task][group]
+        worker = turns.worker(spec)
+        if not turns.take(spec, PROBE_SECONDS):
+            seen |= read(worker, turns.engine)
+            # On a large problem, whoever is running gets as long as a change would cost, before that is paid.
+            turns.take(spec, SET_UP_SECONDS_PER_CONSTRAINT * len(turns.engine.network.constraints))
+        if turns.answers:
+            notes.append(f"a short first run of {spec} was enough")
+            return None
+    return seen
 
 
 def chosen_turns(
@@ -71,6 +97,19 @@ def chosen_turns(
                 break
 
 
+def _worth_starting(
+    schedule: Iterator[tuple[str, float]], turns: Turns[Worker, Answer], set_up: float
+) -> Iterator[tuple[str, float]]:
+    """A rival saves its turns up until they would pay for its set-up, which no turn can cut short without loss."""
+    saved: dict[str, float] = {}
+    for spec, seconds in schedule:
+        first = not saved
+        saved[spec] = saved.get(spec, 0) + seconds
+        if first or spec in turns.workers or saved[spec] >= set_up + IMPORT_SECONDS:
+            yield spec, max(saved[spec], 0 if spec in turns.workers else set_up)
+            saved[spec] = 0
+
+
 def _accompanied(schedule: Iterator[tuple[str, float]], companion: str) -> Iterator[tuple[str, float]]:
     """Give the companion half of the time, in turns that grow."""
     length = FIRST_COMPANION_SECONDS
@@ -95,14 +134,9 @@ def run_chosen(
     companion: str | None = None,
 ) -> None:
     """Until there is an answer. If no choice can run on this problem, the probed algorithm goes on."""
-    probed, dropped = turns.current, set[str]()
-    # On a large problem, whoever is running gets as long as a change would cost, before that is paid.
-    set_up = SET_UP_SECONDS_PER_CONSTRAINT * len(turns.engine.network.constraints)
-    if turns.take(probed, set_up):
-        notes.append(f"a short first run of {probed} was enough")
-        return
-    schedule = chosen_turns(task, selection, turns.engine, probe, notes, dropped)
-    schedule = ((spec, seconds if turn else seconds + 4 * set_up) for turn, (spec, seconds) in enumerate(schedule))
+    dropped: set[str] = set()
+    set_up = _set_up_seconds(turns.engine.network)
+    schedule = _worth_starting(chosen_turns(task, selection, turns.engine, probe, notes, dropped), turns, set_up)
     for spec, seconds in _accompanied(schedule, companion) if companion else schedule:
         try:
             if turns.take(spec, seconds):
@@ -110,4 +144,4 @@ def run_chosen(
         except UnsupportedError as refusal:
             notes.append(f"{spec} was dropped: {refusal}")
             dropped.add(spec)
-    turns.take(probed, float("inf"))
+    turns.take(PROBED[task], float("inf"))

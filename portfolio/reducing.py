@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from portfolio.features import PROBE_SECONDS, PROBED, minimal_probe
 from portfolio.solvers import Budget, Engine, Minimiser, Refuted, Remainder, build_minimiser, build_propagator, resolve
 
-from .hybrid import Turns, run_chosen
+from .hybrid import Turns, run_chosen, run_probes
 from .results import NetworkResult
 from .running import Reader, Run
 from .settings import Settings, Source
@@ -78,11 +77,8 @@ class NetworkRun(Run[NetworkResult]):
         selection.require_task("minimal")
         turns = Turns[Minimiser, bool](engine, lambda spec: self._minimiser(engine, spec), lambda each: each.run())
         with self.following(turns):
-            probed = turns.worker(PROBED["minimal"])
-            if turns.take(turns.current, PROBE_SECONDS):
-                notes.append(f"a short first run of {turns.current} was enough")
+            if (probe := run_probes("minimal", selection, turns, notes)) is None:
                 return turns.answers[0]
-            probe = minimal_probe(probed, engine)
             if narrow := selection.decomposes_well(engine.network):
                 notes.append(f"the problem has small clusters, so {MESSAGES} gets turns too")
             if self.settings.jobs == 1:

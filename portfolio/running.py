@@ -8,7 +8,6 @@ from contextlib import ExitStack, closing, contextmanager
 from functools import partial
 from typing import Any, Generic, TypeVar
 
-from portfolio.features import PROBE_SECONDS, PROBED, search_probe
 from portfolio.solvers import (
     Budget,
     Engine,
@@ -24,7 +23,7 @@ from portfolio.solvers import (
     normalise,
 )
 
-from .hybrid import Turns, run_chosen
+from .hybrid import Turns, run_chosen, run_probes
 from .results import CountResult, Result, SolveResult
 from .selection import Selection
 from .settings import Settings, Source, Value
@@ -177,15 +176,12 @@ class SolveRun(Run[SolveResult]):
 
         turns = Turns[Solver, list[int] | None](engine, build, lambda solver: _first_solution(solver, engine))
         with self.following(turns):
-            probed = turns.worker(PROBED["search"])
-            assert isinstance(probed, TreeSearch)
-            if turns.take(turns.current, PROBE_SECONDS):
-                self.result.notes.append(f"a short first run of {turns.current} was enough")
-            elif self.settings.jobs == 1:
-                run_chosen("search", self.selection, turns, search_probe(probed), self.result.notes)
+            probe = run_probes("search", self.selection, turns, self.result.notes)
+            if probe is not None and self.settings.jobs == 1:
+                run_chosen("search", self.selection, turns, probe, self.result.notes)
         if turns.answers:
             return turns.answers[0]
-        ranking = self.selection.ranked(self.selection.model("search"), engine.network, search_probe(probed))
+        ranking = self.selection.ranked(self.selection.model("search"), engine.network, probe)
         return self._race(engine, [spec for spec, _ in ranking])
 
     def _race(self, engine: Engine, ranked: list[str]) -> list[int] | None:

@@ -8,13 +8,13 @@ import time
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
 
-from portfolio.features import GROUPS, PROBED, all_groups, measure, run_probe
+from portfolio.features import GROUPS, PROBED, PROBES, all_groups, measure, run_probe
 from portfolio.solvers import Budget, Network, UsageError, resolve
 
 if TYPE_CHECKING:
     from portfolio.models import Model
 
-PROBE_GROUP = "probe"
+PROBE_GROUPS = tuple(PROBES["search"])
 TASK_OF_SHIPPED = {"search": "search", "gac-pwc": "search", "minimal": "minimal"}
 
 
@@ -57,13 +57,14 @@ class Selection:
         self.given = None if given is None else load_model(given)
         self.budget = budget
         self.seconds = 0.0
+        self._decomposed: tuple[Network, Mapping[str, float]] | None = None
         if self.given is not None:
             self._check(self.given)
 
     def _check(self, model: Model) -> None:
         if len(unknown_algorithms(model, self.commands)) == len(model.algorithms):
             raise UsageError(f"the model chooses among algorithms that are not here: {', '.join(model.algorithms)}")
-        others = [group for group in model.feature_groups if group not in (*GROUPS, PROBE_GROUP)]
+        others = [group for group in model.feature_groups if group not in (*GROUPS, *PROBE_GROUPS)]
         if missing := [group for group in others if group not in all_groups()]:
             raise UsageError(f"the model needs features that are not here: {', '.join(missing)}")
 
@@ -77,14 +78,24 @@ class Selection:
         if self.given is not None and self.given.task != task:
             raise UsageError(f"the model is for the task {self.given.task!r}, but this needs one for {task!r}")
 
+    def probes(self, task: str) -> list[str]:
+        """The groups that `auto` probes for. A user's model gets a second probe only if it reads that one."""
+        first, *others = PROBES[task]
+        return [first, *(group for group in others if self.given is None or group in self.given.feature_groups)]
+
     def features(self, model: Model, network: Network, probe: Mapping[str, float] | None = None) -> dict[str, float]:
-        """All that the model needs. A probe that has not been run yet is run on an engine of its own."""
+        """All that the model needs. Probes that have not been run yet are run on engines of their own."""
         started = time.perf_counter()
+        features = dict(probe or {})
         try:
-            features = measure(network, [group for group in model.feature_groups if group != PROBE_GROUP], self.budget)
-            if PROBE_GROUP in model.feature_groups:
-                features |= run_probe(model.task, network, self.budget)[0] if probe is None else probe
-            return features
+            for group in PROBES.get(model.task, ()) if probe is None else ():
+                if group in model.feature_groups:
+                    features |= run_probe(model.task, network, self.budget, group)[0]
+            static = [group for group in model.feature_groups if group not in PROBE_GROUPS]
+            if "decomposition" in static and self._decomposed is not None and self._decomposed[0] is network:
+                static.remove("decomposition")
+                features |= self._decomposed[1]
+            return measure(network, static, self.budget) | features
         finally:
             self.seconds += time.perf_counter() - started
 
@@ -100,9 +111,9 @@ class Selection:
     def decomposes_well(self, network: Network) -> bool:
         """Whether no cluster holds more than half of the search space's bits."""
         started = time.perf_counter()
-        share = measure(network, ["decomposition"], self.budget)["cluster_space_share"]
+        self._decomposed = network, measure(network, ["decomposition"], self.budget)
         self.seconds += time.perf_counter() - started
-        return share <= 0.5
+        return self._decomposed[1]["cluster_space_share"] <= 0.5
 
     def advise(self, task: str, network: Network) -> list[tuple[str, float]]:
         """An engine's adviser. Its `search` questions are about a consistency, so the two-way model answers them."""

@@ -14,13 +14,13 @@ from importlib import metadata
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from portfolio.features import GROUPS
+from portfolio.features import GROUPS, PROBES
 from portfolio.models import Runs, RunsError
 from portfolio.solvers import InputWarning, Limits, UsageError, resolve
 
 from ..extensions import needed_by
 from ..external import command_words
-from ..selection import PROBE_GROUP, load_model
+from ..selection import load_model
 from .dispatch import Cluster, Local
 from .instances import Instance, find_instances
 from .journal import Journal
@@ -85,7 +85,8 @@ class _Collection:
         self._run("reading", [self._job(each) for each in reversed(new.values())], len(new), take)
 
     def measure(self, instances: list[Instance], algorithms: list[str]) -> None:
-        steps = [("step", step) for step in (*GROUPS, PROBE_GROUP)]
+        # Probes come first, as in the solver, so that evaluation charges no features where one is enough.
+        steps = [("step", step) for step in (*PROBES[self.job["task"]], *GROUPS)]
         seen: set[str] = set()
         jobs = []
         repeats = empty = 0

@@ -29,7 +29,6 @@ from portfolio.solvers import (
 )
 
 from ..external import ExternalSolver
-from ..selection import PROBE_GROUP
 from .cases import Case, cases_of, fingerprint
 
 Record: TypeAlias = dict[str, Any]
@@ -130,9 +129,9 @@ def _run(case: Case, algorithm: str, job: Record) -> Record:
 
 def _step(case: Case, step: str, job: Record) -> Record:
     budget = Budget(memory=job["memory"])
-    if step != PROBE_GROUP:
+    if step not in features.PROBES[job["task"]]:
         return {"features": features.measure(case.network, [step], budget)}
-    found, finished = features.run_probe(job["task"], case.network, budget)
+    found, finished = features.run_probe(job["task"], case.network, budget, step)
     return {"features": found, "status": "presolved" if finished else "ok"}
 
 

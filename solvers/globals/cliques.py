@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -13,34 +13,37 @@ from ..core.filters import FilterQueue
 from ..core.propagator import Fixpoint, Propagator
 from ..problem.domain import Domain
 from ..problem.inequalities import inequalities
-from .propagated import Distinct
 
 SMALLEST = 3
 MOST_STEPS = 200_000
 
 
-def _cliques(engine: Engine, edges: Sequence[tuple[int, ...]]) -> list[tuple[int, ...]]:
-    if len(edges) < SMALLEST:
-        return []
-
-    from ..structure.cliques import greedy_cover  # Late, since most problems have no inequalities.
-
-    cover = greedy_cover(len(engine.network.domains), edges, MOST_STEPS, engine.budget)
-    return list(cover.select(np.flatnonzero(cover.lengths >= SMALLEST)))
-
-
-def with_cliques(engine: Engine, constraints: Sequence[int], under: Spec) -> Propagator:
+def cliques_among(engine: Engine, constraints: Sequence[int]) -> Iterator[tuple[tuple[int, ...], Domain, int]]:
+    """Each clique of a greedy cover of the inequalities: its variables, their values, and one constraint."""
     network = engine.network
     scopes = {number: network.scopes[number] for number in inequalities(network, constraints)}
     edges = {scope if scope[0] < scope[1] else scope[::-1]: number for number, scope in scopes.items()}
-    filters = []
-    for clique in _cliques(engine, list(edges)):
+    if len(edges) < SMALLEST:
+        return
+
+    from ..structure.cliques import greedy_cover  # Late, since most problems have no inequalities.
+
+    cover = greedy_cover(len(network.domains), list(edges), MOST_STEPS, engine.budget)
+    for clique in cover.select(np.flatnonzero(cover.lengths >= SMALLEST)):
         engine.budget.check()
         domains = {network.domains[variable] for variable in clique}
         values = Domain(interval for domain in domains for interval in domain.intervals)
-        # With many values to spare, matching finds nothing that the inequalities miss.
-        if values.size <= 2 * len(clique):
-            distinct = Distinct(clique, (0,) * len(clique), ())
-            filters.append(distinct.make_filter(engine, edges[clique[0], clique[1]]))
+        yield clique, values, edges[clique[0], clique[1]]
+
+
+def with_cliques(engine: Engine, constraints: Sequence[int], under: Spec) -> Propagator:
+    from .propagated import Distinct
+
+    # With many values to spare, matching finds nothing that the inequalities miss.
+    filters = [
+        Distinct(clique, (0,) * len(clique), ()).make_filter(engine, blamed)
+        for clique, values, blamed in cliques_among(engine, constraints)
+        if values.size <= 2 * len(clique)
+    ]
     stated = build_propagator(under, engine, constraints)
     return Fixpoint(engine, [stated, FilterQueue(engine, filters)]) if filters else stated

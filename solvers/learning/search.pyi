@@ -5,6 +5,8 @@ class LearningSearch:
     failures: int
     restarts: int
     deepest: int
+    usual_glue: float
+    usual_length: float
     def __init__(self, analysis: Analysis) -> None: ...
     def solve(self) -> bool:
-        """True with the solution in the engine's domains. A search that was stopped goes on with what it has learned."""
+        """True with the solution in the engine's domains. After a stop it goes on with what it has learned."""

@@ -49,7 +49,8 @@ cdef class LearningSearch:
     cdef int64_t next_reduction
     cdef int64_t reductions
     cdef double recent_glue
-    cdef double usual_glue
+    cdef readonly double usual_glue
+    cdef readonly double usual_length
     cdef bint exhausted
 
     def __init__(self, Analysis analysis not None):
@@ -138,6 +139,7 @@ cdef class LearningSearch:
             self.clauses.restrict(self.analysis.clause, self.analysis.length, self.analysis.clause.variable, clause)
         self.recent_glue += (self.analysis.glue - self.recent_glue) / min(self.failures, 32)
         self.usual_glue += (self.analysis.glue - self.usual_glue) / min(self.failures, 8192)
+        self.usual_length += (self.analysis.length - self.usual_length) / min(self.failures, 8192)
         decay(&self.activity, DECAY)
 
     cdef void remember_branch(self, int32_t removals) noexcept nogil:

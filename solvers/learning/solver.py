@@ -7,9 +7,8 @@ from collections.abc import Iterator, Sequence
 from ..core.engine import Engine
 from ..core.filters import Filter
 from ..gac.default import LOOSE, default_propagator, table_filter
-from ..globals.cliques import _greedy_cover
+from ..globals.cliques import cliques_among
 from ..problem.domain import Domain
-from ..problem.inequalities import inequalities
 from ..problem.network import Forbidden, Network, NormalConstraint, Tabulated
 from ..search.options import SearchOptions
 from ..search.solver import Assignment, Solver, TreeSearch
@@ -41,15 +40,14 @@ def _conflicts(constraint: NormalConstraint) -> Sequence[Sequence[int]] | None:
     return None if constraint.nogood is None else [constraint.nogood]
 
 
-def _require_each_value(clauses: Clauses, network: Network, clique: Sequence[int]) -> bool:
+def _require_each_value(clauses: Clauses, network: Network, clique: Sequence[int], values: Domain) -> bool:
     """Variables that all differ and have no value to spare take every value.
 
     No short proof by clauses gets there from the inequalities.
     """
-    domains = [network.domains[variable] for variable in clique]
-    values = Domain(interval for domain in set(domains) for interval in domain.intervals)
     if values.size != len(clique):
         return values.size > len(clique)
+    domains = [network.domains[variable] for variable in clique]
     indexes = {domain: domain.indexes_of(values.values).tolist() for domain in set(domains)}
     takers = zip(*(indexes[domain] for domain in domains), strict=True)
     return all(clauses.require(pair for pair in zip(clique, row, strict=True) if pair[1] >= 0) for row in takers)
@@ -79,9 +77,8 @@ def _learning_search(engine: Engine) -> LearningSearch | None:
             filters.append(table_filter(engine, number))
             if constraint.relation.masks_fit:
                 tables.add(number)
-    edges = list({tuple(sorted(engine.network.scopes[n])) for n in inequalities(engine.network, binary)})
-    for clique in _greedy_cover(edges, engine.budget):
-        if len(clique) > 2 and not _require_each_value(clauses, engine.network, clique):
+    for clique, values, _ in cliques_among(engine, binary):
+        if not _require_each_value(clauses, engine.network, clique, values):
             return None
     return LearningSearch(Analysis(Reasons(Propagation(clauses, binary, filters), tables)))
 
@@ -123,5 +120,6 @@ class LearningSolver(Solver):
 
     def statistics(self) -> dict[str, float]:
         if search := self._learning:
-            return {"failures": search.failures, "restarts": search.restarts, "deepest": search.deepest}
+            counts = {"failures": search.failures, "restarts": search.restarts, "deepest": search.deepest}
+            return {**counts, "glue": search.usual_glue, "clause_length": search.usual_length}
         return self._plain.statistics() if self._plain else {}

@@ -131,3 +131,13 @@ def test_a_probe_is_repeatable(task):
     first = run_probe(task, network, Budget())
     assert first[0]["probe_log_nodes"] > 5
     assert run_probe(task, network, Budget()) == first
+
+
+def test_the_learning_probe_tells_structure_from_noise():
+    chain = portfolio.generate("parity", length=400, shuffle=0.3)
+    noise = portfolio.generate("model-b", variables=40, values=19, constraints=443, tightness=0.23)
+    structured, random = (
+        run_probe("search", engine_for(each).network, Budget(), "learning_probe") for each in (chain, noise)
+    )
+    assert not random[1]
+    assert 0 < 4 * structured[0]["learning_clause_share"] < random[0]["learning_clause_share"]

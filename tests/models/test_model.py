@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 
 from portfolio.models import Model, ModelError
+from portfolio.models.schedule import Policy, turns
 
 STORED = Path(__file__).parent / "stored" / "model-1.json"
 RSTAR = "rstar(m=3, weak=true)"
@@ -28,20 +29,33 @@ def test_the_first_format_still_reads():
     assert f"`{RSTAR}`" in model.card()
 
 
+def test_the_second_format_adds_the_decay_of_turns():
+    first, second = Model.load(STORED), Model.load(STORED.with_name("model-2.json"))
+    assert (first.policy.decay, second.policy.decay) == (1, 0.5)
+    assert second.rank({"kappa": 20}) == first.rank({"kappa": 20})
+
+
+def test_each_later_rival_gets_a_shorter_turn():
+    schedule = turns(Policy(rivals=3, share=0.4, decay=0.5), np.array([1.0]), algorithms=5, cutoff=100)
+    assert [(place, seconds[0]) for place, seconds in islice(schedule, 5)] == [
+        (0, 1), (1, 0.4), (2, 0.2), (3, 0.1), (0, 1.5),
+    ]  # fmt: skip
+
+
 def test_features_are_computed_only_after_the_first_run():
     asked = []
-    turns = Model.load(STORED).schedule(lambda: asked.append(True) or {"kappa": 20})
-    assert next(turns) == ("ct", 0.5)
+    schedule = Model.load(STORED).schedule(lambda: asked.append(True) or {"kappa": 20})
+    assert next(schedule) == ("ct", 0.5)
     assert not asked
-    later = list(islice(turns, 4))
+    later = list(islice(schedule, 4))
     assert asked == [True]
     assert [algorithm for algorithm, _ in later] == [RSTAR, "ct", RSTAR, "ct"]
     assert later[1][1] < later[0][1] < later[2][1]
 
 
 def test_an_algorithm_that_dropped_out_gets_no_turn():
-    turns = Model.load(STORED).schedule({"kappa": 20}, first_run=False, without=[RSTAR])
-    assert list(islice(turns, 2)) == [("ct", math.inf)] * 2
+    schedule = Model.load(STORED).schedule({"kappa": 20}, first_run=False, without=[RSTAR])
+    assert list(islice(schedule, 2)) == [("ct", math.inf)] * 2
 
 
 def test_choosing_imports_nothing_heavy():
@@ -60,7 +74,7 @@ def test_choosing_imports_nothing_heavy():
         (b'{"version": 1}', "not a model file"),
         (b"[" * 100_000, "not a model file"),
         (STORED.read_bytes()[:900], "cut short"),
-        (STORED.read_bytes().replace(b'"version": 1', b'"version": 2'), "newer than 1; upgrade"),
+        (STORED.read_bytes().replace(b'"version": 1', b'"version": 3'), "newer than 2; upgrade"),
     ],
     ids=range(6),
 )

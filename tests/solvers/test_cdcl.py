@@ -130,7 +130,7 @@ def test_takes_turns_with_another_search_and_deletes_nothing_of_a_solution(famil
 
 def test_stays_right_while_it_forgets_clauses():
     for seed in range(3):
-        problem = tables(2, 32, 12, 250)(seed)
+        problem = portfolio.generate("k-sat", seed=seed, variables=180, ratio=4.26, arity=3)
         satisfiable, failures = answer(problem, "cdcl")
         assert satisfiable == answer(problem, "ct")[0]
         if failures > 5000:

@@ -1,0 +1,27 @@
+"""Who gets a turn under `auto`."""
+
+from itertools import cycle, islice
+from types import SimpleNamespace
+
+import portfolio
+from portfolio.hybrid import IMPORT_SECONDS, _worth_starting
+
+
+def test_the_second_probe_answers_before_any_feature_is_computed():
+    result = portfolio.solve(portfolio.generate("parity", length=30))
+    assert (result.status, result.algorithm, result.seconds["features"]) == ("UNSAT", "cdcl", 0)
+
+
+def test_a_given_model_runs_no_probe_that_it_does_not_read():
+    result = portfolio.solve(portfolio.generate("parity", length=15), model="gac-pwc")
+    assert result.status == "UNSAT"
+    assert result.algorithm in ("ct", "pw-ct")
+
+
+def test_a_rival_starts_once_its_turns_would_pay_for_its_set_up():
+    turns = SimpleNamespace(workers={})
+    taken = []
+    for spec, seconds in islice(_worth_starting(cycle([("one", 1), ("other", 1)]), turns, 3 - 2 * IMPORT_SECONDS), 6):
+        turns.workers[spec] = None
+        taken.append((spec, round(seconds)))
+    assert taken == [("one", 3), ("one", 1), ("one", 1), ("other", 3), ("one", 1), ("other", 1)]
