@@ -129,8 +129,9 @@ class _HeldOut:
         predicted = np.exp(self.outputs(learners.timer)) if timed else np.ones(order.shape)
         replay = Replay(self.runs, self.groups, order, predicted)
         scores = {policy: replay.smoothed(policy) for policy in policies}
-        # Among so many schedules the lowest score is partly luck, so the simplest stays unless it is beaten.
-        simplest = scores[policies[0]]
-        contenders = [each for each in policies if clearly_better(scores[each], simplest, self.runs.units, self.margin)]
-        policy = min(contenders, key=lambda policy: scores[policy].mean(), default=policies[0])
+        ranked = sorted(policies, key=lambda policy: scores[policy].mean())
+        # Among so many schedules the lowest score is partly luck, so rivals get turns only where they clearly help.
+        policy = next((each for each in ranked if not each.rivals), ranked[0])
+        if clearly_better(scores[ranked[0]], scores[policy], self.runs.units, self.margin):
+            policy = ranked[0]
         return Plan(name, self.groups, policy, replay.par10(policy))
