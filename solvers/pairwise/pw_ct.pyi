@@ -10,4 +10,5 @@ class PairwisePasses(Propagator):
         gac: Propagator,
         numbers: Sequence[int],
         overlaps: Sequence[tuple[Sequence[int], Sequence[int]]],
+        portable: bool = False,
     ) -> None: ...

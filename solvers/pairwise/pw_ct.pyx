@@ -1,7 +1,8 @@
 """PW-CT (Schneider and Choueiry, 2018): full pairwise consistency on top of Compact-Table.
 
 Blocks are never stored. A block is the AND of its values' masks, built when one of its tuples is deleted. Where a
-table has lost more than it keeps, the subscope is settled from the tuples that are left instead.
+table has lost more than it keeps, the subscope is settled from the tuples that are left instead: by a bit set of
+their signatures where that is small, otherwise by stamps.
 """
 
 import math
@@ -10,17 +11,20 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 from libc.string cimport memset
 
-from ..core.bits cimport lowest_bit, popcount, word_t
+from ..core.bits cimport bit, lowest_bit, next_bit, popcount, set_bit, word_t, words_for
 from ..core.domains cimport contains, size_of
 from ..core.engine cimport Engine
 from ..core.incidence cimport Incidence, index_incidence, slot_of
 from ..core.propagator cimport Propagator
 from ..core.queue cimport Queue, clear_queue, dequeue, enqueue, make_queue
-from ..core.state cimport State, Table, fail, next_change, out_of_budget, set_number, set_word
+from ..core.state cimport State, Table, Variable, fail, next_change, out_of_budget, set_number, set_word
 from ..core.tables cimport delete_bits, has_tuples, mask_of, tuple_at
+from .signatures cimport Keys, collect_keys, count_bits, field_width, has_quick_gather, keep_keys, pack_tuples
 
 cdef enum:
     DIRECT_SIGNATURES = 1 << 18
+    KEY_BITS = 24
+    PACKED_TUPLES = 1 << 23
 
 cdef struct Watched:
     Table* table
@@ -33,6 +37,9 @@ cdef struct Watched:
     int64_t pass_number  # Of the pass that `lost` belongs to.
     int32_t subscope_count
     int32_t* subscopes
+    const word_t* packed   # Its tuples, one to a word, or NULL.
+    const int32_t* shifts  # By position: where its field starts.
+    int64_t key_count      # Scratch.
 
 cdef struct Member:
     Watched* watched
@@ -45,8 +52,8 @@ cdef struct Subscope:
     const uint64_t* radixes   # A signature's key is the sum of its values times these.
     bint direct               # Keys are small and exact. Otherwise they are hashes.
     bint masked               # All its tables have masks.
+    bint packed               # All its tables are.
     Member* members
-    int64_t pass_number
 
 
 cdef class PairwisePasses(Propagator):
@@ -60,15 +67,18 @@ cdef class PairwisePasses(Propagator):
     cdef Incidence incidence
     cdef Queue changed
     cdef int64_t pass_number
-    cdef int32_t* frozen          # Scratch: the tables of a pass.
+    cdef word_t* due              # Scratch: the subscopes of a pass.
     cdef const word_t** masks     # Scratch: those of a block.
     cdef int32_t* keys            # Scratch: for each member in turn, the slot of each live tuple's signature.
     cdef uint32_t* stamps         # By slot: `stamp + n` if the first n members hold the signature.
     cdef const int32_t** holders  # By slot, for hashed keys: a tuple of the first member.
     cdef int64_t slot_count
     cdef uint32_t stamp
+    cdef word_t* key_sets         # Scratch: two sets of keys.
+    cdef int64_t key_words        # The room for each.
+    cdef bint quick_gather
 
-    def __init__(self, Engine engine, Propagator gac, numbers, overlaps):
+    def __init__(self, Engine engine, Propagator gac, numbers, overlaps, portable=False):
         """`overlaps` pairs each subscope's variables with the positions in `numbers` of its tables."""
         Propagator.__init__(self, engine, gac.covers)
         self.gac = gac
@@ -84,7 +94,12 @@ cdef class PairwisePasses(Propagator):
             self.tables[place].seen = <word_t*>engine.allocate(self.tables[place].table.word_count, sizeof(word_t))
             self.tables[place].lost = <word_t*>engine.allocate(self.tables[place].table.word_count, sizeof(word_t))
             longest = max(longest, self.tables[place].table.count)
-        for variables, members in overlaps:
+        self.quick_gather = has_quick_gather() and not portable
+        self.key_words = min(2 * longest + 64, 1 << (KEY_BITS - 6))
+        self.key_sets = <word_t*>engine.allocate(2 * self.key_words, sizeof(word_t))
+        self.pack_tables(numbers, scopes)
+        # The widest delete most, and leave the others fewer tuples to visit.
+        for variables, members in sorted(overlaps, key=lambda overlap: -len(overlap[0])):
             most_keys = max(most_keys, self.add_subscope(variables, members, scopes))
             for member in members:
                 incident[member].append(self.subscope_count - 1)
@@ -94,12 +109,36 @@ cdef class PairwisePasses(Propagator):
         offset = engine.state.variable_count
         index_incidence(&self.incidence, engine, [(*scope, offset + n) for scope, n in zip(scopes, numbers)])
         make_queue(&self.changed, engine, self.table_count)
-        self.frozen = <int32_t*>engine.allocate(self.table_count, sizeof(int32_t))
+        self.due = <word_t*>engine.allocate(words_for(self.subscope_count), sizeof(word_t))
         self.masks = <const word_t**>engine.allocate(max(map(len, scopes)), sizeof(word_t*))
         self.keys = <int32_t*>engine.allocate(most_keys, sizeof(int32_t))
         self.slot_count = max(self.slot_count, 4 * longest + 4)
         self.stamps = <uint32_t*>engine.allocate(self.slot_count + 1, sizeof(uint32_t))
         self.holders = <const int32_t**>engine.allocate(4 * longest + 4, sizeof(int32_t*))
+
+    cdef int pack_tables(self, numbers, list scopes) except -1:
+        cdef Watched* watched
+        cdef int64_t place, length, room = PACKED_TUPLES
+        cdef word_t* packed
+        known = {}
+        for place, scope in enumerate(scopes):
+            watched = self.tables + place
+            shifts, length = [0] * len(scope), 0
+            for position in sorted(range(len(scope)), key=scope.__getitem__):
+                shifts[position] = length
+                length += field_width(self.engine.state.variables[<int64_t>scope[position]].capacity)
+            if length >= 64:
+                continue
+            watched.shifts = self.engine.int32s(shifts)
+            layout = self.engine.network.relation(numbers[place]), *shifts
+            if layout in known:
+                watched.packed = self.tables[<int64_t>known[layout]].packed
+            elif watched.table.count <= room:
+                watched.packed = packed = <word_t*>self.engine.allocate(watched.table.count, sizeof(word_t))
+                pack_tuples(watched.table, watched.shifts, packed)
+                known[layout] = place
+                room -= watched.table.count
+        return 0
 
     cdef int64_t add_subscope(self, variables, members, list scopes) except -1:
         """Return how many tuples its tables have."""
@@ -118,13 +157,14 @@ cdef class PairwisePasses(Propagator):
         if subscope.direct:
             self.slot_count = max(self.slot_count, <int64_t>radix)
         subscope.radixes = radixes
-        subscope.masked = True
+        subscope.masked = subscope.packed = True
         subscope.member_count = len(members)
         subscope.members = <Member*>self.engine.allocate(len(members), sizeof(Member))
         for place, member in enumerate(members):
             subscope.members[place].watched = self.tables + <int64_t>member
             subscope.members[place].positions = self.engine.int32s([scopes[member].index(each) for each in variables])
             subscope.masked &= subscope.members[place].watched.table.masks != NULL
+            subscope.packed &= subscope.members[place].watched.packed != NULL
             tuples += subscope.members[place].watched.table.count
         return tuples
 
@@ -167,23 +207,20 @@ cdef class PairwisePasses(Propagator):
 
     @cython.final
     cdef bint run_pass(self, State* state) noexcept nogil:
-        cdef int32_t place, number, count = 0
+        cdef int32_t number, word_count = words_for(self.subscope_count)
         cdef Watched* watched
-        cdef Subscope* subscope
         self.pass_number += 1
+        memset(self.due, 0, word_count * sizeof(word_t))
         while self.changed.size:
-            self.frozen[count] = dequeue(&self.changed)
-            count += self.collect_losses(state, self.tables + self.frozen[count])
-        for place in range(count):
-            watched = self.tables + self.frozen[place]
-            for number in range(watched.subscope_count):
-                subscope = self.subscopes + watched.subscopes[number]
-                if subscope.pass_number != self.pass_number:
-                    subscope.pass_number = self.pass_number
-                    if out_of_budget(state, 16):
-                        return True
-                    if not self.revise(state, subscope):
-                        return False
+            watched = self.tables + dequeue(&self.changed)
+            if self.collect_losses(state, watched):
+                for number in range(watched.subscope_count):
+                    set_bit(self.due, watched.subscopes[number])
+        number = next_bit(self.due, word_count, 0)
+        while number >= 0 and not out_of_budget(state, 16):
+            if not self.revise(state, self.subscopes + number):
+                return False
+            number = next_bit(self.due, word_count, number + 1)
         return True
 
     @cython.final
@@ -216,7 +253,7 @@ cdef class PairwisePasses(Propagator):
             by_survivors += watched.seen_count
             if watched.pass_number == self.pass_number:
                 by_blocks += watched.lost_count * (4 + watched.table.active // 8)
-        if by_survivors < by_blocks or not subscope.masked:
+        if by_survivors < by_blocks * (4 if subscope.packed else 1) or not subscope.masked:
             return self.settle(state, subscope)
         for place in range(subscope.member_count):
             if subscope.members[place].watched.pass_number == self.pass_number:
@@ -294,6 +331,59 @@ cdef class PairwisePasses(Propagator):
     @cython.final
     cdef bint settle(self, State* state, Subscope* subscope) noexcept nogil:
         """Keep just the tuples whose signature is live in all the subscope's tables."""
+        cdef int64_t place, length = 0, possible = 1, survivors = 0
+        cdef Variable* domain
+        if not subscope.packed:
+            return self.settle_by_stamps(state, subscope)
+        # The live tuples are valid, so they agree on the fixed variables.
+        for place in range(subscope.size):
+            domain = state.variables + subscope.variables[place]
+            length += field_width(domain.capacity) if domain.size > 1 else 0
+            possible *= domain.size
+        for place in range(subscope.member_count):
+            survivors += subscope.members[place].watched.seen_count
+        if words_for(bit(min(length, 62))) > min(self.key_words, 64 + 2 * survivors // subscope.member_count):
+            return self.settle_by_stamps(state, subscope)
+        return self.settle_by_keys(state, subscope, words_for(bit(length)), possible)
+
+    @cython.final
+    cdef inline Keys keys_of(self, State* state, Subscope* subscope, Member* member) noexcept nogil:
+        cdef Keys keys = Keys(member.watched.table, member.watched.packed, 0, self.quick_gather)
+        cdef int32_t place
+        cdef Variable* domain
+        for place in range(subscope.size):
+            domain = state.variables + subscope.variables[place]
+            if domain.size > 1:
+                keys.chosen |= (bit(field_width(domain.capacity)) - 1) << member.watched.shifts[member.positions[place]]
+        return keys
+
+    @cython.final
+    cdef bint settle_by_keys(self, State* state, Subscope* subscope, int64_t words, int64_t possible) noexcept nogil:
+        cdef word_t* common = self.key_sets
+        cdef word_t* found = common
+        cdef int64_t number, word, common_count
+        cdef Member* member
+        cdef Keys keys
+        state.calls += 1
+        for number in range(subscope.member_count):
+            member = subscope.members + number
+            memset(found, 0, words * sizeof(word_t))
+            keys = self.keys_of(state, subscope, member)
+            member.watched.key_count = collect_keys(state, keys, found, words, possible)
+            for word in range(words):
+                common[word] &= found[word]
+            found = common + words
+        common_count = count_bits(common, words)
+        for number in range(subscope.member_count):
+            member = subscope.members + number
+            if member.watched.key_count > common_count:
+                keep_keys(state, self.keys_of(state, subscope, member), common)
+                if not has_tuples(state, member.watched.table):
+                    return fail(state, member.watched.table.number)
+        return True
+
+    @cython.final
+    cdef bint settle_by_stamps(self, State* state, Subscope* subscope) noexcept nogil:
         cdef int32_t number
         cdef int32_t* keys = self.keys
         cdef int64_t slot, word

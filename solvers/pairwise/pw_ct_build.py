@@ -37,7 +37,7 @@ def _cubes(engine: Engine, tables: Sequence[int], overlaps: Sequence[Overlap]) -
 
 
 def pairwise_compact_table(
-    engine: Engine, constraints: Sequence[int], dual: str = "minimal", publish: bool = True
+    engine: Engine, constraints: Sequence[int], dual: str = "minimal", publish: bool = True, portable: bool = False
 ) -> Propagator:
     """Tables that share at most one variable with any other need only GAC, so they keep the default's shortcuts."""
     network = engine.network
@@ -55,13 +55,13 @@ def pairwise_compact_table(
     rest = [number for number in constraints if number not in cubes]
     parts = [default_propagator(engine, rest, live=set(numbers))] if rest else []
     if cubes:
-        parts.append(TernaryTables(engine, sorted(cubes), pairwise=True, publish=publish))
+        parts.append(TernaryTables(engine, sorted(cubes), pairwise=True, publish=publish, portable=portable))
     inner = parts[0] if len(parts) == 1 else Fixpoint(engine, parts)
     if not overlaps:
         return inner
     places = {number: place for place, number in enumerate(numbers)}
     renumbered = [(variables, [places[member] for member in members]) for variables, members in overlaps]
-    return PairwisePasses(engine, inner, numbers, renumbered)
+    return PairwisePasses(engine, inner, numbers, renumbered, portable)
 
 
 def alone(engine: Engine, constraints: Sequence[int], dual: str = "minimal") -> Propagator:
