@@ -4,6 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Container, Sequence
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ..core.engine import Engine
 from ..core.filters import Filter, FilterQueue
 from ..core.nogoods import Nogoods
@@ -23,6 +26,12 @@ FEWEST_BUNDLED = 32
 def suits_cube(relation: Relation) -> bool:
     """Whether `TernaryTables` can hold it, and is worth the room. Compact-Table is as quick on a single word."""
     return relation.count > 64 and len(relation.sizes) == 3 and max(relation.sizes) <= min(32, relation.count // 4)
+
+
+def suits_scan(relation: Relation) -> bool:
+    """Whether `ScannedTable` can hold it, and is quicker than Compact-Table, which skips the words that have emptied."""
+    values = sum(relation.sizes)
+    return values <= 64 and 192 < relation.count <= min(2**16, 2**17 * len(relation.sizes) // values)
 
 
 def table_filter(engine: Engine, number: int) -> Filter:
@@ -58,6 +67,7 @@ def default_propagator(
     clauses: list[int] = []
     binary: list[int] = []
     ternary: list[int] = []
+    scanned: dict[Relation, NDArray[np.uint64]] = {}
     filters: list[Filter] = []
     for number in constraints:
         constraint = network.constraints[number]
@@ -84,6 +94,10 @@ def default_propagator(
             filters.append(ConflictFilter(engine, number, relation.conflicts))
         elif conflicts and suits_cube(relation):
             ternary.append(number)
+        elif conflicts and suits_scan(relation):
+            from .scanned_table import ScannedTable
+
+            filters.append(ScannedTable(engine, number, scanned))
         elif conflicts:
             filters.append(table_filter(engine, number))
     parts: list[Propagator] = [Nogoods(engine, clauses)] if clauses else []
