@@ -93,7 +93,7 @@ def test_a_feature_that_only_identifies_the_family_earns_nothing():
 
 def test_tuning_drops_costly_features_and_runs_first_when_that_pays():
     runs = made_up_runs(200, steps={"cheap": ["f0", "f1", "f2"], "dear": ["f3", "f4"]}, costs=[[0.5, 6]] * 200)
-    runs.runtimes[:120], runs.status[:120] = [0.005, 0.5, 0.5], "ok"
+    runs.runtimes[:120], runs.status[:120] = 0.005, "ok"
     model = train(runs, TREE)
     assert (model.feature_groups, model.feature_names) == (("cheap",), ("f0", "f1", "f2"))
     assert model.first_seconds > 0.005
