@@ -31,7 +31,7 @@ def suits_cube(relation: Relation) -> bool:
 def suits_scan(relation: Relation) -> bool:
     """Whether `ScannedTable` can hold it, and is quicker than Compact-Table, which skips the words that have emptied."""
     values = sum(relation.sizes)
-    return values <= 64 and 192 < relation.count <= min(2**16, 2**17 * len(relation.sizes) // values)
+    return values <= 64 and 0 < relation.count <= min(2**16, 2**17 * len(relation.sizes) // values)
 
 
 def table_filter(engine: Engine, number: int) -> Filter:

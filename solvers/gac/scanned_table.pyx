@@ -66,6 +66,21 @@ cdef extern from *:
         return doubted;
     }
 
+    /* For tables too short to fill a vector. */
+    static uint64_t scan_words(const Scan* scan, uint64_t fixed, uint64_t removed, uint64_t doubted, int64_t* fuel) {
+        const int64_t word_count = scan->word_count;
+        for (const uint64_t* masks = scan->masks; masks < scan->masks + word_count; masks++) {
+            uint64_t valid = ~0ULL;
+            EACH_OF(fixed) valid &= masks[__builtin_ctzll(rest) * word_count];
+            EACH_OF(removed) valid &= ~masks[__builtin_ctzll(rest) * word_count];
+            EACH_OF(doubted) {
+                doubted ^= rest & -rest & -(uint64_t) ((valid & masks[__builtin_ctzll(rest) * word_count]) != 0);
+            }
+        }
+        *fuel -= 4 * word_count;
+        return doubted;
+    }
+
     #define DEFINE(name, width) \\
         static uint64_t name(const Scan* scan, uint64_t fixed, uint64_t removed, uint64_t doubted, int64_t* fuel) { \\
             return scan_stretches(scan, fixed, removed, doubted, fuel, width); \\
@@ -78,6 +93,7 @@ cdef extern from *:
     #endif
 
     static Scanner scanner_for(int stretch, int portable) {
+        if (stretch == 1) return scan_words;
     #ifdef __x86_64__
         if (!portable && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi"))
             return stretch == 4 ? scan_narrow_with_avx2 : scan_wide_with_avx2;
@@ -121,14 +137,15 @@ cdef class ScannedTable(CompactTable):
     def __init__(self, Engine engine, int32_t number, dict known not None, portable=False):
         CompactTable.__init__(self, engine, number)
         relation = engine.network.relation(number)
-        cdef int stretch = 4 if self.table.word_count < 16 else 16
-        if sum(relation.sizes) > 64 or not 4 <= self.table.word_count <= 1024:
-            raise ValueError(f"constraint {number} does not have at most 64 values and 4 to 1,024 words of tuples")
+        cdef int stretch = 1 if self.table.word_count < 4 else 4 if self.table.word_count < 16 else 16
+        if sum(relation.sizes) > 64 or not 1 <= self.table.word_count <= 1024:
+            raise ValueError(f"constraint {number} does not have at most 64 values and 1 to 1,024 words of tuples")
         self.scanner = scanner_for(stretch, portable)
         self.scan.masks, self.scan.word_count = self.table.masks[0], self.table.word_count
-        if relation not in known:
-            known[relation] = find_stretches(&self.scan, sum(relation.sizes), stretch)
-        self.scan.stretches = <word_t*>engine.hold(known[relation])
+        if stretch > 1:
+            if relation not in known:
+                known[relation] = find_stretches(&self.scan, sum(relation.sizes), stretch)
+            self.scan.stretches = <word_t*>engine.hold(known[relation])
 
     cdef bint revise(self, State* state) noexcept nogil:
         cdef int32_t position, shift = 0
