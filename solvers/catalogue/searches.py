@@ -30,7 +30,7 @@ ENTRIES = [
         "GAC",
         summary="Compact-Table on tables, bit matrices on binary constraints, cubes of bits on ternary tables of at "
         "most 32 values a variable, and watched literals on clauses. Tables of at most 64 values in all are scanned "
-        "for supports instead of updated, unless they are very short or very long.",
+        "for supports instead of updated, unless they are very long.",
         enforces="generalised arc consistency",
         cost="O(r d t / 64) a revision",
         source="Demeulenaere et al. 2016",

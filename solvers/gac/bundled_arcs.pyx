@@ -5,7 +5,8 @@ a copy of the domains: a failure costs no trailing, and a success one write for 
 """
 
 cimport cython
-from libc.stdint cimport int32_t, int64_t, uint16_t
+from libc.stdint cimport int32_t, int64_t, uint16_t, uint32_t
+from libc.string cimport memset
 
 from ..core.bits cimport word_t
 from ..core.domains cimport remove_bits
@@ -20,6 +21,7 @@ cdef enum:
     MOST_VALUES = 256
     MOST_ROW_BYTES = 1 << 22
     VARIABLES_PER_NEIGHBOUR = 16
+    VARIABLES_PER_NEIGHBOUR_IN_FULL_ROWS = 6
 
 
 cdef int64_t lane_count(BitMatrices matrices, int32_t slot) noexcept:
@@ -63,6 +65,7 @@ cdef class BundledArcs(Propagator):
             raise ValueError("the network is too large or too sparse for bundled arcs")
         Propagator.__init__(self, matrices.engine, matrices.covers)
         cdef int32_t slot, count = matrices.incidence.slot_count
+        cdef int64_t place
         self.incidence, self.arcs, self.close = matrices.incidence, matrices.arcs, closer_for(portable)
         self.copy.key_count = (count + 7) & ~7
         self.copy.bundles = <Bundle*>self.engine.allocate(count, sizeof(Bundle))
@@ -70,8 +73,17 @@ cdef class BundledArcs(Propagator):
         self.copy.bars = <int32_t*>self.engine.allocate(count + 8, sizeof(int32_t))
         self.limits = <int32_t*>self.engine.allocate(count, sizeof(int32_t))
         self.lay_out_words()
+        full = count <= 64 and count * count <= VARIABLES_PER_NEIGHBOUR_IN_FULL_ROWS * self.incidence.starts[count]
         for slot in range(count):
-            self.bundle(slot, lane_count(matrices, slot))
+            full &= self.domains[slot].capacity <= 32
+        for slot in range(count):
+            self.copy.bundles[slot].arc_count = self.incidence.starts[slot + 1] - self.incidence.starts[slot]
+            for place in range(self.incidence.starts[slot], self.incidence.starts[slot + 1]):
+                self.limits[slot] = max(self.limits[slot], (self.arcs[place].most_conflicts + 1) << 16)
+            if full:
+                self.bundle_in_full(slot)
+            else:
+                self.bundle(slot, lane_count(matrices, slot))
 
     cdef int lay_out_words(self) except -1:
         cdef int32_t slot, word, count = self.incidence.slot_count
@@ -83,7 +95,7 @@ cdef class BundledArcs(Propagator):
             bundle.first_word, bundle.word_count = self.word_count, self.domains[slot].word_count
             self.word_count += bundle.word_count
         # Padding lanes point past the real words and keys, at an empty domain.
-        self.copy.words = <word_t*>self.engine.allocate(self.word_count + 1, sizeof(word_t))
+        self.copy.words = <word_t*>self.engine.allocate(self.word_count + 8, sizeof(word_t))
         self.originals = <word_t**>self.engine.allocate(self.word_count, sizeof(word_t*))
         self.owners = <int32_t*>self.engine.allocate(self.word_count, sizeof(int32_t))
         self.changed = <int32_t*>self.engine.allocate(self.word_count, sizeof(int32_t))
@@ -98,8 +110,7 @@ cdef class BundledArcs(Propagator):
         """The arcs that a large source can prune come first, so that a revision may stop early."""
         cdef Bundle* bundle = self.copy.bundles + slot
         cdef int64_t place, word, value, lane = 0, capacity = self.domains[slot].capacity
-        cdef size_t start = <size_t>self.engine.allocate(capacity * stride + 4, sizeof(word_t))
-        cdef word_t* rows = <word_t*>((start + 31) & ~<size_t>31)
+        cdef word_t* rows = <word_t*>self.allocate_rows(capacity * stride * sizeof(word_t))
         cdef Lane* lanes = <Lane*>self.engine.allocate(stride, sizeof(Lane))
         cdef uint16_t* reach = <uint16_t*>self.engine.allocate(capacity + 1, sizeof(uint16_t))
         cdef const Arc* arc
@@ -116,12 +127,26 @@ cdef class BundledArcs(Propagator):
                 lane += 1
             for value in range(arc.most_conflicts + 1):
                 reach[value] = (lane + 3) >> 2
-            self.limits[slot] = max(self.limits[slot], (arc.most_conflicts + 1) << 16)
         for lane in range(lane, stride):
             lanes[lane].word, lanes[lane].slot = self.word_count, self.incidence.slot_count
-        bundle.rows, bundle.lanes, bundle.reach = rows, lanes, reach
-        bundle.stride, bundle.arc_count = stride, len(places)
+        bundle.rows, bundle.lanes, bundle.reach, bundle.stride = rows, lanes, reach, stride
         return 0
+
+    cdef int bundle_in_full(self, int32_t slot) except -1:
+        """A variable that is no neighbour has all its values for partners."""
+        cdef int64_t place, value, target, stride = self.copy.key_count, capacity = self.domains[slot].capacity
+        cdef uint32_t* rows = <uint32_t*>self.allocate_rows(capacity * stride * sizeof(uint32_t))
+        memset(rows, 0xFF, capacity * stride * sizeof(uint32_t))
+        for place in range(self.incidence.starts[slot], self.incidence.starts[slot + 1]):
+            target = slot_of(&self.incidence, self.arcs[place].target)
+            for value in range(capacity):
+                rows[value * stride + target] &= <uint32_t>self.arcs[place].partners[value]
+        self.copy.bundles[slot].full_rows = rows
+        return 0
+
+    cdef void* allocate_rows(self, int64_t size) except NULL:
+        """Aligned, so that no vector straddles two cache lines."""
+        return <void*>((<size_t>self.engine.allocate(size + 32, 1) + 31) & ~<size_t>31)
 
     cdef bint start(self, State* state) noexcept nogil:
         self.starting = True

@@ -15,6 +15,7 @@ from ..problem.network import Tabulated
 from ..problem.relation import Relation
 from .bit_matrices import BitMatrices
 from .compact_table import CompactTable
+from .scanned_table import ScannedTable
 
 LOOSE = 256
 """With this many supports for each conflict, counting the conflicts is quicker than following the supports."""
@@ -29,7 +30,7 @@ def suits_cube(relation: Relation) -> bool:
 
 
 def suits_scan(relation: Relation) -> bool:
-    """Whether `ScannedTable` can hold it, and is quicker than Compact-Table, which skips the words that have emptied."""
+    """Whether `ScannedTable` can hold it, and is quicker than Compact-Table, which skips emptied words."""
     values = sum(relation.sizes)
     return values <= 64 and 0 < relation.count <= min(2**16, 2**17 * len(relation.sizes) // values)
 
@@ -57,7 +58,7 @@ def _binary_propagator(engine: Engine, constraints: Sequence[int], whole: bool) 
 def default_propagator(
     engine: Engine, constraints: Sequence[int], shortcuts: bool = True, live: Container[int] = ()
 ) -> Propagator:
-    """The shortcuts for clauses, binary and loose tables neither read nor update live tuples; cubes only read them.
+    """The shortcuts for clauses, binary and loose tables ignore live tuples. Cubes and scans only read them.
 
     The constraints in `live` take none, and are treated as tables even if they are globals.
     """
@@ -95,8 +96,6 @@ def default_propagator(
         elif conflicts and suits_cube(relation):
             ternary.append(number)
         elif conflicts and suits_scan(relation):
-            from .scanned_table import ScannedTable
-
             filters.append(ScannedTable(engine, number, scanned))
         elif conflicts:
             filters.append(table_filter(engine, number))

@@ -136,15 +136,18 @@ cdef class ScannedTable(CompactTable):
 
     def __init__(self, Engine engine, int32_t number, dict known not None, portable=False):
         CompactTable.__init__(self, engine, number)
-        relation = engine.network.relation(number)
+        cdef int32_t position, value_count = 0
+        for position in range(self.arity):
+            value_count += self.columns[position].domain.capacity
         cdef int stretch = 1 if self.table.word_count < 4 else 4 if self.table.word_count < 16 else 16
-        if sum(relation.sizes) > 64 or not 1 <= self.table.word_count <= 1024:
+        if value_count > 64 or not 1 <= self.table.word_count <= 1024:
             raise ValueError(f"constraint {number} does not have at most 64 values and 1 to 1,024 words of tuples")
         self.scanner = scanner_for(stretch, portable)
         self.scan.masks, self.scan.word_count = self.table.masks[0], self.table.word_count
         if stretch > 1:
+            relation = engine.network.relation(number)
             if relation not in known:
-                known[relation] = find_stretches(&self.scan, sum(relation.sizes), stretch)
+                known[relation] = find_stretches(&self.scan, value_count, stretch)
             self.scan.stretches = <word_t*>engine.hold(known[relation])
 
     cdef bint revise(self, State* state) noexcept nogil:

@@ -15,7 +15,7 @@ from portfolio.solvers.gac.bit_matrices import BitMatrices
 from portfolio.solvers.gac.bundled_arcs import BundledArcs, suits_bundles
 
 NAIVE = "ct(shortcuts=false)"
-# Variables, their sizes, constraints, and the share of pairs allowed. The last two have more than 32 lanes a variable.
+# Variables, their sizes, constraints, and the share of pairs allowed. The first and third get full rows.
 SHAPES = [(16, (5, 8), 56, 0.6), (12, (3, 64, 65, 130), 33, 0.35), (37, (4, 5), 660, 0.87), (13, (4, 200), 76, 0.75)]
 
 

@@ -17,6 +17,7 @@ from portfolio.solvers.pairwise.pw_ct_build import pairwise_compact_table
 NAIVE = "ct(shortcuts=false)"
 # Variables, their sizes, arity, tables and rows drawn.
 SCANNED = [(16, (2,), 10, 10, 600), (17, (2,), 13, 6, 2500), (10, (3, 4, 5), 6, 6, 700), (8, (14, 16), 4, 7, 3000)]
+SCANNED += [(18, (2,), 6, 14, 20), (12, (3, 5), 4, 10, 70), (12, (2, 4), 6, 8, 160)]
 # Keys too long for a bit set, exact and hashed, and tuples too long for a word.
 STAMPED = [(9, (9, 11), 7, 3, 3000), (7, (17,), 5, 3, 4000), (26, (5,), 23, 3, 60)]
 SHAPES = SCANNED + STAMPED
