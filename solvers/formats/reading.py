@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from ..core.budget import Budget
 from ..errors import InputError, UnsupportedError
 from ..limits import Limits
-from ..problem.constraint import Constraint
+from ..problem.constraint import Constraint, NarrowRows, narrowed
 from ..problem.domain import Domain
 from ..problem.expression import Variable
 from ..problem.problem import Problem
@@ -134,13 +134,13 @@ class Reading:
         self.limits.check("domain_size", domain.size, f"a domain of {domain.size:,} values")
         return domain
 
-    def rows(self, text: str, bracketed: bool) -> NDArray[np.int64]:
+    def rows(self, text: str, bracketed: bool) -> NDArray[np.int64] | NarrowRows:
         def poll(rows: int) -> None:
             self.limits.check("tuples", rows, "the number of tuples in one table")
             self.budget.check()
 
         try:
-            return scan_rows(text, bracketed, self.value, poll)
+            return narrowed(scan_rows(text, bracketed, self.value, poll))
         except ScanError as error:
             cause, line_breaks = error.args
             self.line += line_breaks

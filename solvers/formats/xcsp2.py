@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ..errors import InputError, UnsupportedError, suggestion
 from ..problem import functional
-from ..problem.constraint import Constraint, Intension, Table
+from ..problem.constraint import Constraint, Intension, NarrowRows, Table
 from ..problem.domain import Domain
 from ..problem.expression import Call, Expression, Variable, substitute
 from ..problem.problem import Problem
@@ -24,7 +24,7 @@ _TRUTH = {"false": 0, "true": 1}
 
 
 class Relation(NamedTuple):
-    rows: NDArray[np.int64]
+    rows: NDArray[np.int64] | NarrowRows
     supports: bool
 
 
@@ -216,7 +216,7 @@ class Reader:
         elif definition is not None:
             if words and self.terms_of(words) != scope:
                 raise InputError(f"the <parameters> differ from the scope, but {reference} is a relation")
-            rows = definition.rows if len(definition.rows) else definition.rows.reshape(0, len(scope))
+            rows = definition.rows if len(definition.rows) else np.empty((0, len(scope)), dtype=np.int64)
             if rows.shape[1] != len(scope):
                 raise InputError(f"the scope has {len(scope)} variables, but {reference}'s tuples have {rows.shape[1]}")
             reading.add(Table(numbers_of(scope), rows, definition.supports))

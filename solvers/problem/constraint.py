@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +17,8 @@ from .terms import evaluate_instance, numbers_of
 
 STAR = -(2**63)
 """Stands for any value in a table's row."""
+
+FEWEST_NARROWED = 2048
 
 
 class Constraint:
@@ -34,16 +38,46 @@ class Constraint:
         """Judge an assignment; `values[n]` is the value of variable number n."""
 
 
+class NarrowRows:
+    """Rows without stars, in a type of one or two bytes. Solving never needs them at their full width."""
+
+    def __init__(self, cells: NDArray[np.signedinteger[Any]]) -> None:
+        self.cells = cells
+        self.shape = cells.shape
+
+    def __len__(self) -> int:
+        return len(self.cells)
+
+    @cached_property
+    def wide(self) -> NDArray[np.int64]:
+        return self.cells.astype(np.int64)
+
+
+def narrowed(rows: NDArray[np.int64]) -> NDArray[np.int64] | NarrowRows:
+    """In the smallest type that holds them, if they are many."""
+    if rows.size >= FEWEST_NARROWED:
+        magnitude = max(-1 - int(rows.min()), int(rows.max()))
+        if magnitude < 2**15:
+            return NarrowRows(rows.astype(np.int8 if magnitude < 2**7 else np.int16))
+    return rows
+
+
 class Table(Constraint):
     """Allowed or forbidden rows, in any order, with repeats and stars. Constraints may share one array of rows."""
 
-    def __init__(self, scope: Sequence[int], rows: NDArray[np.int64], supports: bool = True) -> None:
+    def __init__(self, scope: Sequence[int], rows: NDArray[np.int64] | NarrowRows, supports: bool = True) -> None:
         self.scope = tuple(scope)
-        self.rows = rows
+        self._rows = rows
+        self.cells: NDArray[np.signedinteger[Any]] = rows.cells if isinstance(rows, NarrowRows) else rows
+        """The rows as they are stored, perhaps in a narrow type."""
         self.supports = supports
 
+    @property
+    def rows(self) -> NDArray[np.int64]:
+        return self._rows.wide if isinstance(self._rows, NarrowRows) else self._rows
+
     def holds(self, values: Sequence[int]) -> bool:
-        return has_row(self.rows, self.scope, values) == self.supports
+        return has_row(self.cells, self.scope, values) == self.supports
 
 
 class Membership(Constraint):

@@ -118,19 +118,19 @@ class _Normaliser:
         for table in constraints:
             if not isinstance(table, Table):
                 continue
-            if not table.supports and id(table.rows) not in plain:
+            if not table.supports and id(table.cells) not in plain:
                 self.budget.check()
-                if has_star(table.rows):
+                if has_star(table.cells):
                     for variable, domain in list(narrowed_by_conflicts(table, self.domains)):
                         self.narrow(variable, domain)
                 else:
-                    plain.add(id(table.rows))
+                    plain.add(id(table.cells))
             if not (wide and table.supports):
                 continue
             for position, variable in enumerate(table.scope):
                 if variable in wide:
                     self.budget.check()
-                    key = (id(table.rows), position)
+                    key = (id(table.cells), position)
                     used = columns[key] = columns[key] if key in columns else column_values(table, position)
                     if used is not None:
                         self.narrow(variable, self.domains[variable] & used)

@@ -21,13 +21,13 @@ COMPLEMENT_LIMIT = 2**16
 
 def column_values(table: Table, position: int) -> Domain | None:
     """The values in a column of supports, or None if a star admits all."""
-    column = table.rows[:, position]
+    column = table.cells[:, position]
     return None if (column == STAR).any() else Domain.of(column)
 
 
 def unary_values(table: Table, domain: Domain) -> Domain:
     """What a table on one variable, perhaps repeated, leaves of its domain."""
-    indexes = index_rows(table.rows, [0] * len(table.scope), [domain])
+    indexes = index_rows(table.cells, [0] * len(table.scope), [domain])
     listed = domain if (indexes < 0).any() else Domain.of(domain.values_at(indexes))
     return listed if table.supports else domain - listed
 
@@ -70,11 +70,11 @@ class TableNormaliser:
         scope = distinct(table.scope)
         targets = None if len(scope) == len(table.scope) else tuple(map(scope.index, table.scope))
         domains = picked(self._domains, scope)
-        key = (id(table.rows), table.supports, targets, domains)
+        key = (id(table.cells), table.supports, targets, domains)
         content = self._by_source.get(key)
         if content is None:
             self._budget.check()
-            rows = index_rows(table.rows, targets or range(len(scope)), domains)
+            rows = index_rows(table.cells, targets or range(len(scope)), domains)
             content = self._by_source[key] = self._content(rows, [each.size for each in domains], table.supports)
         if isinstance(content, Relation):
             return [Tabulated(scope, content)]

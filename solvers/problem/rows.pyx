@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from libc.stdint cimport INT64_MIN, int32_t, int64_t, uint8_t, uint64_t
+from libc.stdint cimport INT64_MIN, int8_t, int16_t, int32_t, int64_t, uint8_t, uint64_t
 
 from ..core.arrays cimport address
 from ..core.bits cimport set_bit, word_t, words_for
@@ -33,8 +33,20 @@ cdef inline int32_t index_in(const Column* column, int64_t value) noexcept nogil
     return <int32_t>low if column.values[low] == value else -1
 
 
+cdef object stated(rows):
+    """In a form that `stated_cell` can read."""
+    return np.ascontiguousarray(rows, dtype=None if rows.dtype.char in "bh" else np.int64)
+
+
+cdef inline int64_t stated_cell(const void* cells, int itemsize, int64_t place) noexcept nogil:
+    if itemsize == 1:
+        return (<const int8_t*>cells)[place]
+    return (<const int16_t*>cells)[place] if itemsize == 2 else (<const int64_t*>cells)[place]
+
+
 def index_rows(rows, targets, domains):
-    rows = np.ascontiguousarray(rows, dtype=np.int64)
+    rows = stated(rows)
+    cdef int itemsize = rows.itemsize
     cdef int64_t row, position, kept = 0, count = len(rows), width = len(targets), arity = len(domains)
     result = np.empty((count, arity), dtype=np.int32)
     layout = np.zeros(width * sizeof(Column), dtype=np.uint8)
@@ -44,7 +56,8 @@ def index_rows(rows, targets, domains):
         columns[position] = Column(target, domain.lowest, domain.highest, domain.size, NULL)
         if len(domain.intervals) > 1:
             columns[position].values = <int64_t*>address(domain.values)
-    cdef const int64_t* source = <int64_t*>address(rows)
+    cdef const void* source = address(rows)
+    cdef int64_t value
     cdef int32_t* indexes = <int32_t*>address(result)
     cdef int32_t index
     cdef int32_t* cell
@@ -53,9 +66,10 @@ def index_rows(rows, targets, domains):
             for position in range(arity):
                 indexes[position] = -1
             for position in range(width):
-                if source[row * width + position] == INT64_MIN:
+                value = stated_cell(source, itemsize, row * width + position)
+                if value == INT64_MIN:
                     continue
-                index = index_in(columns + position, source[row * width + position])
+                index = index_in(columns + position, value)
                 cell = indexes + columns[position].target
                 if index < 0 or (cell[0] >= 0 and cell[0] != index):
                     break
@@ -95,20 +109,21 @@ def value_masks(tuples, sizes):
 
 def has_row(rows, scope, values):
     """Whether a stated row, stars and all, matches the values of the scope's variables."""
-    rows = np.ascontiguousarray(rows, dtype=np.int64)
-    cdef int64_t _, position, arity = len(scope)
+    rows = stated(rows)
+    cdef int itemsize = rows.itemsize
+    cdef int64_t row, position, value, arity = len(scope)
     chosen = np.array([values[variable] for variable in scope], dtype=np.int64)
     cdef const int64_t* wanted = <int64_t*>address(chosen)
-    cdef const int64_t* cells = <int64_t*>address(rows)
+    cdef const void* cells = address(rows)
     if rows.size != len(rows) * arity:
         raise ValueError(f"the scope has {arity} variables, but the rows have the shape {rows.shape}")
-    for _ in range(len(rows)):
+    for row in range(len(rows)):
         for position in range(arity):
-            if cells[position] != wanted[position] and cells[position] != INT64_MIN:
+            value = stated_cell(cells, itemsize, row * arity + position)
+            if value != wanted[position] and value != INT64_MIN:
                 break
         else:
             return True
-        cells += arity
     return False
 
 

@@ -9,7 +9,7 @@ import random
 import numpy as np
 import pytest
 
-from portfolio.solvers import Budget, Domain, InputError, Limits, load, structure
+from portfolio.solvers import Budget, Domain, InputError, Limits, load, normalise, structure
 from portfolio.solvers.formats.full_markup import parse_full
 from portfolio.solvers.formats.plain_markup import parse_plain
 from portfolio.solvers.formats.reading import Reading
@@ -137,6 +137,22 @@ def test_a_table_judges_by_its_rows_and_stars():
     for x, y in itertools.product(range(3), repeat=2):
         listed = y == 1 or (y, x) == (0, 2)
         assert Table((1, 0, 1), rows).holds([x, y]) == listed != Table((1, 0, 1), rows, False).holds([x, y])
+
+
+@pytest.mark.parametrize(("low", "itemsize"), [(-128, 1), (-129, 2), (88, 1), (89, 2), (32728, 2), (32729, 8)])
+def test_a_long_table_is_stored_narrow_and_means_the_same(low, itemsize):
+    rows = [[low + a, low + b] for a, b in itertools.product(range(40), repeat=2) if a != b + 1]
+    tuples = "".join(f"({a},{b})" for a, b in rows)
+    text = f"""<instance><variables><array id="x" size="[3]">{low}..{low + 300}</array></variables><constraints><group>
+        <extension><list>%0 %1</list><supports>{tuples}</supports></extension>
+        <args>x[0..1]</args><args>x[1..2]</args></group></constraints></instance>"""
+    problem = load(io.BytesIO(text.encode()))
+    first, second = problem.constraints
+    assert first.cells.itemsize == itemsize
+    assert (normalise(problem).relation(0).tuples.astype(int) + low).tolist() == rows
+    assert [first.holds([low + step, low]) for step in (0, 1, 39, 256)] == [True, False, True, False]
+    assert first.rows is second.rows
+    assert (first.rows.dtype, first.rows.tolist()) == (np.int64, rows)
 
 
 def test_a_domain_is_a_key_and_can_be_pickled():
