@@ -13,9 +13,19 @@ cdef extern from *:
         return (__atomic_load_n(word, __ATOMIC_RELAXED) & bit)
             && (__atomic_fetch_and(word, ~bit, __ATOMIC_RELAXED) & bit);
     }
+    /* A log has its length in front, and zeros where nothing is written yet. */
+    static inline void portfolio_append(int64_t *log, int64_t entry) {
+        __atomic_store_n(log + __atomic_add_fetch(log, 1, __ATOMIC_RELAXED), entry + 1, __ATOMIC_RELAXED);
+    }
+    static inline int64_t portfolio_entry_at(int64_t *log, int64_t position) {
+        return __atomic_load_n(log + 1 + position, __ATOMIC_RELAXED) - 1;
+    }
     """
     # Clear a bit. True for the one caller that found it set.
     bint take_bit "portfolio_take_bit"(word_t* bits, int64_t position) noexcept nogil
+    void append_entry "portfolio_append"(int64_t* log, int64_t entry) noexcept nogil
+    # -1 if it is not written yet.
+    int64_t entry_at "portfolio_entry_at"(int64_t* log, int64_t position) noexcept nogil
 
 cdef struct MarkedTable:
     Table* table
@@ -31,6 +41,7 @@ cdef class Marks:
     cdef Incidence incidence    # From variables to `tables`.
     cdef word_t** unmarked      # By variable.
     cdef word_t** unrefuted     # By variable: how threads pass on the values that they have refuted.
+    cdef int64_t* deleted       # A log of place << 32 | row: how they pass on tuples. NULL without threads.
     cdef Marks shared           # The owner of the bit sets, if that is another engine's marks.
     cdef int32_t** pending      # By variable and value, the unmarked tuples that hold it; NULL outside all tables.
     cdef int32_t* solution      # The last one.

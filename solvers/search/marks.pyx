@@ -55,6 +55,12 @@ cdef class Marks:
                 pending[holder] = pending.get(holder, 0) + relation.value_counts(position)
         self.unmarked = all_values(engine) if shared is None else shared.unmarked
         self.unrefuted = all_values(engine) if shared is None else shared.unrefuted
+        if shared is not None:
+            if shared.deleted == NULL:
+                # Only the thread that claims a tuple logs it, so there is one entry for each at most.
+                tuple_count = sum([network.relation(number).count for number in numbers])
+                shared.deleted = <int64_t*>shared.engine.allocate(tuple_count + 2, sizeof(int64_t))
+            self.deleted = shared.deleted
         self.pending = <int32_t**>engine.allocate(state.variable_count, sizeof(int32_t*))
         for variable in range(state.variable_count):
             if variable in pending:

@@ -10,7 +10,7 @@ from ..core.nogoods cimport Literal, Nogoods
 from ..core.state cimport State, Table, out_of_budget, pop_level, push_level
 from ..core.tables cimport delete_tuple, is_valid, tuple_at
 from .backtracking cimport EXHAUSTED, SOLVED, STOPPED, Backtracking, Outcome
-from .marks cimport MarkedTable, Marks, take_bit
+from .marks cimport MarkedTable, Marks, append_entry, entry_at, take_bit
 
 cdef enum:
     REFUTED_LITERALS = 1 << 21
@@ -24,6 +24,7 @@ cdef class TupleSearches:
     cdef Nogoods refuted  # Deleted binary tuples, since bit matrices do not read live tuples.
     cdef bint sharing     # Other threads work on the same marks.
     cdef bint searched    # Since their deletions were last read.
+    cdef int64_t adopted  # Entries read from their log of tuples.
     cdef bint consistent
     cdef readonly int64_t refutations
 
@@ -96,21 +97,36 @@ cdef class TupleSearches:
                             return
                         if outcome == EXHAUSTED:
                             self.delete(state, table, row)
+                            if self.sharing:
+                                append_entry(self.marks.deleted, <int64_t>place << 32 | row)
                 self.marks.close(marked, row)
                 row = next_bit(marked.unmarked, table.word_count, row + 1)
 
     cdef bint rest(self, State* state) noexcept nogil:
         """Propagate the deletions so far. False if there is no going on."""
-        cdef int32_t variable, word
         if not self.consistent or out_of_budget(state, 16):
             return False
-        for variable in range(state.variable_count if self.sharing and self.searched else 0):
-            for word in range(state.variables[variable].word_count):
-                self.consistent &= remove_bits(state, variable, word, ~self.marks.unrefuted[variable][word])
+        if self.sharing and self.searched:
+            self.adopt_refutations(state)
         self.searched = False
         self.consistent = self.consistent and self.search.settle_base(state)
         self.search.variables.synchronise(state)
         return self.consistent and not state.stopped
+
+    cdef void adopt_refutations(self, State* state) noexcept nogil:
+        """Each deletion shortens the later refutations, so a thread that saw only its own would search far more."""
+        cdef int32_t variable, word, row
+        cdef Table* table
+        cdef int64_t entry = entry_at(self.marks.deleted, self.adopted)
+        while entry >= 0:
+            table, row = self.marks.tables[entry >> 32].table, <int32_t>entry
+            if has_bit(table.live, row) and is_valid(state, table, row):
+                self.delete(state, table, row)
+            self.adopted += 1
+            entry = entry_at(self.marks.deleted, self.adopted)
+        for variable in range(state.variable_count):
+            for word in range(state.variables[variable].word_count):
+                self.consistent &= remove_bits(state, variable, word, ~self.marks.unrefuted[variable][word])
 
     cdef Outcome extend(
         self, State* state, const int32_t* variables, const int32_t* values, int32_t count
