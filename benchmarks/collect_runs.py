@@ -2,6 +2,7 @@
 
 import argparse
 import random
+import re
 from collections import defaultdict
 from pathlib import Path
 
@@ -11,54 +12,62 @@ import families
 import portfolio
 
 ROOT = Path(__file__).parents[1]
-CANDIDATES = {
-    "search": [
-        "ct",
-        "pw-ct",
-        "search(ct, order=dom/chs, values=saved)",
-        "search(ct, order=dom/ddeg)",
-        "search(cliques, order=dom/chs, values=saved)",
-        "btd",
-        "preprocess(clusters(pertuple, limit=5000000), ct)",
-    ],
-    "minimal": ["pertuple", "allsol"],
+SEARCHES = ["ct", "pw-ct", "cdcl", "search(cliques, order=dom/chs, values=saved)"]
+# One or two of each kind in the catalogue, on a sample and with a short cut-off. Those that add most go on to `search`.
+SCREENED = [
+    *SEARCHES,
+    "search(pw-ct, order=dom/chs, values=saved)",
+    "search(ct, order=dom/ddeg)",
+    "btd",
+    "preprocess(clusters(pertuple, limit=5000000), ct)",
+    "dangles",
+    "str2",
+    "estr2",
+    "preprocess(rstar(m=3, weak=true), ct)",
+    "preprocess(sac, ct)",
+    "trigger(poac)",
+    "scdc1",
+    "fc",
+    "dual",
+]
+PLANS = {
+    "screening": dict(task="search", algorithms=SCREENED, timeout=0.5),
+    "search": dict(task="search", algorithms=SEARCHES, timeout=10.0),
+    "minimal": dict(task="minimal", algorithms=["pertuple", "allsol"], timeout=10.0, cases="both", most_clusters=20),
 }
-CONDITIONS = {"search": {"timeout": 5.0}, "minimal": {"timeout": 2.0, "cases": "both", "most_clusters": 12}}
-MOST_FROM_A_FOLDER = {"search": 8, "minimal": 4}
+MOST_OF_A_FAMILY = {"screening": 1, "search": 20, "minimal": 4}
+# Nearly every run on these would use up the cut-off, which costs much and teaches nothing.
+TOO_HARD = r"rand-2-50-23.*|rand-3-24-24|fischer|patat|eternity"
 
 
-def training_files(folder: Path, task: str) -> list[Path]:
-    """A seeded sample from each folder of the corpus. The speed benchmark's instances stay out."""
-    by_folder = defaultdict(list)
+def training_files(folder: Path, name: str) -> list[Path]:
+    """A seeded sample of each family, from the corpus and from the generators. The speed benchmark's rows stay out."""
+    by_family = defaultdict(list)
     for row in corpus.rows(folder):
         path = folder / row["file"]
-        # An instance that no peer has settled would only use up every algorithm's time.
-        wanted = row["status"] if task == "search" else row["status"] and row["kind"] == "table"
-        if wanted and row["bench"] != "yes" and "conformance" not in row["file"]:
-            by_folder[path.parent].append(path)
-    most = MOST_FROM_A_FOLDER[task]
-    return [path for paths in by_folder.values() for path in random.Random(0).sample(paths, min(most, len(paths)))]
+        wanted = name == "search" or row["kind"] == "table"
+        if wanted and row["bench"] != "yes" and not re.fullmatch(f"conformance.*|{TOO_HARD}", path.parent.name):
+            by_family[corpus.family(path)].append(path)
+    most, task = MOST_OF_A_FAMILY[name], PLANS[name]["task"]
+    files = [path for paths in by_family.values() for path in random.Random(0).sample(paths, min(most, len(paths)))]
+    entries = getattr(families, task.upper())
+    return files + families.write_draws(entries, ROOT / "build/generated" / task, 0, 2 if name == "screening" else None)
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpus", type=Path)
-    parser.add_argument("--task", choices=CANDIDATES, default="search")
+    parser.add_argument("--task", choices=PLANS, default="search")
     parser.add_argument("--part", default="1/1", metavar="I/N")
     parser.add_argument("--jobs", type=int, default=2)
     arguments = parser.parse_args()
-    task = arguments.task
-    drawn = families.write_draws(getattr(families, task.upper()), ROOT / "build/generated" / task)
-    files = training_files(arguments.corpus, task) + drawn
     part, parts = map(int, arguments.part.split("/"))
     runs = portfolio.collect(
-        files[part - 1 :: parts],
-        task=task,
-        output=ROOT / "data/runs" / task,
-        algorithms=CANDIDATES[task],
+        training_files(arguments.corpus, arguments.task)[part - 1 :: parts],
+        output=ROOT / "data/runs" / arguments.task,
         jobs=arguments.jobs,
         family=corpus.family,
-        **CONDITIONS[task],
+        **PLANS[arguments.task],
     )
     print(runs)
 

@@ -25,7 +25,9 @@ def rows(folder: Path, pattern: str = "") -> list[dict[str, str]]:
 # Folders that hold one family under several names or formats. Relatives must share a fold.
 RELATIVES = {
     r"rand-2-.*|tightness.*|frb|unl-random.*": "random-binary",
-    r"rand-3-.*": "random-ternary",
+    r"rand-3-.*|random-ternary|random-sparse": "random-tables",
+    r"wide.*": "wide",
+    r"knapsack|mknap|multiKnapsack": "knapsack",
     r"aim.*": "aim",
     r"ehi.*": "ehi",
     r".*[rR]enault": "renault",
@@ -35,7 +37,6 @@ RELATIVES = {
     r"kakuro.*": "kakuro",
     r"queens|superQueens|colouredQueens": "queens",
     r"jobShop|openShop": "shop",
-    r"mknap|multiKnapsack": "multiKnapsack",
     r"graceful.*": "graceful",
     r"uf|cnf|sat|jnh": "uf",
 }

@@ -2,6 +2,7 @@
 
 import json
 import sys
+import time
 from functools import reduce
 from itertools import combinations, pairwise
 
@@ -185,12 +186,14 @@ def minimal(problem):
 
 
 def main(task, file):
+    started = time.perf_counter()
     problem = portfolio.load(file)
     if task == "minimal":
         try:
-            print(json.dumps({"complete": True, "status": "SAT", "domains": minimal(problem)}))
+            result = {"status": "SAT", "domains": minimal(problem)}
         except Refuted:
-            print(json.dumps({"complete": True, "status": "UNSAT", "domains": {}}))
+            result = {"status": "UNSAT", "domains": {}}
+        print(json.dumps({**result, "seconds": {"total": time.perf_counter() - started}}))
     elif (solution := Translation(problem).solve()) is None:
         print("s UNSATISFIABLE")
     else:

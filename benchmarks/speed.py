@@ -18,6 +18,7 @@ import portfolio
 from portfolio.solvers import load_solutions
 
 SOLVERS = {"solve": ["portfolio", "ace", "choco", "cp-sat"], "minimal": ["portfolio", "cp-sat"]}
+DRAWN = {"solve": "wide.*", "minimal": ""}
 FRESH_SEEDS = 1000
 """No training run or tuning has seen a seed from here on."""
 
@@ -27,9 +28,11 @@ def instances(arguments):
     rows = corpus.rows(arguments.corpus)
     wanted = [row for row in rows if (row["bench"] == "yes" if arguments.task == "solve" else row["minimal_values"])]
     found = [(arguments.corpus / row["file"], row["status"]) for row in wanted]
-    if arguments.task == "solve":
-        wide = [entry for entry in families.SEARCH if entry[0].startswith("wide")]
-        found += [(path, "") for path in families.write_draws(wide, arguments.output / "drawn", FRESH_SEEDS, 2)]
+    pattern = DRAWN[arguments.task] if arguments.drawn is None else arguments.drawn
+    entries = families.SEARCH if arguments.task == "solve" else families.MINIMAL
+    entries = [entry for entry in entries if re.fullmatch(pattern, entry[0])]
+    folder = arguments.output / "drawn" / arguments.task
+    found += [(path, "") for path in families.write_draws(entries, folder, FRESH_SEEDS, 2)]
     seen, ranked = Counter(), []
     for path, status in found:
         seen[path.parent] += 1
@@ -61,11 +64,13 @@ def solve_answer(output, problem, known):
 
 
 def minimal_answer(output):
+    """The answer, and the seconds that the solver itself reports: without the interpreter's start and the imports."""
     try:
         result = json.loads(output)
     except ValueError:
-        return "failed"
-    return f"{result['status']} {hashlib.sha256(json.dumps(result['domains']).encode()).hexdigest()[:8]}"
+        return dict(answer="failed")
+    digest = hashlib.sha256(json.dumps(result["domains"]).encode()).hexdigest()[:8]
+    return dict(answer=f"{result['status']} {digest}", inner_seconds=result["seconds"]["total"])
 
 
 def main():
@@ -76,6 +81,7 @@ def main():
     parser.add_argument("--solver", action="append", help="ace, choco, cp-sat, or portfolio with any arguments")
     parser.add_argument("--timeout", type=float, default=20)
     parser.add_argument("--match", default="", help="only paths that this regular expression finds")
+    parser.add_argument("--drawn", help="add fresh draws of the families that this regular expression matches")
     parser.add_argument("--most", type=int, default=1000, help="instances from one folder")
     parser.add_argument("--report-only", action="store_true")
     arguments = parser.parse_args()
@@ -92,14 +98,15 @@ def main():
             problem = portfolio.load(file)
         for solver in pending:
             seconds, megabytes, output = timed(command(solver, arguments.task, file), arguments.timeout)
-            if output is None:
-                answer = "timeout"
-            else:
-                answer = solve_answer(output, problem, known) if arguments.task == "solve" else minimal_answer(output)
-            records.append(dict(instance=name, solver=solver, answer=answer, seconds=seconds, megabytes=megabytes))
+            record = dict(instance=name, solver=solver, answer="timeout", seconds=seconds, megabytes=megabytes)
+            if output is not None and arguments.task == "solve":
+                record["answer"] = solve_answer(output, problem, known)
+            elif output is not None:
+                record |= minimal_answer(output)
+            records.append(record)
             with log.open("a") as lines:
-                print(json.dumps(records[-1]), file=lines)
-            print(f"{name:70} {solver:12} {answer:14}{seconds:7.2f} s{megabytes:7.0f} MB", flush=True)
+                print(json.dumps(record), file=lines)
+            print(f"{name:70} {solver:12} {record['answer']:14}{seconds:7.2f} s{megabytes:7.0f} MB", flush=True)
     print(report(records, solvers, arguments.timeout, log.with_suffix(".png")))
 
 

@@ -1,10 +1,12 @@
 """The tables and the cactus plot of a speed benchmark. The first solver is the one compared with the others."""
 
+import math
 import statistics
 from collections import defaultdict
 
 UNSOLVED = ("timeout", "failed", "wrong")
 HARD_SECONDS = 2.0
+EASY_SECONDS = 1.0
 
 
 def solved(record):
@@ -26,23 +28,23 @@ def cactus(rows, solvers, limit, path):
     figure.savefig(path, dpi=110)
 
 
-def ratios(rows, ours, peers, limit, least=0.0):
+def ratios(rows, ours, peers, limit, least=0.0, most=math.inf, clock="seconds"):
     """By family: the fastest peer's time over ours, where anyone finished. A miss counts as the limit."""
 
     def seconds(record):
-        return record["seconds"] if solved(record) else limit
+        return record[clock] if solved(record) else limit
 
     by_family = defaultdict(list)
     for name, row in rows.items():
         theirs = min(seconds(row[peer]) for peer in peers)
-        if theirs >= least and any(solved(row[solver]) for solver in (ours, *peers)):
+        if least <= theirs < most and any(solved(row[solver]) for solver in (ours, *peers)):
             by_family[name.split("/")[1]].append(theirs / seconds(row[ours]))
     return by_family
 
 
 def overall(by_family):
     everything = [ratio for each in by_family.values() for ratio in each]
-    return f"{statistics.geometric_mean(everything):.1f} on {len(everything)} instances" if everything else "none"
+    return f"{statistics.geometric_mean(everything):.2f} on {len(everything)} instances" if everything else "none"
 
 
 def report(records, solvers, limit, plot):
@@ -69,6 +71,11 @@ def report(records, solvers, limit, plot):
         for family in sorted(every, key=str.lower):
             cells = [f"{statistics.geometric_mean(each[family]):.1f}" if each[family] else "" for each in (every, hard)]
             lines.append(f"| {family} | {' | '.join(cells)} |")
+    if all("inner_seconds" in row[ours] for row in rows.values() if solved(row[ours])):
+        lines += [f"Without start-up and imports: {overall(ratios(rows, ours, rivals, limit, clock='inner_seconds'))}."]
+    for peer in (peer for peer in peers if peer.startswith("portfolio")):
+        easy = overall(ratios(rows, ours, [peer], limit, most=EASY_SECONDS))
+        lines += [f"Speed-up over {peer} where that needs under {EASY_SECONDS:g} s: {easy}."]
     for peer in peers:
         both = [row for row in rows.values() if solved(row[ours]) and solved(row[peer])]
         shares = [row[ours]["megabytes"] / row[peer]["megabytes"] for row in both]
