@@ -12,11 +12,16 @@ import families
 import portfolio
 
 ROOT = Path(__file__).parents[1]
-SEARCHES = ["ct", "pw-ct", "cdcl", "search(cliques, order=dom/chs, values=saved)"]
+SEARCHES = [
+    "ct",
+    "pw-ct",
+    "cdcl",
+    "search(cliques, order=dom/chs, values=saved)",
+    "search(pw-ct, order=dom/chs, values=saved)",
+]
 # One or two of each kind in the catalogue, on a sample and with a short cut-off. Those that add most go on to `search`.
 SCREENED = [
     *SEARCHES,
-    "search(pw-ct, order=dom/chs, values=saved)",
     "search(ct, order=dom/ddeg)",
     "btd",
     "preprocess(clusters(pertuple, limit=5000000), ct)",

@@ -5,8 +5,8 @@ from __future__ import annotations
 import contextlib
 import json
 import os
+import resource
 import signal
-import time
 import traceback
 import warnings
 from collections.abc import Callable, Iterator
@@ -35,6 +35,12 @@ Record: TypeAlias = dict[str, Any]
 
 READING_ALLOWANCE = 60.0
 """Seconds, beyond the cut-off, for reading a file and finding its cases."""
+
+
+def _cpu_seconds() -> float:
+    """While a CPU timer is set, Linux advances `time.process_time` only with each tick of several milliseconds."""
+    usage = resource.getrusage(resource.RUSAGE_SELF)
+    return usage.ru_utime + usage.ru_stime
 
 
 def isolated(work: Callable[[], Record], cutoff: float) -> Record:
@@ -66,7 +72,7 @@ def isolated(work: Callable[[], Record], cutoff: float) -> Record:
 
 
 def _timed(work: Callable[[], Record]) -> Record:
-    started = time.process_time()
+    started = _cpu_seconds()
     try:
         record = {"status": "ok", **work()}
     except Stopped as stop:
@@ -77,14 +83,14 @@ def _timed(work: Callable[[], Record]) -> Record:
         status = "not_applicable" if isinstance(error, UnsupportedError) else "crash"
         text = traceback.format_exc() if plugins.is_blamed(error) else f"{type(error).__name__}: {error}"
         record = {"status": status, "error": text}
-    return {"seconds": round(time.process_time() - started, 6), **record}
+    return {"seconds": round(_cpu_seconds() - started, 6), **record}
 
 
 def _search(case: Case, spec: str, budget: Budget) -> Record:
-    started = time.process_time()
+    started = _cpu_seconds()
     solver = build_solver(spec, Engine(case.network, budget), SearchOptions())
     found = solver.solve()
-    seconds = time.process_time() - started
+    seconds = _cpu_seconds() - started
     signal.setitimer(signal.ITIMER_PROF, 0)  # Checking is not part of the run.
     if found is not None and case.problem is not None:
         codes = case.network.integers(found)[: len(case.problem.names)]
@@ -94,10 +100,10 @@ def _search(case: Case, spec: str, budget: Budget) -> Record:
 
 
 def _minimal(case: Case, spec: str, budget: Budget) -> Record:
-    started = time.process_time()
+    started = _cpu_seconds()
     engine = Engine(case.network, budget)
     satisfiable = build_minimiser(spec, engine, SearchOptions()).run()
-    seconds = time.process_time() - started
+    seconds = _cpu_seconds() - started
     signal.setitimer(signal.ITIMER_PROF, 0)
     tables = [number for number, each in enumerate(case.network.constraints) if isinstance(each, Tabulated)]
     tuples = sum(len(engine.live_rows(number)) for number in tables if satisfiable)
