@@ -8,7 +8,7 @@ from ..core.bits cimport fill_bits, lowest_bit
 from ..core.domains cimport contains, first_value, remove_bits, size_of
 from ..core.incidence cimport index_incidence, slot_of
 from ..core.state cimport Variable, random_below
-from ..core.tables cimport delete_bits, find_tuple, has_tuples, is_valid, mask_of, tuple_at
+from ..core.tables cimport delete_bits, find_tuple, has_tuples, is_valid, log_deletion, mask_of, tuple_at
 from .orders cimport ValueOrder
 
 from ..problem.network import Tabulated
@@ -46,6 +46,9 @@ cdef class Marks:
             marked = self.tables + place
             marked.by_masks = len(relation.sizes) == 2 and relation.mask_bytes <= 8 * MASKED_WORDS
             marked.table = engine.masked_table(number) if marked.by_masks else engine.table(number)
+            if marked.table.arity > 2:
+                # A scanned table keeps its live tuples valid only after a deletion, and looking for marks needs that.
+                log_deletion(state, marked.table)
             marked.unmarked = <word_t*>engine.allocate(marked.table.word_count, sizeof(word_t))
             marked.unmarked_count = marked.table.count
             fill_bits(marked.unmarked, marked.table.count)

@@ -9,7 +9,7 @@ from replay import domains_of, replay
 from small_problems import problem_of, table
 from table_problems import searched
 
-from portfolio.solvers import Engine, build_propagator, normalise
+from portfolio.solvers import Engine, SearchOptions, build_minimiser, build_propagator, normalise
 from portfolio.solvers.core.filters import FilterQueue
 from portfolio.solvers.gac.scanned_table import ScannedTable
 from portfolio.solvers.pairwise.pw_ct_build import pairwise_compact_table
@@ -98,3 +98,13 @@ def test_signatures_leave_the_same_tuples(shape, portable):
 def test_signatures_search_the_same_tree(shape):
     network = wide(shape, 0)
     assert searched(network, "pw-ct", order="dom") == searched(network, "pw-ac", order="dom")
+
+
+@pytest.mark.parametrize("spec", ["ct", "allsol"])
+def test_a_scan_finds_the_same_minimal_network(spec):
+    def minimal(spec):
+        engine = Engine(wide(SCANNED[2], 0))
+        assert build_minimiser(spec, engine, SearchOptions()).run()
+        return [engine.live_rows(number).tolist() for number in everything(engine.network)]
+
+    assert minimal(spec) == minimal(NAIVE)
