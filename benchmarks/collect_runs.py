@@ -38,7 +38,8 @@ SCREENED = [
 PLANS = {
     "screening": dict(task="search", algorithms=SCREENED, timeout=0.5),
     "search": dict(task="search", algorithms=SEARCHES, timeout=10.0),
-    "minimal": dict(task="minimal", algorithms=["pertuple", "allsol"], timeout=10.0, cases="both", most_clusters=20),
+    # AllSol uses up the cut-off on many clusters that PerTuple settles at once, so a long one is dear.
+    "minimal": dict(task="minimal", algorithms=["pertuple", "allsol"], timeout=3.0, cases="both", most_clusters=20),
 }
 MOST_OF_A_FAMILY = {"screening": 1, "search": 20, "minimal": 4}
 # Nearly every run on these would use up the cut-off, which costs much and teaches nothing.
