@@ -5,15 +5,20 @@ from pathlib import Path
 from joblib import Parallel, delayed
 
 import portfolio
+from portfolio.features import GROUPS, PROBES
 
 ROOT = Path(__file__).parents[1]
 # A default must survive a wrong choice on problems unlike these, so every algorithm gets turns. That bounds the loss,
-# so any gain is worth taking: one that a few families carry never reaches a standard error. The solver's probe is the
-# search model's first run.
+# so any gain is worth taking: one that a few families carry never reaches a standard error. The solver always runs its
+# probes, so the search models are charged for them and need no other first run.
+SURVIVING = {"learner": "blend", "rivals": 5, "margin": 0}
 RECIPES = {
-    "search": ("search", {"keep": 6, "learner": "blend", "first_seconds": 0, "rivals": 5, "margin": 0}),
-    "minimal": ("minimal", {"rivals": 1, "margin": 0}),
-    "gac-pwc": ("search", {"algorithms": ["ct", "pw-ct"]}),
+    "search": ("search", {**SURVIVING, "keep": 6, "first_seconds": 0, "groups": [*PROBES["search"], *GROUPS]}),
+    "minimal": ("minimal", SURVIVING),
+    "gac-pwc": (
+        "search",
+        {**SURVIVING, "algorithms": ["ct", "pw-ct"], "first_seconds": 0, "groups": ["probe", *GROUPS]},
+    ),
 }
 HEADING = """# Model cards
 
