@@ -1,59 +1,29 @@
 """PW-CT (Schneider and Choueiry, 2018): full pairwise consistency on top of Compact-Table.
 
 Blocks are never stored. A block is the AND of its values' masks, built when one of its tuples is deleted. Where a
-table has lost more than it keeps, the subscope is settled from the tuples that are left instead: by a bit set of
-their signatures where that is small, otherwise by stamps.
+table has lost more than it keeps, the subscope is settled from the tuples that are left instead.
 """
 
 import math
 
 cimport cython
-from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.string cimport memset
 
-from ..core.bits cimport bit, lowest_bit, next_bit, popcount, set_bit, word_t, words_for
+from ..core.bits cimport lowest_bit, next_bit, popcount, set_bit, word_t, words_for
 from ..core.domains cimport contains, size_of
 from ..core.engine cimport Engine
 from ..core.incidence cimport Incidence, index_incidence, slot_of
 from ..core.propagator cimport Propagator
 from ..core.queue cimport Queue, clear_queue, dequeue, enqueue, make_queue
-from ..core.state cimport State, Table, Variable, fail, next_change, out_of_budget, set_number, set_word
+from ..core.state cimport State, Table, fail, next_change, out_of_budget, set_number, set_word
 from ..core.tables cimport delete_bits, has_tuples, mask_of, tuple_at
-from .signatures cimport Keys, collect_keys, count_bits, field_width, has_quick_gather, keep_keys, pack_tuples
+from .settling cimport Member, Settler, Subscope, Watched
+from .signatures cimport field_width, pack_tuples
 
 cdef enum:
     DIRECT_SIGNATURES = 1 << 18
-    KEY_BITS = 24
     PACKED_TUPLES = 1 << 23
-
-cdef struct Watched:
-    Table* table
-    word_t* seen         # Reversible: the live tuples at the last pass...
-    int64_t seen_active  # ...which lie in this many words of the index.
-    int64_t seen_count   # Reversible.
-    word_t* lost         # During a pass: the tuples deleted since the one before, in `lost_active` words of the index.
-    int64_t lost_active
-    int64_t lost_count
-    int64_t pass_number  # Of the pass that `lost` belongs to.
-    int32_t subscope_count
-    int32_t* subscopes
-    const word_t* packed   # Its tuples, one to a word, or NULL.
-    const int32_t* shifts  # By position: where its field starts.
-    int64_t key_count      # Scratch.
-
-cdef struct Member:
-    Watched* watched
-    const int32_t* positions  # Of the subscope's variables in the table.
-
-cdef struct Subscope:
-    int32_t size
-    int32_t member_count
-    const int32_t* variables
-    const uint64_t* radixes   # A signature's key is the sum of its values times these.
-    bint direct               # Keys are small and exact. Otherwise they are hashes.
-    bint masked               # All its tables have masks.
-    bint packed               # All its tables are.
-    Member* members
 
 
 cdef class PairwisePasses(Propagator):
@@ -69,14 +39,8 @@ cdef class PairwisePasses(Propagator):
     cdef int64_t pass_number
     cdef word_t* due              # Scratch: the subscopes of a pass.
     cdef const word_t** masks     # Scratch: those of a block.
-    cdef int32_t* keys            # Scratch: for each member in turn, the slot of each live tuple's signature.
-    cdef uint32_t* stamps         # By slot: `stamp + n` if the first n members hold the signature.
-    cdef const int32_t** holders  # By slot, for hashed keys: a tuple of the first member.
-    cdef int64_t slot_count
-    cdef uint32_t stamp
-    cdef word_t* key_sets         # Scratch: two sets of keys.
-    cdef int64_t key_words        # The room for each.
-    cdef bint quick_gather
+    cdef Settler settler
+    cdef int64_t most_signatures  # Of a subscope whose keys are direct.
 
     def __init__(self, Engine engine, Propagator gac, numbers, overlaps, portable=False):
         """`overlaps` pairs each subscope's variables with the positions in `numbers` of its tables."""
@@ -94,9 +58,6 @@ cdef class PairwisePasses(Propagator):
             self.tables[place].seen = <word_t*>engine.allocate(self.tables[place].table.word_count, sizeof(word_t))
             self.tables[place].lost = <word_t*>engine.allocate(self.tables[place].table.word_count, sizeof(word_t))
             longest = max(longest, self.tables[place].table.count)
-        self.quick_gather = has_quick_gather() and not portable
-        self.key_words = min(2 * longest + 64, 1 << (KEY_BITS - 6))
-        self.key_sets = <word_t*>engine.allocate(2 * self.key_words, sizeof(word_t))
         self.pack_tables(numbers, scopes)
         # The widest delete most, and leave the others fewer tuples to visit.
         for variables, members in sorted(overlaps, key=lambda overlap: -len(overlap[0])):
@@ -111,10 +72,7 @@ cdef class PairwisePasses(Propagator):
         make_queue(&self.changed, engine, self.table_count)
         self.due = <word_t*>engine.allocate(words_for(self.subscope_count), sizeof(word_t))
         self.masks = <const word_t**>engine.allocate(max(map(len, scopes)), sizeof(word_t*))
-        self.keys = <int32_t*>engine.allocate(most_keys, sizeof(int32_t))
-        self.slot_count = max(self.slot_count, 4 * longest + 4)
-        self.stamps = <uint32_t*>engine.allocate(self.slot_count + 1, sizeof(uint32_t))
-        self.holders = <const int32_t**>engine.allocate(4 * longest + 4, sizeof(int32_t*))
+        self.settler = Settler(engine, longest, most_keys, self.most_signatures, portable)
 
     cdef int pack_tables(self, numbers, list scopes) except -1:
         cdef Watched* watched
@@ -155,7 +113,7 @@ cdef class PairwisePasses(Propagator):
             radixes[place] = radix
             radix *= <uint64_t>sizes[place] if subscope.direct else 0xD1342543DE82EF95ULL
         if subscope.direct:
-            self.slot_count = max(self.slot_count, <int64_t>radix)
+            self.most_signatures = max(self.most_signatures, <int64_t>radix)
         subscope.radixes = radixes
         subscope.masked = subscope.packed = True
         subscope.member_count = len(members)
@@ -185,7 +143,7 @@ cdef class PairwisePasses(Propagator):
         for number in range(self.subscope_count):
             if out_of_budget(state, 16):
                 break
-            if not self.settle(state, self.subscopes + number):
+            if not self.settler.settle(state, self.subscopes + number):
                 return False
         return True
 
@@ -254,7 +212,7 @@ cdef class PairwisePasses(Propagator):
             if watched.pass_number == self.pass_number:
                 by_blocks += watched.lost_count * (4 + watched.table.active // 8)
         if by_survivors < by_blocks * (4 if subscope.packed else 1) or not subscope.masked:
-            return self.settle(state, subscope)
+            return self.settler.settle(state, subscope)
         for place in range(subscope.member_count):
             if subscope.members[place].watched.pass_number == self.pass_number:
                 if not self.revise_blocks(state, subscope, subscope.members + place):
@@ -327,137 +285,3 @@ cdef class PairwisePasses(Propagator):
             if not has_tuples(state, table):
                 return fail(state, table.number)
         return True
-
-    @cython.final
-    cdef bint settle(self, State* state, Subscope* subscope) noexcept nogil:
-        """Keep just the tuples whose signature is live in all the subscope's tables."""
-        cdef int64_t place, length = 0, possible = 1, survivors = 0
-        cdef Variable* domain
-        if not subscope.packed:
-            return self.settle_by_stamps(state, subscope)
-        # The live tuples are valid, so they agree on the fixed variables.
-        for place in range(subscope.size):
-            domain = state.variables + subscope.variables[place]
-            length += field_width(domain.capacity) if domain.size > 1 else 0
-            possible *= domain.size
-        for place in range(subscope.member_count):
-            survivors += subscope.members[place].watched.seen_count
-        if words_for(bit(min(length, 62))) > min(self.key_words, 64 + 2 * survivors // subscope.member_count):
-            return self.settle_by_stamps(state, subscope)
-        return self.settle_by_keys(state, subscope, words_for(bit(length)), possible)
-
-    @cython.final
-    cdef inline Keys keys_of(self, State* state, Subscope* subscope, Member* member) noexcept nogil:
-        cdef Keys keys = Keys(member.watched.table, member.watched.packed, 0, self.quick_gather)
-        cdef int32_t place
-        cdef Variable* domain
-        for place in range(subscope.size):
-            domain = state.variables + subscope.variables[place]
-            if domain.size > 1:
-                keys.chosen |= (bit(field_width(domain.capacity)) - 1) << member.watched.shifts[member.positions[place]]
-        return keys
-
-    @cython.final
-    cdef bint settle_by_keys(self, State* state, Subscope* subscope, int64_t words, int64_t possible) noexcept nogil:
-        cdef word_t* common = self.key_sets
-        cdef word_t* found = common
-        cdef int64_t number, word, common_count
-        cdef Member* member
-        cdef Keys keys
-        state.calls += 1
-        for number in range(subscope.member_count):
-            member = subscope.members + number
-            memset(found, 0, words * sizeof(word_t))
-            keys = self.keys_of(state, subscope, member)
-            member.watched.key_count = collect_keys(state, keys, found, words, possible)
-            for word in range(words):
-                common[word] &= found[word]
-            found = common + words
-        common_count = count_bits(common, words)
-        for number in range(subscope.member_count):
-            member = subscope.members + number
-            if member.watched.key_count > common_count:
-                keep_keys(state, self.keys_of(state, subscope, member), common)
-                if not has_tuples(state, member.watched.table):
-                    return fail(state, member.watched.table.number)
-        return True
-
-    @cython.final
-    cdef bint settle_by_stamps(self, State* state, Subscope* subscope) noexcept nogil:
-        cdef int32_t number
-        cdef int32_t* keys = self.keys
-        cdef int64_t slot, word
-        cdef Table* table
-        cdef word_t rest, doomed
-        if self.stamp > 0x7FFFFFFF:
-            memset(self.stamps, 0, (self.slot_count + 1) * sizeof(uint32_t))
-            self.stamp = 0
-        for number in range(subscope.member_count):
-            keys = self.stamp_signatures(subscope, number, keys)
-        self.stamp += subscope.member_count
-        state.fuel -= (keys - self.keys) * subscope.size
-        state.calls += 1
-        keys = self.keys
-        for number in range(subscope.member_count):
-            table = subscope.members[number].watched.table
-            for slot in range(table.active):
-                word = table.index[slot]
-                rest = table.live[word]
-                doomed = 0
-                while rest:
-                    doomed |= (rest & -rest) & -<word_t>(self.stamps[keys[0]] != self.stamp)
-                    keys += 1
-                    rest &= rest - 1
-                delete_bits(state, table, word, doomed)
-            if not has_tuples(state, table):
-                return fail(state, table.number)
-        return True
-
-    @cython.final
-    cdef inline int32_t* stamp_signatures(self, Subscope* subscope, int32_t number, int32_t* keys) noexcept nogil:
-        """Advance the stamp of each signature that this member holds, and all those before it. Append the slots."""
-        cdef Table* table = subscope.members[number].watched.table
-        cdef const int32_t* positions = subscope.members[number].positions
-        cdef const int32_t* values
-        cdef uint32_t earlier = self.stamp + number
-        cdef uint32_t* stamps = self.stamps
-        cdef int64_t slot, word
-        cdef int32_t place
-        cdef uint64_t key
-        cdef word_t rest
-        for slot in range(table.active):
-            word = table.index[slot]
-            rest = table.live[word]
-            while rest:
-                values = tuple_at(table, (word << 6) + lowest_bit(rest))
-                key = values[positions[0]] * subscope.radixes[0] + values[positions[1]] * subscope.radixes[1]
-                for place in range(2, subscope.size):
-                    key += values[positions[place]] * subscope.radixes[place]
-                if not subscope.direct:
-                    key = self.hashed_slot(subscope, number, values, key)
-                stamps[key] = earlier + 1 if number == 0 or stamps[key] == earlier else stamps[key]
-                keys[0] = <int32_t>key
-                keys += 1
-                rest &= rest - 1
-        return keys
-
-    @cython.final
-    cdef int64_t hashed_slot(
-        self, Subscope* subscope, int32_t number, const int32_t* values, uint64_t key
-    ) noexcept nogil:
-        """Only the first member adds signatures. One that it lacks gets the last slot, which is never stamped."""
-        cdef const int32_t* positions = subscope.members[number].positions
-        cdef uint64_t length = 2 * subscope.members[0].watched.seen_count + 2
-        cdef uint64_t slot = (((key ^ key >> 29) * 0x9E3779B97F4A7C15ULL >> 32) * length) >> 32
-        cdef int32_t place
-        while self.stamps[slot] > self.stamp:
-            for place in range(subscope.size):
-                if self.holders[slot][subscope.members[0].positions[place]] != values[positions[place]]:
-                    break
-            else:
-                return slot
-            slot = slot + 1 if slot + 1 < length else 0
-        if number:
-            return self.slot_count
-        self.holders[slot] = values
-        return slot
