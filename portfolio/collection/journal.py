@@ -6,11 +6,13 @@ import fcntl
 import json
 import math
 import os
+import warnings
 from collections.abc import Container, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from portfolio.models import Runs, RunsError, family_folds
+from portfolio.solvers import InputWarning
 
 if TYPE_CHECKING:
     from .measuring import Record
@@ -37,6 +39,8 @@ class Journal:
         """The algorithms that are a user's own solvers. Their commands are never stored."""
         self.header: Record = {}
         self._answers: dict[str, Record] = {}
+        self._provenances: list[Record] = []
+        self._new_provenance: Record | None = None
         if not self.path.exists() and (folder / "description.txt").exists():
             raise RunsError(f"{folder} holds runs but no {FILE_NAME}, so nothing can be added to them")
         folder.mkdir(parents=True, exist_ok=True)
@@ -63,6 +67,7 @@ class Journal:
                     raise RunsError(f"{self.path} has version {record['version']}; upgrade csp-portfolio to add to it")
                 else:
                     self.header = record
+                    self._provenances.append(record["provenance"])
             except (json.JSONDecodeError, UnicodeDecodeError, KeyError, TypeError):
                 raise RunsError(f"{self.path}:{number}: this line is damaged; delete it to measure it again") from None
         # A kill can leave half a line, whose measurement is made again.
@@ -80,6 +85,9 @@ class Journal:
         if not self.header:
             self.header = {"version": VERSION, **header}
             self._append(self.header)
+            self._provenances.append(header["provenance"])
+        elif header["provenance"] != self._provenances[-1]:
+            self._new_provenance = header["provenance"]
 
     def choose(self, given: Iterable[str], commands: Container[str], defaults: Iterable[str]) -> list[str]:
         """Add algorithms to those that the runs have, with the defaults if they have none yet; return them all."""
@@ -109,10 +117,17 @@ class Journal:
             if record["name"] not in self.feature_names:
                 self.add({"kind": "names", "step": record["name"], "names": list(found)})
             record["values"] = [found.get(name) for name in self.feature_names[record["name"]]]
+        if self._new_provenance and record["kind"] in ("run", "step"):
+            old, new = self._provenances[-1], self._new_provenance
+            changes = ", ".join(f"{key} {old.get(key)} is now {new[key]}" for key in new if old.get(key) != new[key])
+            warnings.warn(f"new times may not compare with those so far: {changes}", InputWarning, stacklevel=2)
+            record["provenance"], self._new_provenance = new, None
         self._append(record)
         self._absorb(record)
 
     def _absorb(self, record: Record) -> None:
+        if "provenance" in record:
+            self._provenances.append(record["provenance"])
         if record["kind"] == "file":
             self.files[record["digest"]] = record
             for cluster, case in record["cases"]:
@@ -161,5 +176,8 @@ class Journal:
             folds=family_folds(families if len(set(families)) > 1 else cases),
             name=self.path.parent.resolve().name,
             task=self.header["task"],
-            provenance=self.header["provenance"],
+            provenance={
+                key: " and ".join(dict.fromkeys(str(each[key]) for each in self._provenances if key in each))
+                for key in self._provenances[-1]
+            },
         )

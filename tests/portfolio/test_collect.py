@@ -106,6 +106,18 @@ def test_a_journal_of_version_1_is_still_read(folder, tmp_path):
     assert sorted(runs.subset(instances=["pigeonhole/4.xml"]).runtimes[0]) == sorted(stored)
 
 
+def test_runs_that_go_on_elsewhere_name_both_processors(folder, tmp_path, monkeypatch):
+    def collect_on(processor, family):
+        monkeypatch.setattr("portfolio.collection.collecting._provenance", lambda: {"processor": processor})
+        return portfolio.collect(folder / family, output=tmp_path / "runs", algorithms=TWO).provenance
+
+    assert collect_on("old", "parity") == {"processor": "old"}
+    assert collect_on("unused", "parity") == {"processor": "old"}
+    with pytest.warns(portfolio.InputWarning, match="processor old is now new"):
+        assert collect_on("new", "pigeonhole") == {"processor": "old and new"}
+    assert collect_on("new", "pigeonhole") == {"processor": "old and new"}
+
+
 def spin():
     while True:
         pass
