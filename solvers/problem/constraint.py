@@ -67,14 +67,18 @@ class Table(Constraint):
 
     def __init__(self, scope: Sequence[int], rows: NDArray[np.int64] | NarrowRows, supports: bool = True) -> None:
         self.scope = tuple(scope)
-        self._rows = rows
-        self.cells: NDArray[np.signedinteger[Any]] = rows.cells if isinstance(rows, NarrowRows) else rows
-        """The rows as they are stored, perhaps in a narrow type."""
+        self.rows = rows
         self.supports = supports
 
     @property
     def rows(self) -> NDArray[np.int64]:
         return self._rows.wide if isinstance(self._rows, NarrowRows) else self._rows
+
+    @rows.setter
+    def rows(self, rows: NDArray[np.int64] | NarrowRows) -> None:
+        self._rows = rows
+        self.cells: NDArray[np.signedinteger[Any]] = rows.cells if isinstance(rows, NarrowRows) else rows
+        """The rows as they are stored, perhaps in a narrow type."""
 
     def holds(self, values: Sequence[int]) -> bool:
         return has_row(self.cells, self.scope, values) == self.supports

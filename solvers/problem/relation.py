@@ -125,3 +125,7 @@ class Relation:
         counts = np.bincount(keys)
         distinct = np.flatnonzero(counts)
         return distinct, counts[distinct]
+
+    def allows(self, values: Sequence[int]) -> bool:
+        """For programs that inspect a `Network`; the algorithms have quicker ways."""
+        return bool((self.tuples == np.asarray(values)).all(axis=1).any())

@@ -135,8 +135,7 @@ def test_a_stopped_search_goes_on_to_the_right_answer(spec):
         slices += 1
         with budget.slice(0.0002 * slices):
             answers.append(solver.solve())
-    for number, scope in enumerate(network.scopes):
-        assert answers[0][list(scope)].tolist() in network.relation(number).tuples.tolist()
+    assert all(network.relation(number).allows(answers[0][list(scope)]) for number, scope in enumerate(network.scopes))
     assert slices > 1
     budget.stop("time")
     with pytest.raises(Stopped):

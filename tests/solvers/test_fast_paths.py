@@ -153,6 +153,8 @@ def test_a_long_table_is_stored_narrow_and_means_the_same(low, itemsize):
     assert [first.holds([low + step, low]) for step in (0, 1, 39, 256)] == [True, False, True, False]
     assert first.rows is second.rows
     assert (first.rows.dtype, first.rows.tolist()) == (np.int64, rows)
+    first.rows = first.rows[1:]
+    assert (first.holds([low, low]), second.holds([low, low, low])) == (False, True)
 
 
 def test_a_domain_is_a_key_and_can_be_pickled():
