@@ -14,7 +14,8 @@ ROOT = Path(__file__).parents[1]
 SURVIVING = {"learner": "blend", "rivals": 5, "margin": 0}
 RECIPES = {
     "search": ("search", {**SURVIVING, "keep": 6, "first_seconds": 0, "groups": [*PROBES["search"], *GROUPS]}),
-    "minimal": ("minimal", SURVIVING),
+    # AllSol seldom wins and loses by far, so to start with it takes a clear gain.
+    "minimal": ("minimal", {**SURVIVING, "margin": 1}),
     "gac-pwc": (
         "search",
         {**SURVIVING, "algorithms": ["ct", "pw-ct"], "first_seconds": 0, "groups": ["probe", *GROUPS]},

@@ -22,7 +22,9 @@ def card(model: Model) -> str:
         leading = sorted(model.importance, key=lambda name: -model.importance[name])[:5]
         facts["Most used"] = ", ".join(map(_code, leading)) or "none"
     else:
-        facts["No gain"] = "selecting did not clearly beat the single best algorithm, so the model always runs that"
+        facts["No gain"] = "selecting did not clearly help, so the model always chooses the single best algorithm"
+        if model.policy.rivals:
+            facts["Schedule"] = model.policy.describe()
     if "instances" in scores:
         families = f" of {scores['families']:.0f} families" if "families" in scores else ""
         facts["Trained on"] = f"{scores['instances']:.0f} instances{families}, cut-off {model.cutoff:g} s"

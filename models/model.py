@@ -84,7 +84,7 @@ class Model:
 
     @property
     def selects(self) -> bool:
-        """False if training showed no gain, so that the model always keeps to the single best algorithm."""
+        """False if training showed no gain, so that the first choice is always the single best algorithm."""
         return bool(self.voters)
 
     def rank(self, features: Features) -> list[Choice]:
@@ -117,11 +117,11 @@ class Model:
         allowed = [algorithm for algorithm in self.algorithms if algorithm not in without]
         if not allowed:
             raise ModelError("none of the model's algorithms is left to run")
-        if not self.selects:
+        if not self.selects and not self.policy.rivals:
             yield from itertools.repeat((allowed[0], math.inf))
         if first_run and self.first_seconds:
             yield allowed[0], self.first_seconds
-        ranking = self.rank(features() if callable(features) else features)
+        ranking = self.rank({} if not self.selects else features() if callable(features) else features)
         ranking = [choice for choice in ranking if choice.algorithm in allowed]
         predicted = np.array([ranking[0].predicted_seconds])
         for place, seconds in turns(self.policy, predicted, len(ranking), self.cutoff):

@@ -16,7 +16,7 @@ from .model import Model
 from .runs import Runs
 from .settings import Settings
 from .simulation import gap_closed
-from .tuning import RECIPES, clearly_better, provided, tune
+from .tuning import RECIPES, clearly_better, fixed_order, provided, tune
 
 FEWEST_INSTANCES = 10
 
@@ -64,11 +64,17 @@ def fit(runs: Runs, settings: Settings, *, validate: bool = True) -> Trained:
         return _grow(model, runs, settings, runs.with_required(groups), dissertation.FEATURES)
     plan = tune(runs, settings)
     single, perfect = runs.par10[:, 0], runs.par10.min(axis=1)
+    selects = clearly_better(plan.par10, single, runs.units, settings.margin)
+    if settings.rivals and not selects:
+        # Rivals that were asked for can help even where no feature tells which algorithm to start with.
+        fixed = fixed_order(runs, settings, model.typical_seconds)
+        if fixed.par10.mean() < single.mean():
+            plan, model = fixed, replace(model, policy=fixed.policy)
     scores = {"inner_sbs": single.mean(), "inner_selector": plan.par10.mean(), "inner_vbs": perfect.mean()}
     if (closed := gap_closed(single, plan.par10, perfect)) is not None:
         scores["inner_gap_closed"] = closed
     model = replace(model, scores={**model.scores, **{name: float(score) for name, score in scores.items()}})
-    if not clearly_better(plan.par10, single, runs.units, settings.margin):
+    if not selects:
         return Trained(model)
     model = replace(model, policy=plan.policy)
     return _grow(model, runs, replace(settings, learner=plan.learner), plan.groups, provided(runs, plan.groups))

@@ -57,8 +57,7 @@ def clearly_better(par10: Floats, other: Floats, units: Indexes, margin: float =
 
 def tune(runs: Runs, settings: Settings) -> Plan:
     """Choose whatever is None or `auto`. The first algorithm of `runs` must be the single best."""
-    learner, groups, first_seconds = settings.learner, settings.groups, settings.first_seconds
-    firsts = [share * runs.cutoff for share in _FIRST_RUNS] if first_seconds is None else [first_seconds]
+    learner, groups, firsts = settings.learner, settings.groups, _first_runs(runs, settings)
     candidates = _group_sets(runs) if groups is None else [runs.with_required(groups)]
     chosen = candidates[0]
     if len(candidates) > 1:
@@ -71,6 +70,20 @@ def tune(runs: Runs, settings: Settings) -> Plan:
     # A few time-outs decide these scores, so the lowest is often luck. The blend varies least; it stays unless beaten.
     contenders = [plan for plan in plans if plan is plans[0] or clearly_better(plan.par10, plans[0].par10, runs.units)]
     return min(contenders, key=lambda plan: plan.par10.mean())
+
+
+def fixed_order(runs: Runs, settings: Settings, typical_seconds: Sequence[float]) -> Plan:
+    """The best turns for the algorithms in the order in which they stand, with no features."""
+    order = np.tile(np.arange(len(runs.algorithms)), (len(runs), 1))
+    replay = Replay(runs, (), order, np.tile(typical_seconds, (len(runs), 1)))
+    policies = _policies(_first_runs(runs, settings), settings.rivals, len(runs.algorithms))
+    policy = min(policies, key=lambda policy: replay.smoothed(policy).mean())
+    return Plan("single best", (), policy, replay.par10(policy))
+
+
+def _first_runs(runs: Runs, settings: Settings) -> list[float]:
+    given = settings.first_seconds
+    return [share * runs.cutoff for share in _FIRST_RUNS] if given is None else [given]
 
 
 def _policies(firsts: Sequence[float], rivals: int | None, algorithms: int) -> Iterator[Policy]:

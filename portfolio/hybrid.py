@@ -88,7 +88,7 @@ def chosen_turns(
         return measured
 
     if not model.selects:
-        notes.append(f"the model always runs {model.single_best}")
+        notes.append(f"the model always {'starts with' if model.policy.rivals else 'runs'} {model.single_best}")
     while len(dropped) < len(model.algorithms):
         before = len(dropped)
         for turn in model.schedule(features, without=dropped):

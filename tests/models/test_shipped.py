@@ -1,3 +1,4 @@
+import itertools
 from pathlib import Path
 
 import numpy as np
@@ -36,3 +37,24 @@ def test_a_gain_that_one_family_carries_needs_a_lower_margin():
     )
     assert not portfolio.train(runs, learner="tree", rivals=1, margin=1).selects
     assert portfolio.train(runs, learner="tree", rivals=1, margin=0).selects
+
+
+def test_rivals_keep_their_turns_where_no_feature_helps(tmp_path):
+    stuck = np.arange(60) % 6 == 0
+    runs = Runs(
+        instances=range(60),
+        algorithms=["usual", "special"],
+        runtimes=np.where(stuck[:, None], [10.0, 0.1], [0.1, 10.0]),
+        cutoff=10,
+        feature_names=["useless"],
+        features=np.zeros((60, 1)),
+        steps={"costly": ["useless"]},
+        costs=np.full((60, 1), 10.0),
+    )
+    portfolio.train(runs, learner="tree", rivals=1).save(tmp_path / "model.json")
+    model = Model.load(tmp_path / "model.json")
+    assert not model.selects
+    assert "runner-up" in model.card()
+    turns = [name for name, _ in itertools.islice(model.schedule(lambda: 1 / 0, first_run=False), 4)]
+    assert turns == ["usual", "special"] * 2
+    assert portfolio.evaluate(runs, model=model).gap_closed > 0.95
