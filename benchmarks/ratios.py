@@ -8,10 +8,19 @@ import tempfile
 from pathlib import Path
 
 import corpus
+from families import k_sat, random_tables, wide_tables, write_draws
 from processes import command, timed
+from speed import FRESH_SEEDS
 
-LIMIT = 30
+LIMIT = 20
 LONG_SECONDS = 5
+# Just below the threshold, so that most have solutions.
+LONG_DRAWS = [
+    ("binary", 4, lambda draw: random_tables(draw, 2, (40, 41), (17, 19), (9, 11), (0.94, 0.97))),
+    ("ternary", 4, lambda draw: random_tables(draw, 3, (21, 22), (17, 19), (2.8, 3), (0.95, 0.98))),
+    ("wide", 4, lambda draw: wide_tables(draw, (6, 7), (26, 28), (4, 5), (1500, 5000), (0.85, 0.95))),
+    ("clauses", 4, lambda draw: k_sat(draw, (1.0, 1.1), (0.94, 0.98))),
+]
 
 
 def files(folder, pattern):
@@ -35,9 +44,9 @@ def nodes(folder):
     print(f"pw-ct over ct, per node: {summary(by_node)}; per search: {summary(by_search)}")
 
 
-def jobs(folder):
+def jobs(_):
     speed_ups = []
-    for path in files(folder, "/rand-3-20-20-fcd/")[:10] + files(folder, "/rand-2-40-19-fcd/")[:10]:
+    for path in write_draws(LONG_DRAWS, Path("build/generated/long"), FRESH_SEEDS):
         one = timed(command("portfolio", "minimal", path), LIMIT)
         if one.output is not None and one.seconds >= LONG_SECONDS:
             two = timed(command("portfolio --jobs 2", "minimal", path), None)
