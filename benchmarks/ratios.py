@@ -16,7 +16,7 @@ LIMIT = 20
 LONG_SECONDS = 5
 # Just below the threshold, so that most have solutions.
 LONG_DRAWS = [
-    ("binary", 4, lambda draw: random_tables(draw, 2, (40, 41), (17, 19), (9, 11), (0.94, 0.97))),
+    ("binary", 8, lambda draw: random_tables(draw, 2, (40, 41), (17, 19), (9, 11), (0.94, 0.97))),
     ("ternary", 4, lambda draw: random_tables(draw, 3, (21, 22), (17, 19), (2.8, 3), (0.95, 0.98))),
     ("wide", 4, lambda draw: wide_tables(draw, (6, 7), (26, 28), (4, 5), (1500, 5000), (0.85, 0.95))),
     ("clauses", 4, lambda draw: k_sat(draw, (1.0, 1.1), (0.94, 0.98))),

@@ -121,8 +121,9 @@ class Model:
             yield from itertools.repeat((allowed[0], math.inf))
         if first_run and self.first_seconds:
             yield allowed[0], self.first_seconds
-        ranking = self.rank({} if not self.selects else features() if callable(features) else features)
-        ranking = [choice for choice in ranking if choice.algorithm in allowed]
+        if callable(features):
+            features = features() if self.selects else {}
+        ranking = [choice for choice in self.rank(features) if choice.algorithm in allowed]
         predicted = np.array([ranking[0].predicted_seconds])
         for place, seconds in turns(self.policy, predicted, len(ranking), self.cutoff):
             yield ranking[place].algorithm, float(seconds[0])
