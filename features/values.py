@@ -18,7 +18,7 @@ def value_features(shape: Shape) -> Features:
     outside = [share(cells.value_count, in_tables) * (shape.sizes.sum() - in_tables)] if in_tables else [1.0]
     extra = [0.0] if outside[0] else []
     weights = np.concatenate([np.ones(cells.value_count), outside[: len(extra)]])
-    tuples = spread(np.append(cells.by_value(cells.counts), extra), weights)
+    tuples = spread(np.append(cells.by_value(np.asarray(cells.counts, dtype=np.float64)), extra), weights)
     normalised = spread(np.append(cells.by_value(shares), extra), weights)
     products, shift = spread_of_powers(np.append(log_products, extra), weights)
     return {

@@ -158,7 +158,7 @@ def _mean_numbers(table: Table, names: Sequence[str], instances: Sequence[str]) 
 
 def write_scenario(runs: Runs, folder: Path) -> None:
     def per_instance(relation: str, names: Iterable[str], kind: str, rows: Iterable[Sequence[Any]]) -> str:
-        cells = ([instance, 1, *row] for instance, row in zip(runs.instances, rows, strict=True))
+        cells: Iterable[list[Any]] = ([instance, 1, *row] for instance, row in zip(runs.instances, rows, strict=True))
         return format_table(relation, dict.fromkeys(names, kind), cells)
 
     folds = family_folds(runs.units.tolist()) if runs.folds is None else runs.folds
