@@ -8,13 +8,13 @@ import time
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
 
-from portfolio.features import GROUPS, PROBED, PROBES, all_groups, measure, run_probe
+from portfolio.features import GROUPS, PAIRED_GROUP, PROBED, PROBES, all_groups, measure, paired_probe, run_probe
 from portfolio.solvers import Budget, Network, UsageError, resolve
 
 if TYPE_CHECKING:
     from portfolio.models import Model
 
-PROBE_GROUPS = tuple(PROBES["search"])
+PROBE_GROUPS = (*PROBES["search"], PAIRED_GROUP)
 TASK_OF_SHIPPED = {"search": "search", "gac-pwc": "search", "minimal": "minimal"}
 
 
@@ -87,10 +87,15 @@ class Selection:
         """All that the model needs. Probes that have not been run yet are run on engines of their own."""
         started = time.perf_counter()
         features = dict(probe or {})
+        easy = False
         try:
             for group in PROBES.get(model.task, ()) if probe is None else ():
                 if group in model.feature_groups:
-                    features |= run_probe(model.task, network, self.budget, group)[0]
+                    seen, finished = run_probe(model.task, network, self.budget, group)
+                    features |= seen
+                    easy |= finished and group == "probe"
+            if PAIRED_GROUP in model.feature_groups and model.task in PROBES:
+                features |= paired_probe(model.task, network, self.budget, easy=easy)
             static = [group for group in model.feature_groups if group not in PROBE_GROUPS]
             if "decomposition" in static and self._decomposed is not None and self._decomposed[0] is network:
                 static.remove("decomposition")

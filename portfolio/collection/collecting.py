@@ -14,7 +14,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from portfolio.features import GROUPS, PROBES
+from portfolio.features import GROUPS, PAIRED_GROUP, PROBES
 from portfolio.models import Runs, RunsError
 from portfolio.solvers import InputWarning, Limits, UsageError, resolve
 
@@ -86,7 +86,7 @@ class _Collection:
 
     def measure(self, instances: list[Instance], algorithms: list[str]) -> None:
         # Probes come first, as in the solver, so that evaluation charges no features where one is enough.
-        steps = [("step", step) for step in (*PROBES[self.job["task"]], *GROUPS)]
+        steps = [("step", step) for step in (*PROBES[self.job["task"]], PAIRED_GROUP, *GROUPS)]
         seen: set[str] = set()
         jobs = []
         repeats = empty = 0

@@ -135,6 +135,8 @@ def _run(case: Case, algorithm: str, job: Record) -> Record:
 
 def _step(case: Case, step: str, job: Record) -> Record:
     budget = Budget(memory=job["memory"])
+    if step == features.PAIRED_GROUP:
+        return {"features": features.paired_probe(job["task"], case.network, budget)}
     if step not in features.PROBES[job["task"]]:
         return {"features": features.measure(case.network, [step], budget)}
     found, finished = features.run_probe(job["task"], case.network, budget, step)

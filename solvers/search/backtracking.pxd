@@ -16,6 +16,8 @@ cdef struct Decision:
     int32_t variable
     int32_t value
     bint positive
+    double share  # Of the whole tree, if a variable's values had equal parts of it: below this branch,
+    double rest   # and below its refutation.
 
 
 cdef class Observer:
@@ -36,6 +38,7 @@ cdef class Backtracking:
     cdef readonly int64_t solutions
     cdef readonly int64_t deepest
     cdef readonly int64_t failure_depths  # Summed.
+    cdef readonly double explored         # The leaves' shares, summed. Restarts can take it past 1.
     cdef public int64_t failure_limit     # `run` pauses, as if stopped, when `failures` reaches it.
 
     cdef bint d_way
@@ -49,6 +52,7 @@ cdef class Backtracking:
     cdef bint exhausted
     cdef int32_t insisted       # The variable to branch on next, or -1.
     cdef int64_t depth
+    cdef double base_share      # What the refutations at the base have left of the tree.
     cdef Decision* decisions    # The open branch; refutations made at its base are not kept.
     cdef int64_t decision_count
     cdef int64_t decision_capacity
@@ -63,6 +67,7 @@ cdef class Backtracking:
 
     cdef bint enforce(self, State* state) noexcept nogil
     cdef bint settle_base(self, State* state) noexcept nogil
+    cdef double share_here(self) noexcept nogil
     cdef bint decide(self, State* state, int32_t variable) noexcept nogil
     cdef bint refute(self, State* state) noexcept nogil
     cdef bint conclude(self, State* state, bint consistent, Event event, Decision decision) noexcept nogil

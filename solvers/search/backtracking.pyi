@@ -20,6 +20,7 @@ class Backtracking:
     solutions: int
     deepest: int
     failure_depths: int
+    explored: float
     failure_limit: int
     def __init__(
         self,

@@ -50,6 +50,7 @@ cdef class Backtracking:
         self.restart_policy = RESTART_POLICIES[restarts]
         self.failure_limit = INT64_MAX
         self.insisted = -1
+        self.base_share = 1
         self.literals = <Literal*>self.engine.allocate(self.engine.state.variable_count + 1, sizeof(Literal))
         self.plan_restart()
 
@@ -85,6 +86,7 @@ cdef class Backtracking:
                     consistent = self.decide(state, variable)
                 elif not state.stopped:
                     self.solutions += 1
+                    self.explored += self.share_here()
                     self.at_solution = self.enumerating = True
                     self.values.reached(state, True)
                     if self.observer is not None:
@@ -98,6 +100,7 @@ cdef class Backtracking:
         self.nogoods.clear()
         self.at_solution = self.enumerating = self.exhausted = False
         self.run_number = 0
+        self.base_share = 1
         self.plan_restart()
 
     @cython.final
@@ -125,8 +128,15 @@ cdef class Backtracking:
         return consistent
 
     @cython.final
+    cdef double share_here(self) noexcept nogil:
+        return self.decisions[self.decision_count - 1].share if self.decision_count else self.base_share
+
+    @cython.final
     cdef bint decide(self, State* state, int32_t variable) noexcept nogil:
-        cdef Decision decision = Decision(variable, self.values.select(state, variable), True)
+        # Arithmetic on numbers near underflow is very slow, and a share that small tells nothing.
+        cdef double here = max(self.share_here(), 1e-280)
+        cdef double share = here / size_of(state, variable)
+        cdef Decision decision = Decision(variable, self.values.select(state, variable), True, share, here - share)
         self.remember(decision)
         if state.stopped:
             return True
@@ -148,10 +158,11 @@ cdef class Backtracking:
         self.depth -= 1
         while not self.decisions[self.decision_count - 1].positive:
             self.decision_count -= 1
-        self.decisions[self.decision_count - 1].positive = False
         cdef Decision decision = self.decisions[self.decision_count - 1]
+        decision.positive, decision.share = False, decision.rest
+        self.decisions[self.decision_count - 1] = decision
         if self.depth == 0:
-            self.decision_count = 0
+            self.decision_count, self.base_share = 0, decision.share
         if not remove_value(state, decision.variable, decision.value):
             self.exhausted = self.depth == 0
             return False
@@ -166,6 +177,7 @@ cdef class Backtracking:
         if not consistent:
             self.failures += 1
             self.failure_depths += self.depth
+            self.explored += decision.share
             self.variables.failed(state)
         if self.observer is not None:
             self.observer.notify(

@@ -4,7 +4,7 @@ import numpy as np
 
 cimport cython
 
-from ..core.bits cimport fill_bits, lowest_bit
+from ..core.bits cimport fill_bits, lowest_bit, popcount
 from ..core.domains cimport contains, first_value, remove_bits, size_of
 from ..core.incidence cimport index_incidence, slot_of
 from ..core.state cimport Variable, random_below
@@ -160,6 +160,23 @@ cdef class Marks:
             for word in range(self.tables[place].table.word_count):
                 delete_bits(state, self.tables[place].table, word, ~other.tables[place].table.live[word])
             has_tuples(state, self.tables[place].table)
+
+    def unsettled(self):
+        cdef State* state = &self.engine.state
+        cdef int64_t place, word, count = 0
+        cdef Table* table
+        cdef word_t rest
+        for place in range(state.variable_count):
+            for word in range(state.variables[place].word_count):
+                count += popcount(state.variables[place].bits[word] & self.unmarked[place][word])
+        for place in range(self.table_count):
+            table = self.tables[place].table
+            for word in range(table.word_count):
+                rest = self.tables[place].unmarked[word] & table.live[word]
+                while rest:
+                    count += is_valid(state, table, (word << 6) + lowest_bit(rest))
+                    rest &= rest - 1
+        return count
 
     def unmarked_share(self):
         cdef int64_t place, unmarked = 0, total = 0

@@ -8,7 +8,7 @@ import pytest
 from small_problems import engine_for, problem_of, random_problem, table
 
 import portfolio
-from portfolio.features import GROUPS, measure, overlaps, run_probe, shape
+from portfolio.features import GROUPS, measure, overlaps, paired_probe, run_probe, shape
 from portfolio.solvers import Budget, Domain, Network, Tabulated
 from portfolio.solvers.problem.relation import Relation
 
@@ -141,3 +141,29 @@ def test_the_learning_probe_tells_structure_from_noise():
     )
     assert not random[1]
     assert 0 < 4 * structured[0]["learning_clause_share"] < random[0]["learning_clause_share"]
+
+
+def compared(task, family, **parameters):
+    network = engine_for(portfolio.generate(family, **parameters)).network
+    found = paired_probe(task, network, Budget())
+    assert paired_probe(task, network, Budget()) == found
+    assert all(map(math.isfinite, found.values()))
+    return found
+
+
+def test_the_paired_probe_sees_where_pairwise_consistency_pays():
+    chain = compared("search", "knapsack", items=40, capacity=50, margin=1)
+    clauses = compared("search", "k-sat", arity=5, variables=50, ratio=22.0)
+    assert chain["pwc_log_gain"] > 0 > clauses["pwc_log_gain"]
+
+
+def test_the_paired_probe_sees_where_one_enumeration_pays():
+    few = compared("minimal", "k-sat", arity=5, variables=38, ratio=20.0, satisfiable=True)
+    many = compared("minimal", "colouring", vertices=1500, degree=12.0, colours=9)
+    assert few["allsol_log_gain"] > 0 > many["allsol_log_gain"]
+
+
+@pytest.mark.parametrize("task", ["search", "minimal"])
+def test_an_easy_problem_leaves_nothing_to_compare(task):
+    network = engine_for(portfolio.generate("pigeonhole", pigeons=4)).network
+    assert paired_probe(task, network, Budget()) == paired_probe(task, network, Budget(), easy=True)

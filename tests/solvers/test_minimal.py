@@ -85,3 +85,13 @@ def test_turns_lose_nothing_and_end_in_the_minimal_network(seed):
         assert all(a <= b for a, b in zip(domains + tables, partial_domains + partial_tables, strict=True))
     assert stops > 0
     assert network_in(engine) == (domains, tables)
+
+
+def test_all_is_unsettled_before_a_run_and_nothing_after():
+    rows = [(0, 1), (1, 2), (2, 0), (2, 2)]
+    minimiser = per_tuple(
+        engine_for(problem_of([range(3)] * 3, [table((0, 1), rows), table((1, 2), rows)])), SearchOptions()
+    )
+    assert minimiser.marks.unsettled() == 9 + 8
+    assert minimiser.run()
+    assert minimiser.marks.unsettled() == 0

@@ -77,3 +77,11 @@ def test_cliques_leave_tables_that_allow_equal_values_alone():
     pairs = [(0, 1), (1, 0), (1, 1)]
     problem = problem_of([range(2)] * 3, [table(scope, pairs) for scope in [(0, 1), (1, 2), (0, 2)]])
     assert count(problem, "cliques") == 4
+
+
+@pytest.mark.parametrize("branching", ["binary", "d-way"])
+def test_the_explored_share_of_a_whole_tree_is_one(branching):
+    for problem in PROBLEMS:
+        solver = build_solver("ct", engine_for(problem), SearchOptions(branching=branching, restarts="none"))
+        solver.count()
+        assert solver.search.explored == pytest.approx(1)
