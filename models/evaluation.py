@@ -201,7 +201,8 @@ def _replay(runs: Runs, models: Sequence[Model], folds: Indexes) -> Evaluation:
         # By their features too, since other runs may group the same features under other names.
         wanted = set(model.feature_names)
         groups = [step for step, names in part.steps.items() if step in model.feature_groups or wanted & set(names)]
-        replay = Replay(part, groups, *model.rank_many(part.columns(model.feature_names)))
+        features = part.columns(model.feature_names)
+        replay = Replay(part, groups, *model.rank_many(features), model.odds(features))
         selector[rows] = replay.par10(model.policy, model.cutoff)
         choice_only[rows] = replay.par10(Policy())
         single_best[rows] = part.par10[:, 0]

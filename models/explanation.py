@@ -49,11 +49,14 @@ class Explanation:
     path_choice: str
     mimic: bool  # whether the path is through a tree that only imitates the forests
     agreement: float | None  # how often that tree agrees with them on the training instances
+    schedule: str | None = None  # in words, if others than the choice get turns
 
     def __str__(self) -> str:
         choice = self.ranking[0][0]
+        schedule = [f"schedule: {self.schedule}"] if self.schedule else []
         if not self.selects:
-            return f"choice: {choice}\nTraining showed no gain from selecting, so the model keeps to the single best."
+            reason = "Training showed no gain from selecting, so the model always chooses the single best."
+            return "\n".join([f"choice: {choice}", reason, *schedule])
         width = max(len(algorithm) for algorithm, _ in self.ranking)
         lines = [f"choice: {choice}"]
         for algorithm, seconds in self.ranking:
@@ -63,7 +66,7 @@ class Explanation:
         tree = f"a small tree fitted to mimic the forests{agreement}" if self.mimic else "the tree"
         differs = "" if self.path_choice == choice else " (here the forests choose otherwise, and they decide)"
         steps = [f"  {step}" for step in self.path]
-        return "\n".join([*lines, f"path through {tree}:", *steps, f"  -> {self.path_choice}{differs}"])
+        return "\n".join([*lines, *schedule, f"path through {tree}:", *steps, f"  -> {self.path_choice}{differs}"])
 
     def as_dict(self) -> dict[str, Any]:
         """Plain JSON data: missing values and infinite thresholds are None."""
@@ -85,6 +88,7 @@ class Explanation:
             "path_choice": self.path_choice,
             "mimic": self.mimic,
             "agreement": self.agreement,
+            "schedule": self.schedule,
         }
 
 

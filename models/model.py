@@ -14,7 +14,7 @@ from .errors import ModelError
 from .explanation import Explanation, Leaf, Split, follow, readable
 from .schedule import Policy, turns
 from .trees import Trees
-from .voters import Voter, best_first
+from .voters import Voter, best_first, odds
 
 Features = Mapping[str, float]
 _SHIPPED = os.path.join(os.path.dirname(__file__), "shipped")
@@ -102,6 +102,13 @@ class Model:
             return self._order(matrix), np.tile(self.typical_seconds, (len(matrix), 1))
         return self._order(matrix), np.exp(np.minimum(self.timer.means(matrix)[:, 0], math.log(self.cutoff)))
 
+    def odds(self, rows: Sequence[Features] | Floats) -> Floats:
+        """For each row, how close each of `algorithms` came to the first choice in the forests' vote, from 0 to 1."""
+        matrix = self._matrix(rows)
+        if not self.selects:
+            return np.zeros((len(matrix), len(self.algorithms)))
+        return odds([voter.kind for voter in self.voters], self._losses(matrix))
+
     def choose(self, rows: Sequence[Features] | Floats) -> list[str]:
         """The first choice for each of many rows."""
         return [self.algorithms[column] for column in self._order(self._matrix(rows))[:, 0]]
@@ -125,7 +132,8 @@ class Model:
             features = features() if self.selects else {}
         ranking = [choice for choice in self.rank(features) if choice.algorithm in allowed]
         predicted = np.array([ranking[0].predicted_seconds])
-        for place, seconds in turns(self.policy, predicted, len(ranking), self.cutoff):
+        close = self.odds([features])[:, [self.algorithms.index(choice.algorithm) for choice in ranking]]
+        for place, seconds in turns(self.policy, predicted, close / (close[0, 0] or 1), self.cutoff):
             yield ranking[place].algorithm, float(seconds[0])
 
     def tree(self) -> Split | Leaf:
@@ -140,7 +148,7 @@ class Model:
         path, leaf = follow(self.tree(), dict(zip(self.feature_names, matrix[0].tolist(), strict=True)))
         votes = {}
         if self.mimic is not None:
-            lost = np.mean([voter.losses(matrix, len(self.algorithms))[0] for voter in self.voters], axis=0)
+            lost = np.mean(self._losses(matrix), axis=0)[0]
             votes = dict(zip(self.algorithms, (1 - lost).tolist(), strict=True))
         return Explanation(
             ranking=tuple(self.rank(features)),
@@ -150,6 +158,7 @@ class Model:
             path_choice=leaf.algorithm,
             mimic=self.mimic is not None,
             agreement=self.scores.get("mimic_agreement"),
+            schedule=self.policy.describe() if self.policy.rivals else None,
         )
 
     def _matrix(self, rows: Sequence[Features] | Floats) -> Singles:
@@ -163,4 +172,7 @@ class Model:
     def _order(self, matrix: Singles) -> Indexes:
         if not self.selects:
             return np.tile(np.arange(len(self.algorithms)), (len(matrix), 1))
-        return best_first([voter.losses(matrix, len(self.algorithms)) for voter in self.voters])
+        return best_first(self._losses(matrix))
+
+    def _losses(self, matrix: Singles) -> list[Floats]:
+        return [voter.losses(matrix, len(self.algorithms)) for voter in self.voters]

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from pathlib import Path
 
 FORMAT = "csp-portfolio model"
-VERSION = 2
+VERSION = 3
 _LARGEST_ARRAY = 1 << 28  # bytes
 _INTEGERS = ("|i1", "<i2", "<i4")
 # Each array's types in the file, narrowest first, and its type in memory where that differs.
@@ -167,6 +167,7 @@ def _unpack_model(document: dict[str, Any]) -> Model:
             patience=_number(policy["patience"], "patience", 1e-3, 1e3),
             share=_number(policy["share"], "share", 1e-3, 1e3),
             decay=1.0 if document["version"] == 1 else _number(policy["decay"], "decay", 1e-3, 1),
+            doubt=0.0 if document["version"] < 3 else _number(policy["doubt"], "doubt", 0, 1),
         ),
         voters=tuple(voters),
         timer=timer,

@@ -22,29 +22,32 @@ class Policy:
     patience: float = 1.0  # the first choice's first turn, as a multiple of its predicted time
     share: float = 0.25  # the runner-up's turn, as a share of the first choice's
     decay: float = 1.0  # each later rival's turn, as a share of the one before
+    doubt: float = 0.0  # a rival's turn is at least this, times its odds against the first choice, as a share
 
     def describe(self) -> str:
         first = f"the single best algorithm for {self.first_seconds:.3g} s, then " if self.first_seconds else ""
         if not self.rivals:
             return f"{first}the first choice to the end"
         others = f", and the next {self.rivals - 1} each {self.decay:.0%} of the one before" if self.rivals > 1 else ""
+        doubt = f", or up to {self.doubt:.0%} where the forests' vote is close" if self.doubt else ""
         return (
             f"{first}the first choice; past {self.patience:g} × its predicted time, "
-            f"the runner-up gets turns {self.share:.0%} as long as its own{others}"
+            f"the runner-up gets turns {self.share:.0%} as long as its own{others}{doubt}"
         )
 
 
-def turns(policy: Policy, predicted: Floats, algorithms: int, cutoff: float) -> Iterator[tuple[int, Floats]]:
+def turns(policy: Policy, predicted: Floats, odds: Floats, cutoff: float) -> Iterator[tuple[int, Floats]]:
     """The turns after the features, without end: a place in the ranking, and its seconds on each instance.
 
-    `predicted` holds the first choice's predicted seconds on each instance.
+    `predicted` holds the first choice's predicted seconds on each instance, and `odds` those of each place in its
+    ranking. Time is best shared by the chance of being the one that finishes.
     """
-    rivals = min(policy.rivals, algorithms - 1)
+    rivals = min(policy.rivals, odds.shape[1] - 1)
     if not rivals:
         yield from itertools.repeat((0, np.full(len(predicted), math.inf)))
     seconds = np.clip(policy.patience * predicted, _SHORTEST * cutoff, _LONGEST * cutoff)
     while True:
         yield 0, seconds
         for place in range(1, rivals + 1):
-            yield place, policy.share * policy.decay ** (place - 1) * seconds
+            yield place, np.maximum(policy.share * policy.decay ** (place - 1), policy.doubt * odds[:, place]) * seconds
         seconds = seconds * _GROWTH

@@ -12,8 +12,9 @@ from .schedule import Policy, turns
 class Replay:
     """Rankings of the instances of `runs`, whose first algorithm is the single best, ready to try policies on."""
 
-    def __init__(self, runs: Runs, groups: Sequence[str], order: Indexes, predicted: Floats) -> None:
+    def __init__(self, runs: Runs, groups: Sequence[str], order: Indexes, predicted: Floats, odds: Floats) -> None:
         self.order = order
+        self.odds = np.take_along_axis(odds, order, axis=1)
         self.cutoff = runs.cutoff
         self.first_needs = runs.needed[:, 0]
         self.ranked_needs = np.take_along_axis(runs.needed, order, axis=1)
@@ -41,7 +42,7 @@ class Replay:
         if policy.first_seconds:
             finish = np.where(self.first_needs <= policy.first_seconds, self.first_needs, finish)
         remaining = self.ranked_needs - policy.first_seconds * (self.order == 0)
-        for place, seconds in turns(policy, self.predicted, self.order.shape[1], trained_cutoff or self.cutoff):
+        for place, seconds in turns(policy, self.predicted, self.odds, trained_cutoff or self.cutoff):
             running = np.isinf(finish) & (clock <= self.cutoff)
             if not running.any():
                 break

@@ -14,7 +14,7 @@ from .runs import Runs
 from .schedule import Policy
 from .settings import Settings
 from .simulation import Replay
-from .voters import best_first
+from .voters import Kind, best_first, odds
 
 RECIPES: dict[str, tuple[Learner, ...]] = {
     "blend": (learners.pairwise_forests, learners.survival_forests),
@@ -32,6 +32,7 @@ _NEGLIGIBLE_COST = 0.001  # likewise
 _MOST_GROUP_SETS = 4
 # Time is best shared by the chance of being the one that finishes, and that falls down the ranking.
 _DECAY = 0.5
+_SHARES = ((0.1, 0.0), (0.3, 0.0), (1.0, 0.0), *product((0.03, 0.1), (0.3, 1.0)))  # with the weight of doubt
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,8 +76,9 @@ def tune(runs: Runs, settings: Settings) -> Plan:
 def fixed_order(runs: Runs, settings: Settings, typical_seconds: Sequence[float]) -> Plan:
     """The best turns for the algorithms in the order in which they stand, with no features."""
     order = np.tile(np.arange(len(runs.algorithms)), (len(runs), 1))
-    replay = Replay(runs, (), order, np.tile(typical_seconds, (len(runs), 1)))
+    replay = Replay(runs, (), order, np.tile(typical_seconds, (len(runs), 1)), np.zeros(order.shape))
     policies = _policies(_first_runs(runs, settings), settings.rivals, len(runs.algorithms))
+    policies = (policy for policy in policies if not policy.doubt)
     policy = min(policies, key=lambda policy: replay.smoothed(policy).mean())
     return Plan("single best", (), policy, replay.par10(policy))
 
@@ -90,8 +92,8 @@ def _policies(firsts: Sequence[float], rivals: int | None, algorithms: int) -> I
     """Simplest first, since that one wins a tie."""
     for count in range(min(4, algorithms)) if rivals is None else [min(rivals, algorithms - 1)]:
         if count:
-            for first, patience, share in product(firsts, (4.0, 1.0), (0.1, 0.3, 1.0)):
-                yield Policy(first, count, patience, share, _DECAY)
+            for (share, doubt), first, patience in product(_SHARES, firsts, (4.0, 1.0)):
+                yield Policy(first, count, patience, share, _DECAY, doubt)
         else:
             yield from map(Policy, firsts)
 
@@ -124,6 +126,7 @@ class _HeldOut:
         self.sample = Sample(features, runs.needed, runs.cutoff, runs.units, seed, _EFFORT)
         self.folds = family_folds(runs.units.tolist(), _FOLDS, seed)
         self.known: dict[Learner, Floats] = {}
+        self.kinds: dict[Learner, Kind] = {}
 
     def outputs(self, learner: Learner) -> Floats:
         if learner not in self.known:
@@ -132,15 +135,19 @@ class _HeldOut:
             for fold in np.unique(self.folds):
                 seen = self.folds != fold
                 part = replace(whole, features=whole.features[seen], needed=whole.needed[seen], units=whole.units[seen])
-                outputs[~seen] = learner(part).export().losses(whole.features[~seen], outputs.shape[1])
+                voter = learner(part).export()
+                outputs[~seen] = voter.losses(whole.features[~seen], outputs.shape[1])
+                self.kinds[learner] = voter.kind
             self.known[learner] = outputs
         return self.known[learner]
 
     def plan(self, name: str, recipe: Sequence[Learner], policies: Sequence[Policy]) -> Plan:
-        order = best_first([self.outputs(learner) for learner in recipe])
+        losses = [self.outputs(learner) for learner in recipe]
+        order, close = best_first(losses), odds([self.kinds[learner] for learner in recipe], losses)
+        policies = [policy for policy in policies if close.any() or not policy.doubt]
         timed = any(policy.rivals for policy in policies)
         predicted = np.exp(self.outputs(learners.timer)) if timed else np.ones(order.shape)
-        replay = Replay(self.runs, self.groups, order, predicted)
+        replay = Replay(self.runs, self.groups, order, predicted, close)
         scores = {policy: replay.smoothed(policy) for policy in policies}
         ranked = sorted(policies, key=lambda policy: scores[policy].mean())
         # Among so many schedules the lowest score is partly luck, so rivals get turns only where they clearly help.

@@ -45,6 +45,18 @@ def best_first(scores: Sequence[Floats]) -> Indexes:
     return np.argsort(np.mean(scores, axis=0).round(6), axis=1, kind="stable")
 
 
+def odds(kinds: Sequence[Kind], scores: Sequence[Floats]) -> Floats:
+    """For each row and algorithm, the duels that the best loses over those that this one loses: 1 for a tie.
+
+    Direct scores are no shares of duels, so they give odds of 0.
+    """
+    lost = np.mean(scores, axis=0).round(6)
+    if "direct" in kinds:
+        return np.zeros(lost.shape)
+    lost = np.clip(lost, 1e-6, 1)
+    return np.asarray(lost.min(axis=1, keepdims=True) / lost)
+
+
 @dataclass(frozen=True, eq=False)
 class Voter:
     kind: Kind

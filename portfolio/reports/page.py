@@ -79,7 +79,8 @@ def _table(rows: words.Rows) -> str:
 
 def _tree(model: Model, origin: str) -> str:
     if not model.selects:
-        note = "Training showed no gain, so it keeps to the single best algorithm."
+        note = "Training showed no gain, so it always chooses the single best algorithm."
+        note += f" Its schedule: {model.policy.describe()}." if model.policy.rivals else ""
     else:
         note = f"Its schedule: {model.policy.describe()}. A missing value takes the starred branch."
         if (agreement := model.scores.get("mimic_agreement")) is not None:

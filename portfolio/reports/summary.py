@@ -51,7 +51,7 @@ def findings(summary: Summary) -> list[str]:
     ]
     if plain := sum(fold["learner"] == "single best" for fold in summary["folds"]):
         where = f" in {plain} of {len(summary['folds'])} folds" if len(summary["folds"]) > 1 else ""
-        lines.append(f"Training found no gain{where}, and kept to the single best algorithm.")
+        lines.append(f"Training found no gain{where}, and always chose the single best algorithm first.")
     return lines
 
 

@@ -125,6 +125,15 @@ def test_evaluation_replays_the_schedule_that_the_solver_gets(policy):
     assert assess(model, runs).selector_times == pytest.approx([play(model, runs, row) for row in range(100)])
 
 
+def test_evaluation_replays_the_turns_that_follow_the_vote():
+    model = train(made_up_runs(noise=1.5), replace(TREE, learner="blend", margin=0))
+    runs = made_up_runs(100, noise=1.5, seed=2)
+    doubting, sure = (replace(model, policy=Policy(0, 2, 1, 0.03, 0.5, doubt)) for doubt in (1, 0))
+    times = assess(doubting, runs).selector_times
+    assert times == pytest.approx([play(doubting, runs, row) for row in range(100)])
+    assert times != pytest.approx(assess(sure, runs).selector_times)
+
+
 def test_the_summary_of_a_case_worked_by_hand():
     runs = made_up_runs(4, 2, runtimes=[[1, 2], [10, 3], [4, 10], [10, 10]])
     model = Model(task="search", learner="", algorithms=runs.algorithms, cutoff=10, typical_seconds=(1, 1))

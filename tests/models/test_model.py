@@ -12,6 +12,7 @@ import pytest
 
 from portfolio.models import Model, ModelError
 from portfolio.models.schedule import Policy, turns
+from portfolio.models.voters import odds
 
 STORED = Path(__file__).parent / "stored" / "model-1.json"
 RSTAR = "rstar(m=3, weak=true)"
@@ -35,8 +36,21 @@ def test_the_second_format_adds_the_decay_of_turns():
     assert second.rank({"kappa": 20}) == first.rank({"kappa": 20})
 
 
+def test_the_third_format_adds_doubt():
+    second, third = (Model.load(STORED.with_name(f"model-{version}.json")) for version in (2, 3))
+    assert (second.policy.doubt, third.policy.doubt) == (0, 0.3)
+    assert third.rank({"kappa": 20}) == second.rank({"kappa": 20})
+
+
+def test_a_close_vote_lengthens_a_rivals_turn():
+    close = odds(["pairwise"], [np.array([[0.4, 0.6], [0.01, 0.99], [0.5, 0.5]])])
+    _, (place, seconds) = islice(turns(Policy(rivals=1, share=0.1, doubt=0.9), np.ones(3), close, cutoff=100), 2)
+    assert (place, seconds.tolist()) == (1, pytest.approx([0.6, 0.1, 0.9]))
+    assert not odds(["direct"], [np.array([[-0.4, 0.4]])]).any()
+
+
 def test_each_later_rival_gets_a_shorter_turn():
-    schedule = turns(Policy(rivals=3, share=0.4, decay=0.5), np.array([1.0]), algorithms=5, cutoff=100)
+    schedule = turns(Policy(rivals=3, share=0.4, decay=0.5), np.array([1.0]), np.ones((1, 5)), cutoff=100)
     assert [(place, seconds[0]) for place, seconds in islice(schedule, 5)] == [
         (0, 1), (1, 0.4), (2, 0.2), (3, 0.1), (0, 1.5),
     ]  # fmt: skip
@@ -74,7 +88,7 @@ def test_choosing_imports_nothing_heavy():
         (b'{"version": 1}', "not a model file"),
         (b"[" * 100_000, "not a model file"),
         (STORED.read_bytes()[:900], "cut short"),
-        (STORED.read_bytes().replace(b'"version": 1', b'"version": 3'), "newer than 2; upgrade"),
+        (STORED.read_bytes().replace(b'"version": 1', b'"version": 4'), "newer than 3; upgrade"),
     ],
     ids=range(6),
 )

@@ -55,6 +55,7 @@ def test_rivals_keep_their_turns_where_no_feature_helps(tmp_path):
     model = Model.load(tmp_path / "model.json")
     assert not model.selects
     assert "runner-up" in model.card()
+    assert "runner-up" in str(model.explain({}))
     turns = [name for name, _ in itertools.islice(model.schedule(lambda: 1 / 0, first_run=False), 4)]
     assert turns == ["usual", "special"] * 2
     assert portfolio.evaluate(runs, model=model).gap_closed > 0.95

@@ -102,7 +102,7 @@ function showChoice({ explanation, variables }) {
   if (!explanation) return panel.append(remark(variables.names.length ? "Its features would take too long." : "Nothing to choose."));
   const { ranking, selects, steps, mimic, choice, path_choice: pathChoice } = explanation;
   panel.append(element("p", {}, "It chooses ", element("b", {}, choice), "."));
-  if (!selects) return panel.append(remark("This model does not select: it keeps to its single best algorithm, whatever the features."));
+  if (!selects) return panel.append(remark("This model does not select: it starts with its single best algorithm, whatever the features."));
   const longest = largest(ranking.map((each) => each.predicted_seconds), 1e-9);
   panel.append(
     remark("Best first, with the predicted time:"),
