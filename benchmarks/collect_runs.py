@@ -38,8 +38,7 @@ SCREENED = [
 PLANS = {
     "screening": dict(task="search", algorithms=SCREENED, timeout=0.5),
     "search": dict(task="search", algorithms=SEARCHES, timeout=10.0),
-    # AllSol uses up the cut-off on many clusters that PerTuple settles at once, so a long one is dear.
-    "minimal": dict(task="minimal", algorithms=["pertuple", "allsol"], timeout=3.0, cases="both", most_clusters=20),
+    "minimal": dict(task="minimal", algorithms=["pertuple", "allsol"], timeout=10.0, cases="both", most_clusters=20),
 }
 MOST_OF_A_FAMILY = {"screening": 1, "search": 20, "minimal": 4}
 # Nearly every run on these would use up the cut-off, which costs much and teaches nothing.
@@ -56,7 +55,7 @@ def training_files(folder: Path, name: str) -> list[Path]:
             by_family[corpus.family(path)].append(path)
     most, task = MOST_OF_A_FAMILY[name], PLANS[name]["task"]
     files = [path for paths in by_family.values() for path in random.Random(0).sample(paths, min(most, len(paths)))]
-    entries = getattr(families, task.upper())
+    entries = getattr(families, task.upper()) + families.LARGER.get(name, [])
     return files + families.write_draws(entries, ROOT / "build/generated" / task, 0, 2 if name == "screening" else None)
 
 

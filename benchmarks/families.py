@@ -308,6 +308,79 @@ MINIMAL = [
     ("ramsey", 12, ranges("ramsey", vertices=(10, 12), density=(0.82, 0.95))),
 ]
 
+# Two algorithms part at the cut-off only on instances that take even the faster of them some time. So these are sized
+# for that one, whichever it is, to need about 0.2 to 4 s, and each gets as many draws as the next.
+LARGER_SEARCH = [
+    ("uf", lambda draw: k_sat(draw, (1.12, 1.28), NEAR)),
+    ("ramsey", ranges("ramsey", clique=5, colours=2, vertices=(22, 28), density=(0.9, 1.0))),
+    ("wide-boolean", lambda draw: wide_tables(draw, (9, 13), (68, 78), (2, 2), (100, 2000), (0.9, 1.1))),
+    ("wide-loose", lambda draw: wide_tables(draw, (6, 7), (28, 33), (4, 5), (1500, 15000), (0.9, 1.1))),
+    ("wide-tight", lambda draw: wide_tables(draw, (6, 9), (30, 40), (8, 12), (4000, 25000), (0.9, 1.1))),
+    ("cipher", ranges("cipher", width=(5, 6), boxes=4, rounds=lambda p: 11 - p.width, texts=(2, 3))),
+    (
+        "linear-equations",
+        equations(
+            {(2, 5): (74, 82), (2, 7): (52, 58), (3, 5): (44, 48), (3, 7): (27, 30), (5, 4): (39, 44)}, (-3, 0), False
+        ),
+    ),
+    ("factoring", ranges("factoring", number=(2**28, 2**32), width=(1, 4))),
+    ("random-sparse", lambda draw: random_tables(draw, 4, (62, 72), (3, 4), (1.3, 2), NEAR)),
+    ("random-ternary", lambda draw: random_tables(draw, 3, (25, 28), (11, 14), (2.5, 3.5), NEAR)),
+    ("planted", lambda draw: planted_tree(draw, 3, (30, 36), (10, 40), (0.85, 0.98))),
+    ("robots", ranges("robots", size=(11, 13), walls=(0.1, 0.18), fleet=(22, 30), steps=(20, 24))),
+    (
+        "join",
+        ranges(
+            "join",
+            variables=(44, 52),
+            values=(4, 5),
+            arity=(12, 14),
+            constraints=(12, 15),
+            rows=(0, 1),
+            dangling=(20000, 30000),
+        ),
+    ),
+    ("life", ranges("life", size=(11, 14), density=(0.45, 0.7))),
+    ("dubois", ranges("tseitin", degree=3, bundle=2, vertices=[14, 16, 18])),
+    ("automata", ranges("automata", machines=3, bits=(9, 10), length=(27, 33), satisfiable=True)),
+]
+
+LARGER_MINIMAL = [
+    ("uf", ranges("k-sat", arity=5, variables=(43, 50), ratio=(19.0, 21.0), satisfiable=True)),
+    ("uf", ranges("k-sat", arity=4, variables=(66, 80), ratio=(8.8, 9.6), satisfiable=True)),
+    ("wide", lambda draw: wide_tables(draw, (8, 12), (58, 68), (2, 2), (100, 1000), (0.76, 0.9))),
+    ("wide", lambda draw: wide_tables(draw, (6, 7), (24, 28), (4, 5), (1500, 5000), (0.8, 0.9))),
+    ("random-ternary", lambda draw: random_tables(draw, 3, (23, 26), (10, 13), (2, 3.2), (0.93, 0.98))),
+    ("random-sparse", lambda draw: random_tables(draw, 4, (48, 56), (3, 4), (1, 2), (0.88, 0.96))),
+    ("random-binary", lambda draw: random_tables(draw, 2, (39, 44), (15, 17), (5, 8), (0.92, 0.98))),
+    ("sliding-window", windows([(2, 13, 1), (3, 9, 1), (4, 8, 2)], (45, 70), (1.02, 1.08))),
+    ("subisomorphism", subgraph((15, 15), (55, 65), (1.1, 1.18))),
+    ("life", ranges("life", size=(8, 9), density=(0.35, 0.55), satisfiable=True)),
+    (
+        "linear-equations",
+        equations({(2, 7): (42, 48), (3, 5): (36, 42), (2, 9): (34, 40), (3, 7): (23, 26)}, (4, 8), True),
+    ),
+    ("factoring", ranges("factoring", number=[5040 * each for each in range(20000, 200000, 7)], width=(3, 4))),
+    (
+        "decoding",
+        ranges(
+            "decoding", length=(40, 50), memory=(7, 8), errors=(9, 12), tolerance=lambda p: (p.errors + 1, p.errors + 3)
+        ),
+    ),
+    ("cipher", ranges("cipher", boxes=5, width=(4, 5), rounds=6, texts=(1, 2))),
+    ("automata", ranges("automata", machines=(2, 3), bits=(6, 7), length=(17, 20), satisfiable=True)),
+    ("ramsey", ranges("ramsey", vertices=(14, 17), density=(0.95, 1.0))),
+    ("planted", lambda draw: planted_tree(draw, 3, (16, 22), (6, 12), (0.7, 0.88))),
+    ("robots", ranges("robots", size=(8, 9), walls=(0.1, 0.25), fleet=(4, 5), steps=(11, 14))),
+    ("qcp", ranges("quasigroup-completion", order=(15, 18), filled=(0.45, 0.58), method="holes", different="binary")),
+    ("graphColoring", lambda draw: colouring(draw, (1.0, 1.15), (0.9, 1.0))),
+]
+
+LARGER = {
+    "search": [(family, 6, drawing) for family, drawing in LARGER_SEARCH],
+    "minimal": [(family, 3, drawing) for family, drawing in LARGER_MINIMAL],
+}
+
 
 def write_draws(entries, folder: Path, first_seed: int = 0, most: int | None = None) -> list[Path]:
     """Write each draw to `folder/FAMILY/`, unless it is there already."""

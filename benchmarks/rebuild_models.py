@@ -5,21 +5,18 @@ from pathlib import Path
 from joblib import Parallel, delayed
 
 import portfolio
-from portfolio.features import GROUPS, PROBES
+from portfolio.features import GROUPS, PAIRED_GROUP, PROBES
 
 ROOT = Path(__file__).parents[1]
 # A default must survive a wrong choice on problems unlike these, so every algorithm gets turns. That bounds the loss,
-# so any gain is worth taking: one that a few families carry never reaches a standard error. The solver always runs its
-# probes, so the search models are charged for them and need no other first run.
+# so any gain is worth taking: one that a few families carry never reaches a standard error.
 SURVIVING = {"learner": "blend", "rivals": 5, "margin": 0}
+TWO_WAY = {**SURVIVING, "groups": ["probe", PAIRED_GROUP, *GROUPS]}
 RECIPES = {
+    # The solver always runs its two probes, so they are this model's first run. A third would slow easy instances.
     "search": ("search", {**SURVIVING, "keep": 6, "first_seconds": 0, "groups": [*PROBES["search"], *GROUPS]}),
-    # AllSol seldom wins and loses by far, so to start with it takes a clear gain.
-    "minimal": ("minimal", {**SURVIVING, "margin": 1}),
-    "gac-pwc": (
-        "search",
-        {**SURVIVING, "algorithms": ["ct", "pw-ct"], "first_seconds": 0, "groups": ["probe", *GROUPS]},
-    ),
+    "minimal": ("minimal", TWO_WAY),
+    "gac-pwc": ("search", {**TWO_WAY, "algorithms": ["ct", "pw-ct"]}),
 }
 HEADING = """# Model cards
 
