@@ -377,20 +377,27 @@ LARGER_MINIMAL = [
 ]
 
 LARGER = {
-    "search": [(family, 6, drawing) for family, drawing in LARGER_SEARCH],
-    "minimal": [(family, 3, drawing) for family, drawing in LARGER_MINIMAL],
+    "search": [(family, 10, drawing) for family, drawing in LARGER_SEARCH],
+    "minimal": [(family, 10, drawing) for family, drawing in LARGER_MINIMAL],
 }
+
+
+def draws(entries, first_seed: int = 0, most: int | None = None):
+    """Each draw's file name, generator, seed and parameters."""
+    for position, (family, count, drawing) in enumerate(entries):
+        for seed in range(first_seed, first_seed + min(count, most or count)):
+            generator, parameters = drawing(random.Random(f"{position} {seed}"))
+            # With the parameters in its name, a file drawn from an entry that has since changed is not taken for this.
+            name = f"{family}/{generator}-{seed}-{zlib.crc32(repr(parameters).encode()):08x}.xml"
+            yield name, generator, seed, parameters
 
 
 def write_draws(entries, folder: Path, first_seed: int = 0, most: int | None = None) -> list[Path]:
     """Write each draw to `folder/FAMILY/`, unless it is there already."""
     paths = []
-    for position, (family, count, drawing) in enumerate(entries):
-        for seed in range(first_seed, first_seed + min(count, most or count)):
-            generator, parameters = drawing(random.Random(f"{position} {seed}"))
-            # With the parameters in its name, a file drawn from an entry that has since changed is not taken for this.
-            paths.append(folder / family / f"{generator}-{seed}-{zlib.crc32(repr(parameters).encode()):08x}.xml")
-            if not paths[-1].exists():
-                paths[-1].parent.mkdir(parents=True, exist_ok=True)
-                portfolio.write(portfolio.generate(generator, seed=seed, **parameters), paths[-1])
+    for name, generator, seed, parameters in draws(entries, first_seed, most):
+        paths.append(folder / name)
+        if not paths[-1].exists():
+            paths[-1].parent.mkdir(parents=True, exist_ok=True)
+            portfolio.write(portfolio.generate(generator, seed=seed, **parameters), paths[-1])
     return paths
