@@ -7,7 +7,10 @@ FOLDER holds scenarios of coseal/aslib_data, one to a subfolder. The output is a
 
 import argparse
 import json
+import statistics
 from pathlib import Path
+
+from joblib import Parallel, delayed
 
 from portfolio.learning import evaluate
 from portfolio.models import RunsError
@@ -16,7 +19,24 @@ from portfolio.reports.summary import ratio
 # The best mean gap closed of seven selectors, from the per-fold results of Tornede et al., "Algorithm Selection on a
 # Meta Level" (2023): feature costs charged, no presolver.
 PUBLISHED = {"CSP-2010": 0.76, "CSP-Minizinc-Time-2016": 0.59, "MAXSAT12-PMS": 0.77, "SAT11-HAND": 0.64}
-HEADER = "scenario", "SBS", "selector", "VBS", "gap closed (95%)", "fold mean", "first choice alone", "published"
+HEADER = "scenario", "SBS", "selector", "VBS", "gap closed", "fold mean (range)", "first choice alone", "published"
+
+
+def summarised(folder: Path, seed: int) -> dict:
+    return evaluate(folder, seed=seed).as_dict()
+
+
+def cells(summaries: list[dict]) -> list[str]:
+    def mean(key):
+        return statistics.mean(summary[key] for summary in summaries)
+
+    by_seed = [summary["gap_closed_fold_mean"] for summary in summaries]
+    return [
+        *(f"{mean(key):.1f}" for key in ("sbs", "selector", "vbs")),
+        ratio(mean("gap_closed")),
+        f"{statistics.mean(by_seed):.3f} ({ratio(min(by_seed))} to {ratio(max(by_seed))})",
+        ratio(statistics.mean(summary["choice_only"]["gap_closed_fold_mean"] for summary in summaries)),
+    ]
 
 
 def main() -> None:
@@ -24,26 +44,19 @@ def main() -> None:
     parser.add_argument("folder", type=Path)
     parser.add_argument("scenarios", nargs="*", default=list(PUBLISHED))
     parser.add_argument("--details", type=Path, metavar="FOLDER", help="write each full evaluation here, as JSON")
+    parser.add_argument("--seeds", type=int, default=5, help="train with each seed from 0, and average")
     arguments = parser.parse_args()
     print("| " + " | ".join(HEADER) + " |\n" + "|---" * len(HEADER) + "|")
     for name in arguments.scenarios:
         try:
-            summary = evaluate(arguments.folder / name).as_dict()
+            jobs = (delayed(summarised)(arguments.folder / name, seed) for seed in range(arguments.seeds))
+            summaries = Parallel(n_jobs=2)(jobs)
         except RunsError as error:
             parser.exit(1, f"{error}\n")
-        low, high = summary["gap_closed_interval"] or (None, None)
-        cells = [
-            name,
-            *(f"{summary[key]:.1f}" for key in ("sbs", "selector", "vbs")),
-            f"{ratio(summary['gap_closed'])} ({ratio(low)} to {ratio(high)})",
-            ratio(summary["gap_closed_fold_mean"]),
-            ratio(summary["choice_only"]["gap_closed_fold_mean"]),
-            ratio(PUBLISHED.get(name)),
-        ]
-        print("| " + " | ".join(cells) + " |", flush=True)
+        print("| " + " | ".join([name, *cells(summaries), ratio(PUBLISHED.get(name))]) + " |", flush=True)
         if arguments.details:
             arguments.details.mkdir(parents=True, exist_ok=True)
-            (arguments.details / f"{name}.json").write_text(json.dumps(summary, indent=1))
+            (arguments.details / f"{name}.json").write_text(json.dumps(summaries, indent=1))
 
 
 if __name__ == "__main__":
