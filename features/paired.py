@@ -44,7 +44,8 @@ def _search(spec: str, network: Network, budget: Budget) -> tuple[float, float, 
     solver: Any = None
     # Finding the overlaps of many small tables can take longer than all the search.
     with budget.slice(SET_UP_SECONDS):
-        solver = build_solver(spec, Engine(network, budget), SearchOptions())
+        # After a restart the same part of the tree would count again.
+        solver = build_solver(spec, Engine(network, budget), SearchOptions(restarts="none"))
     if solver is None:
         return _log_progress(0), 1, 1
     if _finishes(solver.solve, budget):
