@@ -39,7 +39,10 @@ PLANS = {
     "screening": dict(task="search", algorithms=SCREENED, timeout=0.5),
     "search": dict(task="search", algorithms=SEARCHES, timeout=10.0),
     "minimal": dict(task="minimal", algorithms=["pertuple", "allsol"], timeout=10.0, cases="both", most_clusters=20),
+    # New draws that no model trains on, for a test that no choice of features or recipe has seen.
+    "fresh": dict(task="search", algorithms=["ct", "pw-ct"], timeout=10.0),
 }
+FRESH_SEED, FRESH_DRAWS = 2000, 4
 MOST_OF_A_FAMILY = {"screening": 1, "search": 20, "minimal": 4}
 # Nearly every run on these would use up the cut-off, which costs much and teaches nothing.
 TOO_HARD = r"rand-2-50-23.*|rand-3-24-24|fischer|patat|eternity"
@@ -47,6 +50,9 @@ TOO_HARD = r"rand-2-50-23.*|rand-3-24-24|fischer|patat|eternity"
 
 def training_files(folder: Path, name: str) -> list[Path]:
     """A seeded sample of each family, from the corpus and from the generators. The speed benchmark's rows stay out."""
+    if name == "fresh":
+        entries = families.SEARCH + families.LARGER["search"]
+        return families.write_draws(entries, ROOT / "build/generated/fresh", FRESH_SEED, FRESH_DRAWS)
     by_family = defaultdict(list)
     for row in corpus.rows(folder):
         path = folder / row["file"]

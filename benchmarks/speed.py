@@ -29,7 +29,8 @@ def instances(arguments):
     wanted = [row for row in rows if (row["bench"] == "yes" if arguments.task == "solve" else row["minimal_values"])]
     found = [(arguments.corpus / row["file"], row["status"]) for row in wanted]
     pattern = DRAWN[arguments.task] if arguments.drawn is None else arguments.drawn
-    entries = families.SEARCH if arguments.task == "solve" else families.MINIMAL
+    task = "search" if arguments.task == "solve" else "minimal"
+    entries = families.LARGER[task] if arguments.larger else getattr(families, task.upper())
     entries = [entry for entry in entries if re.fullmatch(pattern, entry[0])]
     folder = arguments.output / "drawn" / arguments.task
     found += [(path, "") for path in families.write_draws(entries, folder, FRESH_SEEDS, 2)]
@@ -82,6 +83,7 @@ def main():
     parser.add_argument("--timeout", type=float, default=20)
     parser.add_argument("--match", default="", help="only paths that this regular expression finds")
     parser.add_argument("--drawn", help="add fresh draws of the families that this regular expression matches")
+    parser.add_argument("--larger", action="store_true", help="draw at the larger sizes")
     parser.add_argument("--most", type=int, default=1000, help="instances from one folder")
     parser.add_argument("--report-only", action="store_true")
     arguments = parser.parse_args()
