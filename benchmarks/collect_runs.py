@@ -42,7 +42,7 @@ PLANS = {
     # New draws that no model trains on, for a test that no choice of features or recipe has seen.
     "fresh": dict(task="search", algorithms=["ct", "pw-ct"], timeout=10.0),
 }
-FRESH_SEED, FRESH_DRAWS = 2000, 4
+FRESH_SEED, FRESH_DRAWS = 2000, 10
 MOST_OF_A_FAMILY = {"screening": 1, "search": 20, "minimal": 4}
 # Nearly every run on these would use up the cut-off, which costs much and teaches nothing.
 TOO_HARD = r"rand-2-50-23.*|rand-3-24-24|fischer|patat|eternity"

@@ -21,7 +21,7 @@ RECIPES = {
 HEADING = """# Model cards
 
 `make models` writes this page, and the models, from the runs in `data/runs/`. [Benchmarks](benchmarks.md#selection)
-says how those were measured.
+says how those were measured, and why the score of `gac-pwc` is optimistic.
 """
 
 

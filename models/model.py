@@ -132,7 +132,9 @@ class Model:
             features = features() if self.selects else {}
         ranking = [choice for choice in self.rank(features) if choice.algorithm in allowed]
         predicted = np.array([ranking[0].predicted_seconds])
-        close = self.odds([features])[:, [self.algorithms.index(choice.algorithm) for choice in ranking]]
+        columns = [self.algorithms.index(choice.algorithm) for choice in ranking]
+        close = self.odds([features])[:, columns] if self.policy.doubt else np.zeros((1, len(columns)))
+        # The odds are against the best that is left.
         for place, seconds in turns(self.policy, predicted, close / (close[0, 0] or 1), self.cutoff):
             yield ranking[place].algorithm, float(seconds[0])
 

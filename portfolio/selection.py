@@ -8,7 +8,17 @@ import time
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
 
-from portfolio.features import GROUPS, PAIRED_GROUP, PROBED, PROBES, all_groups, measure, paired_probe, run_probe
+from portfolio.features import (
+    GROUPS,
+    PAIRED_GROUP,
+    PROBE_SECONDS,
+    PROBED,
+    PROBES,
+    all_groups,
+    measure,
+    paired_probe,
+    run_probe,
+)
 from portfolio.solvers import Budget, Network, UsageError, resolve
 
 if TYPE_CHECKING:
@@ -122,4 +132,11 @@ class Selection:
 
     def advise(self, task: str, network: Network) -> list[tuple[str, float]]:
         """An engine's adviser. Its `search` questions are about a consistency, so the two-way model answers them."""
-        return self.ranked(self.model(task, "gac-pwc" if task == "search" else None), network)
+        model = self.model(task, "gac-pwc" if task == "search" else None)
+        if task != "minimal" or "probe" not in model.feature_groups:
+            return self.ranked(model, network)
+        # Clusters are many and mostly easy, so one that the probe finishes pays for no other feature.
+        started = time.perf_counter()
+        seen, finished = run_probe(task, network, self.budget)
+        self.seconds += time.perf_counter() - started
+        return [(PROBED[task], PROBE_SECONDS)] if finished else self.ranked(model, network, seen)

@@ -6,6 +6,8 @@ import pytest
 
 import portfolio
 from portfolio import Model, Runs
+from portfolio.selection import Selection
+from portfolio.solvers import Budget, normalise
 
 RUNS = Path(__file__).parents[2] / "data/runs"
 
@@ -59,3 +61,18 @@ def test_rivals_keep_their_turns_where_no_feature_helps(tmp_path):
     turns = [name for name, _ in itertools.islice(model.schedule(lambda: 1 / 0, first_run=False), 4)]
     assert turns == ["usual", "special"] * 2
     assert portfolio.evaluate(runs, model=model).gap_closed > 0.95
+
+
+def test_the_minimal_model_chooses_each_algorithm_where_it_wins():
+    few = portfolio.generate("k-sat", seed=77, arity=5, variables=44, ratio=20.0, satisfiable=True)
+    many = portfolio.generate(
+        "quasigroup-completion", seed=77, order=17, filled=0.45, method="holes", different="binary"
+    )
+    choices = [portfolio.explain(each, model="minimal", clusters=False).instance.ranking[0][0] for each in (few, many)]
+    assert choices == ["allsol", "pertuple"]
+
+
+def test_an_easy_cluster_pays_for_no_features_beyond_the_probe(monkeypatch):
+    monkeypatch.setattr(Selection, "features", lambda *_: 1 / 0)
+    network = normalise(portfolio.generate("pigeonhole", pigeons=4), Budget())
+    assert Selection(None, Budget()).advise("minimal", network)[0][0] == "pertuple"
