@@ -6,11 +6,11 @@ How far each got, and above all which got further, means the same in every famil
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from typing import Any
 
 from portfolio.solvers import Budget, Engine, Network, SearchOptions, build_minimiser, build_solver
 
+from .probes import finishes
 from .summary import Features, log2
 
 PAIRED_GROUP = "paired_probe"
@@ -28,13 +28,6 @@ _NAMES = {
 }
 
 
-def _finishes(work: Callable[[], object], budget: Budget, seconds: float = TRIAL_SECONDS) -> bool:
-    with budget.slice(seconds):
-        work()
-        return True
-    return False
-
-
 def _log_progress(share: float) -> float:
     return log2(min(share, 1.0))
 
@@ -48,7 +41,7 @@ def _search(spec: str, network: Network, budget: Budget) -> tuple[float, float, 
         solver = build_solver(spec, Engine(network, budget), SearchOptions(restarts="none"))
     if solver is None:
         return _log_progress(0), 1, 1
-    if _finishes(solver.solve, budget):
+    if finishes(solver.solve, budget, TRIAL_SECONDS):
         return None
     search = solver.search
     return _log_progress(search.explored), 1 + search.nodes, 1 + search.failure_depths / max(search.failures, 1)
@@ -68,12 +61,13 @@ def _minimisers(network: Network, budget: Budget) -> tuple[float, ...] | None:
     unsettled = []
     # The first solutions mark far more than later ones, so only the second half shows the pace.
     for _ in range(2):
-        if _finishes(per_tuple.run, budget, TRIAL_SECONDS / 2):
+        if finishes(per_tuple.run, budget, TRIAL_SECONDS / 2):
             return None
         unsettled.append(1 + per_tuple.marks.unsettled())
     pace = _log_progress((1 + 2 * (unsettled[0] - unsettled[1])) / unsettled[0])
     all_solutions: Any = build_minimiser("allsol", engine, SearchOptions())
-    progress = 0.0 if _finishes(all_solutions.run, budget) else _log_progress(all_solutions.search.explored)
+    finished = finishes(all_solutions.run, budget, TRIAL_SECONDS)
+    progress = 0.0 if finished else _log_progress(all_solutions.search.explored)
     left = math.log2(unsettled[1])
     return pace, progress, progress - pace, left, math.log2(1 + all_solutions.search.solutions) - progress - left
 

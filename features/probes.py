@@ -91,13 +91,17 @@ PROBES = {
 """By task and feature group, in the order in which `auto` runs them."""
 
 
+def finishes(work: Callable[[], object], budget: Budget, seconds: float) -> bool:
+    with budget.slice(seconds):
+        work()
+        return True
+    return False
+
+
 def run_probe(task: str, network: Network, budget: Budget, group: str = "probe") -> tuple[Features, bool]:
     """Probe on an engine of its own. Also says whether that was enough to finish the task."""
     engine = Engine(network, budget)
     probe = PROBES[task][group]
     worker = (build_minimiser if task == "minimal" else build_solver)(probe.algorithm, engine, SearchOptions())
-    finished = False
-    with budget.slice(PROBE_SECONDS):
-        worker.run() if isinstance(worker, Minimiser) else worker.solve()
-        finished = True
+    finished = finishes(worker.run if isinstance(worker, Minimiser) else worker.solve, budget, PROBE_SECONDS)
     return probe.read(worker, engine), finished

@@ -5,7 +5,8 @@ from __future__ import annotations
 import functools
 import os
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from portfolio.features import (
@@ -93,12 +94,19 @@ class Selection:
         first, *others = PROBES[task]
         return [first, *(group for group in others if self.given is None or group in self.given.feature_groups)]
 
+    @contextmanager
+    def _charged(self) -> Iterator[None]:
+        started = time.perf_counter()
+        try:
+            yield
+        finally:
+            self.seconds += time.perf_counter() - started
+
     def features(self, model: Model, network: Network, probe: Mapping[str, float] | None = None) -> dict[str, float]:
         """All that the model needs. Probes that have not been run yet are run on engines of their own."""
-        started = time.perf_counter()
         features = dict(probe or {})
         easy = False
-        try:
+        with self._charged():
             for group in PROBES.get(model.task, ()) if probe is None else ():
                 if group in model.feature_groups:
                     seen, finished = run_probe(model.task, network, self.budget, group)
@@ -111,8 +119,6 @@ class Selection:
                 static.remove("decomposition")
                 features |= self._decomposed[1]
             return measure(network, static, self.budget) | features
-        finally:
-            self.seconds += time.perf_counter() - started
 
     def ranked(
         self, model: Model, network: Network, probe: Mapping[str, float] | None = None
@@ -125,9 +131,8 @@ class Selection:
 
     def decomposes_well(self, network: Network) -> bool:
         """Whether no cluster holds more than half of the search space's bits."""
-        started = time.perf_counter()
-        self._decomposed = network, measure(network, ["decomposition"], self.budget)
-        self.seconds += time.perf_counter() - started
+        with self._charged():
+            self._decomposed = network, measure(network, ["decomposition"], self.budget)
         return self._decomposed[1]["cluster_space_share"] <= 0.5
 
     def advise(self, task: str, network: Network) -> list[tuple[str, float]]:
@@ -136,7 +141,6 @@ class Selection:
         if task != "minimal" or "probe" not in model.feature_groups:
             return self.ranked(model, network)
         # Clusters are many and mostly easy, so one that the probe finishes pays for no other feature.
-        started = time.perf_counter()
-        seen, finished = run_probe(task, network, self.budget)
-        self.seconds += time.perf_counter() - started
+        with self._charged():
+            seen, finished = run_probe(task, network, self.budget)
         return [(PROBED[task], PROBE_SECONDS)] if finished else self.ranked(model, network, seen)
