@@ -56,7 +56,9 @@ def main() -> None:
         print("| " + " | ".join([name, *cells(summaries), ratio(PUBLISHED.get(name))]) + " |", flush=True)
         if arguments.details:
             arguments.details.mkdir(parents=True, exist_ok=True)
-            (arguments.details / f"{name}.json").write_text(json.dumps(summaries, indent=1))
+            for seed, summary in enumerate(summaries):
+                file = f"{name}-{seed}.json" if seed else f"{name}.json"
+                (arguments.details / file).write_text(json.dumps(summary, indent=1))
 
 
 if __name__ == "__main__":
