@@ -11,12 +11,12 @@ ROOT = Path(__file__).parents[1]
 # A default must survive a wrong choice on problems unlike these, so every algorithm gets turns. That bounds the loss,
 # so any gain is worth taking: one that a few families carry never reaches a standard error.
 SURVIVING = {"learner": "blend", "rivals": 5, "margin": 0}
-TWO_WAY = {**SURVIVING, "groups": ["probe", PAIRED_GROUP, *GROUPS]}
 RECIPES = {
     # The solver always runs its two probes, so they are this model's first run. A third would slow easy instances.
     "search": ("search", {**SURVIVING, "keep": 6, "first_seconds": 0, "groups": [*PROBES["search"], *GROUPS]}),
-    "minimal": ("minimal", TWO_WAY),
-    "gac-pwc": ("search", {**TWO_WAY, "algorithms": ["ct", "pw-ct"]}),
+    "minimal": ("minimal", {**SURVIVING, "groups": ["probe", PAIRED_GROUP, *GROUPS]}),
+    # Few families tell these two apart, and forests on the structural features learn those families by heart.
+    "gac-pwc": ("search", {**SURVIVING, "learner": "shallow", "groups": [PAIRED_GROUP], "algorithms": ["ct", "pw-ct"]}),
 }
 HEADING = """# Model cards
 

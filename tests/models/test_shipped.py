@@ -72,6 +72,13 @@ def test_the_minimal_model_chooses_each_algorithm_where_it_wins():
     assert choices == ["allsol", "pertuple"]
 
 
+def test_the_two_way_model_chooses_each_consistency_where_it_wins():
+    overlapping = portfolio.generate("life", seed=77, size=12, density=0.6)
+    clauses = portfolio.generate("k-sat", seed=77, arity=5, variables=50, ratio=21.1)
+    explained = [portfolio.explain(each, model="gac-pwc", clusters=False) for each in (overlapping, clauses)]
+    assert [each.instance.ranking[0][0] for each in explained] == ["pw-ct", "ct"]
+
+
 def test_an_easy_cluster_pays_for_no_features_beyond_the_probe(monkeypatch):
     monkeypatch.setattr(Selection, "features", lambda *_: 1 / 0)
     network = normalise(portfolio.generate("pigeonhole", pigeons=4), Budget())
