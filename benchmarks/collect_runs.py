@@ -9,6 +9,7 @@ from pathlib import Path
 import corpus
 import families
 import modelled
+from modelled import unseen
 from modelled.drawing import write_draws
 
 import portfolio
@@ -41,12 +42,12 @@ PLANS = {
     "screening": dict(task="search", algorithms=SCREENED, timeout=0.5),
     "search": dict(task="search", algorithms=SEARCHES, timeout=10.0),
     "minimal": dict(task="minimal", algorithms=["pertuple", "allsol"], timeout=10.0, cases="both", most_clusters=20),
-    # New draws that no model trains on, for a test that no choice of features or recipe has seen.
-    "fresh": dict(task="search", algorithms=["ct", "pw-ct"], timeout=10.0),
     "modelled": dict(task="search", algorithms=["ct", "pw-ct"], timeout=10.0),
+    # A test only: once these results shape a feature or a recipe, the next test needs other families.
+    "unseen": dict(task="search", algorithms=SEARCHES, timeout=10.0),
 }
-# Once a test's results have shaped a recipe, the next test needs other seeds. Lower ones have been used so.
-TEST_SEED, FRESH_DRAWS, MODELLED_DRAWS = 3000, 10, 20
+MODELLED = {"modelled": (modelled.SIZES, 20), "unseen": (unseen.SIZES, 15)}
+MODELLED_SEED = 3000
 MOST_OF_A_FAMILY = {"screening": 1, "search": 20, "minimal": 4}
 # Nearly every run on these would use up the cut-off, which costs much and teaches nothing.
 TOO_HARD = r"rand-2-50-23.*|rand-3-24-24|fischer|patat|eternity"
@@ -54,11 +55,9 @@ TOO_HARD = r"rand-2-50-23.*|rand-3-24-24|fischer|patat|eternity"
 
 def training_files(folder: Path, name: str) -> list[Path]:
     """A seeded sample of each family, from the corpus and from the generators. The speed benchmark's rows stay out."""
-    if name == "fresh":
-        entries = families.SEARCH + families.LARGER["search"]
-        return families.write_draws(entries, ROOT / "build/generated/fresh", TEST_SEED, FRESH_DRAWS)
-    if name == "modelled":
-        return write_draws(modelled.SIZES, ROOT / "build/generated/modelled", TEST_SEED, MODELLED_DRAWS)
+    if name in MODELLED:
+        sizes, count = MODELLED[name]
+        return write_draws(sizes, ROOT / "build/generated" / name, MODELLED_SEED, count)
     by_family = defaultdict(list)
     for row in corpus.rows(folder):
         path = folder / row["file"]

@@ -2,12 +2,15 @@
 
 from pathlib import Path
 
+import numpy as np
 from joblib import Parallel, delayed
 
 import portfolio
 from portfolio.features import GROUPS, PAIRED_GROUP, PROBES
+from portfolio.models import family_folds
 
 ROOT = Path(__file__).parents[1]
+RUNS = ROOT / "data/runs"
 # A default must survive a wrong choice on problems unlike these, so every algorithm gets turns. That bounds the loss,
 # so any gain is worth taking: one that a few families carry never reaches a standard error.
 SURVIVING = {"learner": "blend", "rivals": 5, "margin": 0}
@@ -15,8 +18,8 @@ RECIPES = {
     # The solver always runs its two probes, so they are this model's first run. A third would slow easy instances.
     "search": ("search", {**SURVIVING, "keep": 6, "first_seconds": 0, "groups": [*PROBES["search"], *GROUPS]}),
     "minimal": ("minimal", {**SURVIVING, "groups": ["probe", PAIRED_GROUP, *GROUPS]}),
-    # Few families tell these two apart, and forests on the structural features learn those families by heart.
-    "gac-pwc": ("search", {**SURVIVING, "learner": "shallow", "groups": [PAIRED_GROUP], "algorithms": ["ct", "pw-ct"]}),
+    # Forests on the structural features learn by heart the few families that tell these two apart.
+    "gac-pwc": ("search+modelled", {**SURVIVING, "learner": "forest", "first_seconds": 0, "groups": [PAIRED_GROUP]}),
 }
 HEADING = """# Model cards
 
@@ -25,9 +28,24 @@ says how those were measured, and why the score of `gac-pwc` is optimistic.
 """
 
 
+def load_runs(folders):
+    """Of several folders, joined by `+`, the algorithms that the last one has."""
+    parts = [portfolio.Runs.load(RUNS / folder) for folder in folders.split("+")]
+    if len(parts) == 1:
+        return parts[0]
+    parts = [part.subset(algorithms=parts[-1].algorithms) for part in parts]
+    names = parts[0].feature_names
+    if any(list(part.steps.items()) != list(parts[0].steps.items()) for part in parts):
+        raise ValueError(f"the runs of {folders} differ in their features")
+    tables = "instances", "families", "runtimes", "status", "costs", "step_status"
+    joined = {table: np.concatenate([getattr(part, table) for part in parts]).tolist() for table in tables}
+    features = np.vstack([part.columns(names) for part in parts])
+    return parts[0].replace(**joined, features=features, folds=family_folds(joined["families"]), name=folders)
+
+
 def rebuild(name):
     runs, options = RECIPES[name]
-    model = portfolio.train(ROOT / "data/runs" / runs, scored=True, **options)
+    model = portfolio.train(load_runs(runs), scored=True, **options)
     model.save(ROOT / f"models/shipped/{name}.json")
     return f"## `{name}`\n" + model.card().partition("\n")[2]
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import families
 import numpy as np
 from joblib import Parallel, delayed
-from rebuild_models import RECIPES, ROOT
+from rebuild_models import RECIPES, RUNS, load_runs
 
 import portfolio
 from portfolio.models import assess
@@ -24,6 +24,10 @@ def with_counts(runs, times):
     return f"{closed(runs, times)} ({', '.join(map(str, solved))})"
 
 
+def with_interval(evaluation):
+    return "{:.2f} ({:.2f} to {:.2f})".format(evaluation.gap_closed, *evaluation.interval)
+
+
 def equal_turns(evaluation):
     """PAR10 with no features and no learning: every algorithm gets the same time."""
     model = evaluation.models[0]
@@ -31,39 +35,40 @@ def equal_turns(evaluation):
     return assess(replace(blind, policy=Policy(rivals=len(model.algorithms), share=1)), evaluation.runs).selector_times
 
 
-def on_fresh_draws(evaluation):
-    """Each fold's model is tested on new draws of the families that it was not trained on."""
-    fresh = portfolio.Runs.load(ROOT / "data/runs/fresh")
-    if not set(evaluation.runs.algorithms) <= set(fresh.algorithms):
-        return ""
-    fold_of = dict(zip(evaluation.runs.families, evaluation.folds, strict=True))
-    folds = np.array([fold_of[family] for family in fresh.families])
-    selector = np.zeros(len(fresh))
-    for fold in np.unique(folds):
-        selector[folds == fold] = assess(evaluation.models[fold], fresh.subset(instances=folds == fold)).selector_times
-    return with_counts(fresh, selector)
+def on_new_families(name):
+    """The shipped model itself, on families that had no part in its design."""
+    model, unseen = portfolio.Model.shipped(name), portfolio.Runs.load(RUNS / "unseen")
+    if model.task != unseen.task or not set(model.algorithms) <= set(unseen.algorithms):
+        return {}
+    unseen = unseen.subset(algorithms=model.algorithms)
+    evaluation = assess(model, unseen)
+    return {
+        "new families, against the single best of training": with_interval(evaluation),
+        "new families, against the single best in hindsight": with_counts(unseen, evaluation.selector_times),
+        "new families, the first choice alone": closed(unseen, evaluation.choice_only_times),
+        "new families, equal turns": closed(unseen, equal_turns(evaluation)),
+    }
 
 
 def figures(name):
-    task, options = RECIPES[name]
-    evaluation = portfolio.evaluate(ROOT / "data/runs" / task, **options)
-    runs, selector = evaluation.runs, evaluation.selector_times
+    folders, options = RECIPES[name]
+    evaluation = portfolio.evaluate(load_runs(folders), **options)
+    runs, selector, task = evaluation.runs, evaluation.selector_times, evaluation.runs.task
     usual = getattr(families, task.upper())
     drawn = {file for file, *_ in families.draws(usual + families.LARGER[task])}
     larger = drawn - {file for file, *_ in families.draws(usual)}
+    drawn |= set(portfolio.Runs.load(RUNS / "modelled").instances)
     files = [instance.partition("#")[0] for instance in runs.instances]
     in_corpus, is_larger = np.array([[file not in drawn, file in larger] for file in files]).T
 
     return {
-        "against each training part's single best": "{:.2f} ({:.2f} to {:.2f})".format(
-            evaluation.gap_closed, *evaluation.interval
-        ),
+        "against each training part's single best": with_interval(evaluation),
         "against the single best in hindsight": with_counts(runs, selector),
         "the first choice alone": closed(runs, evaluation.choice_only_times),
         "equal turns, without a model": closed(runs, equal_turns(evaluation)),
         "without the larger draws": with_counts(runs.subset(instances=~is_larger), selector[~is_larger]),
         "on the corpus alone": with_counts(runs.subset(instances=in_corpus), selector[in_corpus]),
-        "on fresh draws": on_fresh_draws(evaluation),
+        **on_new_families(name),
     }
 
 
@@ -71,4 +76,4 @@ if __name__ == "__main__":
     columns = Parallel(n_jobs=2)(map(delayed(figures), RECIPES))
     print("| gap closed | " + " | ".join(f"`{name}`" for name in RECIPES) + " |\n|---" + "|---" * len(RECIPES) + "|")
     for label in columns[0]:
-        print("| " + " | ".join([label, *(column[label] for column in columns)]) + " |")
+        print("| " + " | ".join([label, *(column.get(label, "") for column in columns)]) + " |")

@@ -11,6 +11,8 @@ from pathlib import Path
 
 import corpus
 import families
+from modelled import unseen
+from modelled.drawing import write_draws
 from processes import command, timed
 from speed_report import report
 
@@ -34,6 +36,9 @@ def instances(arguments):
     entries = [entry for entry in entries if re.fullmatch(pattern, entry[0])]
     folder = arguments.output / "drawn" / arguments.task
     found += [(path, "") for path in families.write_draws(entries, folder, FRESH_SEEDS, 2)]
+    if arguments.unseen:
+        paths = write_draws(unseen.SIZES, arguments.output / "unseen", FRESH_SEEDS, arguments.unseen)
+        found = [(path, "") for path in paths]
     seen, ranked = Counter(), []
     for path, status in found:
         seen[path.parent] += 1
@@ -84,6 +89,7 @@ def main():
     parser.add_argument("--match", default="", help="only paths that this regular expression finds")
     parser.add_argument("--drawn", help="add fresh draws of the families that this regular expression matches")
     parser.add_argument("--larger", action="store_true", help="draw at the larger sizes")
+    parser.add_argument("--unseen", type=int, default=0, metavar="N", help="run only N draws of each new family")
     parser.add_argument("--most", type=int, default=1000, help="instances from one folder")
     parser.add_argument("--report-only", action="store_true")
     arguments = parser.parse_args()

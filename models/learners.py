@@ -75,29 +75,20 @@ def small_tree(sample: Sample) -> Fitted:
     return Fitted("direct", [[tree.fit(sample.features, costs)]], np.eye(costs.shape[1]))
 
 
-def _duels(sample: Sample, trees_in_all: int, most_leaves: int | None, max_features: str | None) -> Fitted:
+def pairwise_forests(sample: Sample) -> Fitted:
     """A forest per pair of algorithms, each instance weighted by what a wrong vote costs (Xu et al., 2012).
 
     On a target of 0 or 1, squared error splits exactly as the Gini index does.
     """
     par10 = sample.par10
     gaps = [par10[:, first] - par10[:, second] for first, second in combinations(range(par10.shape[1]), 2)]
-    trees, leaves = _size(len(gaps), trees_in_all, 12)
-    options = {"max_features": max_features, "min_samples_leaf": 2, "max_leaf_nodes": most_leaves or leaves}
+    trees, leaves = _size(len(gaps), 750, 12)
+    options: dict[str, Any] = {"max_features": "sqrt", "min_samples_leaf": 2, "max_leaf_nodes": leaves}
     forests = [
         _forest(sample, (np.sign(gap) + 1) / 2, trees, weights=np.abs(gap), stream=pair, **options)
         for pair, gap in enumerate(gaps)
     ]
     return Fitted("pairwise", forests, np.eye(1), stakes=np.abs(gaps).sum(axis=1) + 1e-12)
-
-
-def pairwise_forests(sample: Sample) -> Fitted:
-    return _duels(sample, trees_in_all=750, most_leaves=None, max_features="sqrt")
-
-
-def shallow_forests(sample: Sample) -> Fitted:
-    """Deep trees on a few features each can outvote one feature that forecasts the winner with what marks a family."""
-    return _duels(sample, trees_in_all=100, most_leaves=4, max_features=None)
 
 
 def survival_forests(sample: Sample) -> Fitted:

@@ -1,6 +1,6 @@
 """What a schedule would have taken on recorded runs."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -25,6 +25,10 @@ class Replay:
             column = list(runs.steps).index(step)
             self.feature_seconds += np.where(self.presolved, 0, np.nan_to_num(runs.costs[:, column]))
             self.presolved |= runs.step_status[:, column] == "presolved"
+
+    def distinct(self, policies: Iterable[Policy]) -> list[Policy]:
+        """Without those that weigh doubt, if the rankings came with no odds."""
+        return [policy for policy in policies if not policy.doubt or self.odds.any()]
 
     def par10(self, policy: Policy, trained_cutoff: float | None = None) -> Floats:
         return penalised(self.finish(policy, trained_cutoff), self.cutoff)

@@ -19,7 +19,6 @@ from .voters import Kind, best_first, odds
 RECIPES: dict[str, tuple[Learner, ...]] = {
     "blend": (learners.pairwise_forests, learners.survival_forests),
     "forest": (learners.pairwise_forests,),
-    "shallow": (learners.shallow_forests,),
     "survival": (learners.survival_forests,),
     "tree": (learners.small_tree,),
     "dissertation": (dissertation.pruned_tree,),
@@ -79,8 +78,7 @@ def fixed_order(runs: Runs, settings: Settings, typical_seconds: Sequence[float]
     order = np.tile(np.arange(len(runs.algorithms)), (len(runs), 1))
     replay = Replay(runs, (), order, np.tile(typical_seconds, (len(runs), 1)), np.zeros(order.shape))
     policies = _policies(_first_runs(runs, settings), settings.rivals, len(runs.algorithms))
-    policies = (policy for policy in policies if not policy.doubt)
-    policy = min(policies, key=lambda policy: replay.smoothed(policy).mean())
+    policy = min(replay.distinct(policies), key=lambda policy: replay.smoothed(policy).mean())
     return Plan("single best", (), policy, replay.par10(policy))
 
 
@@ -145,12 +143,11 @@ class _HeldOut:
     def plan(self, name: str, recipe: Sequence[Learner], policies: Sequence[Policy]) -> Plan:
         losses = [self.outputs(learner) for learner in recipe]
         order, close = best_first(losses), odds([self.kinds[learner] for learner in recipe], losses)
-        policies = [policy for policy in policies if close.any() or not policy.doubt]
         timed = any(policy.rivals for policy in policies)
         predicted = np.exp(self.outputs(learners.timer)) if timed else np.ones(order.shape)
         replay = Replay(self.runs, self.groups, order, predicted, close)
-        scores = {policy: replay.smoothed(policy) for policy in policies}
-        ranked = sorted(policies, key=lambda policy: scores[policy].mean())
+        scores = {policy: replay.smoothed(policy) for policy in replay.distinct(policies)}
+        ranked = sorted(scores, key=lambda policy: scores[policy].mean())
         # Among so many schedules the lowest score is partly luck, so rivals get turns only where they clearly help.
         policy = next((each for each in ranked if not each.rivals), ranked[0])
         if clearly_better(scores[ranked[0]], scores[policy], self.runs.units, self.margin):

@@ -70,7 +70,10 @@ def run_probes(
 def chosen_turns(
     task: str, selection: Selection, engine: Engine, probe: Mapping[str, float], notes: list[str], dropped: set[str]
 ) -> Iterator[tuple[str, float]]:
-    """The model's schedule. It starts over without an algorithm as soon as that one is added to `dropped`."""
+    """The model's schedule. It starts over without an algorithm as soon as that one is added to `dropped`.
+
+    Raises Presolved if the features' own searches find the answer.
+    """
     model = selection.model(task)
     if unknown := unknown_algorithms(model, selection.commands):
         notes.append(f"left out, since they are not here: {', '.join(sorted(unknown))}")
@@ -79,7 +82,7 @@ def chosen_turns(
 
     def features() -> Mapping[str, float]:
         if not measured:
-            measured.update(selection.features(model, engine.network, probe))
+            measured.update(selection.features(model, engine.network, probe, presolve=True))
             explanation = model.explain(measured)
             (choice, seconds), *others = explanation.ranking
             notes.append(f"the model chose {choice} (predicted {seconds:.2g} s) over {', '.join(dict(others))}")

@@ -25,7 +25,7 @@ from portfolio.solvers import (
 
 from .hybrid import Turns, run_chosen, run_probes
 from .results import CountResult, Result, SolveResult
-from .selection import Selection
+from .selection import Presolved, Selection
 from .settings import Settings, Source, Value
 
 Outcome = TypeVar("Outcome", bound=Result)
@@ -175,10 +175,16 @@ class SolveRun(Run[SolveResult]):
             return solver
 
         turns = Turns[Solver, list[int] | None](engine, build, lambda solver: _first_solution(solver, engine))
-        with self.following(turns):
-            probe = run_probes("search", self.selection, turns, self.result.notes)
-            if probe is not None and self.settings.jobs == 1:
-                run_chosen("search", self.selection, turns, probe, self.result.notes)
+        try:
+            with self.following(turns):
+                probe = run_probes("search", self.selection, turns, self.result.notes)
+                if probe is not None and self.settings.jobs == 1:
+                    run_chosen("search", self.selection, turns, probe, self.result.notes)
+        except Presolved as early:
+            self.result.algorithm, solver, codes = early.finished
+            self.workers.append(solver)
+            self.result.notes.append(f"the paired probe's run of {self.result.algorithm} was enough")
+            return codes
         if turns.answers:
             return turns.answers[0]
         ranking = self.selection.ranked(self.selection.model("search"), engine.network, probe)

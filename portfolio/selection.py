@@ -15,9 +15,10 @@ from portfolio.features import (
     PROBE_SECONDS,
     PROBED,
     PROBES,
+    Finished,
     all_groups,
     measure,
-    paired_probe,
+    run_paired_probe,
     run_probe,
 )
 from portfolio.solvers import Budget, Network, UsageError, resolve
@@ -56,6 +57,14 @@ def unknown_algorithms(model: Model, commands: Iterable[str] = ()) -> set[str]:
         except UsageError:
             unknown.add(spec)
     return unknown - set(commands)
+
+
+class Presolved(Exception):
+    """The features were not needed after all, since measuring them solved the problem."""
+
+    def __init__(self, finished: Finished) -> None:
+        super().__init__(finished.algorithm)
+        self.finished = finished
 
 
 class Selection:
@@ -102,8 +111,13 @@ class Selection:
         finally:
             self.seconds += time.perf_counter() - started
 
-    def features(self, model: Model, network: Network, probe: Mapping[str, float] | None = None) -> dict[str, float]:
-        """All that the model needs. Probes that have not been run yet are run on engines of their own."""
+    def features(
+        self, model: Model, network: Network, probe: Mapping[str, float] | None = None, *, presolve: bool = False
+    ) -> dict[str, float]:
+        """All that the model needs. Probes that have not been run yet are run on engines of their own.
+
+        With `presolve`, a paired search that finds the answer raises Presolved.
+        """
         features = dict(probe or {})
         easy = False
         with self._charged():
@@ -113,7 +127,10 @@ class Selection:
                     features |= seen
                     easy |= finished and group == "probe"
             if PAIRED_GROUP in model.feature_groups and model.task in PROBES:
-                features |= paired_probe(model.task, network, self.budget, easy=easy)
+                seen, solved = run_paired_probe(model.task, network, self.budget, easy=easy)
+                if solved and presolve:
+                    raise Presolved(solved)
+                features |= seen
             static = [group for group in model.feature_groups if group not in PROBE_GROUPS]
             if "decomposition" in static and self._decomposed is not None and self._decomposed[0] is network:
                 static.remove("decomposition")

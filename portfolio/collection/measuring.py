@@ -135,11 +135,13 @@ def _run(case: Case, algorithm: str, job: Record) -> Record:
 
 def _step(case: Case, step: str, job: Record) -> Record:
     budget = Budget(memory=job["memory"])
+    finished: object
     if step == features.PAIRED_GROUP:
-        return {"features": features.paired_probe(job["task"], case.network, budget)}
-    if step not in features.PROBES[job["task"]]:
+        found, finished = features.run_paired_probe(job["task"], case.network, budget)
+    elif step in features.PROBES[job["task"]]:
+        found, finished = features.run_probe(job["task"], case.network, budget, step)
+    else:
         return {"features": features.measure(case.network, [step], budget)}
-    found, finished = features.run_probe(job["task"], case.network, budget, step)
     return {"features": found, "status": "presolved" if finished else "ok"}
 
 

@@ -157,6 +157,14 @@ def test_the_paired_probe_sees_where_pairwise_consistency_pays():
     assert chain["pwc_log_gain"] > 0 > clauses["pwc_log_gain"]
 
 
+def test_the_paired_probe_tells_thrashing_from_steady_progress():
+    steady = compared("search", "k-sat", arity=5, variables=56, ratio=22.0)
+    stuck = compared("search", "life", size=30, density=0.4, satisfiable=True)
+    assert abs(steady["gac_log_steadiness"]) < 1
+    assert stuck["gac_log_pace"] < 4 * steady["gac_log_pace"] < 0
+    assert stuck["gac_failure_depth"] > 2 * steady["gac_failure_depth"]
+
+
 def test_the_paired_probe_sees_where_one_enumeration_pays():
     few = compared("minimal", "k-sat", arity=5, variables=38, ratio=20.0, satisfiable=True)
     many = compared("minimal", "colouring", vertices=1500, degree=12.0, colours=9)

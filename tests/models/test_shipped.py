@@ -12,11 +12,13 @@ from portfolio.solvers import Budget, normalise
 RUNS = Path(__file__).parents[2] / "data/runs"
 
 
-@pytest.mark.parametrize(("name", "folder"), [("search", "search"), ("gac-pwc", "search"), ("minimal", "minimal")])
-def test_a_shipped_model_fits_the_shipped_runs_and_the_features_of_today(name, folder):
-    model, runs = Model.shipped(name), Runs.load(RUNS / folder)
-    assert model.scores["instances"] == len(runs)
-    assert set(model.algorithms) <= set(runs.algorithms)
+@pytest.mark.parametrize(
+    ("name", "folders"), [("search", ["search"]), ("gac-pwc", ["search", "modelled"]), ("minimal", ["minimal"])]
+)
+def test_a_shipped_model_fits_the_shipped_runs_and_the_features_of_today(name, folders):
+    model, parts = Model.shipped(name), [Runs.load(RUNS / folder) for folder in folders]
+    assert model.scores["instances"] == sum(map(len, parts))
+    assert all(set(model.algorithms) <= set(runs.algorithms) for runs in parts)
     explained = portfolio.explain(portfolio.generate("model-b"), model=name, clusters=False)
     assert set(model.feature_names) <= set(explained.features)
 

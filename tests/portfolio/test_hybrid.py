@@ -18,6 +18,20 @@ def test_a_given_model_runs_no_probe_that_it_does_not_read():
     assert result.algorithm in ("ct", "pw-ct")
 
 
+def test_an_answer_that_the_paired_probe_finds_is_kept():
+    problem = portfolio.generate("knapsack", items=40, capacity=50, margin=0)
+    result = portfolio.solve(problem, model="gac-pwc")
+    assert (result.status, result.algorithm) == ("SAT", "pw-ct")
+    assert result.notes == ["the paired probe's run of pw-ct was enough"]
+    refuted = portfolio.solve(portfolio.generate("knapsack", items=40, capacity=50, margin=1), model="gac-pwc")
+    assert (refuted.status, refuted.notes) == ("UNSAT", result.notes)
+
+
+def test_a_question_about_the_consistency_is_not_answered_by_the_paired_probe():
+    problem = portfolio.generate("knapsack", items=40, capacity=50, margin=0)
+    assert portfolio.filter(problem).algorithm == "pw-ct"
+
+
 def test_a_rival_starts_once_its_turns_would_pay_for_its_set_up():
     turns = SimpleNamespace(workers={})
     taken = []
