@@ -24,7 +24,7 @@ RECIPES = {
 HEADING = """# Model cards
 
 `make models` writes this page, and the models, from the runs in `data/runs/`. [Benchmarks](benchmarks.md#selection)
-says how those were measured, and why the score of `gac-pwc` is optimistic.
+says how those were measured, and has the lower scores on families that had no part in the design.
 """
 
 

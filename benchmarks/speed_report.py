@@ -47,6 +47,17 @@ def overall(by_family):
     return f"{statistics.geometric_mean(everything):.2f} on {len(everything)} instances" if everything else "none"
 
 
+def gap_line(rows, ours, configurations, limit):
+    def par10(row, solver):
+        return row[solver]["seconds"] if solved(row[solver]) else 10 * limit
+
+    own, *others = (sum(par10(row, solver) for row in rows.values()) for solver in (ours, *configurations))
+    gap = min(others) - sum(min(par10(row, solver) for solver in configurations) for row in rows.values())
+    finished = sum(any(solved(row[solver]) for solver in configurations) for row in rows.values())
+    closed = f"{(min(others) - own) / gap:.2f}" if gap else "there is none"
+    return f"Gap closed (PAR10) from the best configuration to a perfect choice, which solves {finished}: {closed}."
+
+
 def report(records, solvers, limit, plot):
     rows = defaultdict(dict)
     for record in records:
@@ -73,7 +84,9 @@ def report(records, solvers, limit, plot):
             lines.append(f"| {family} | {' | '.join(cells)} |")
     if all("inner_seconds" in row[ours] for row in rows.values() if solved(row[ours])):
         lines += [f"Without start-up and imports: {overall(ratios(rows, ours, rivals, limit, clock='inner_seconds'))}."]
-    for peer in (peer for peer in peers if peer.startswith("portfolio")):
+    configurations = [peer for peer in peers if peer.startswith("portfolio")]
+    lines += [gap_line(rows, ours, configurations, limit)] if len(configurations) > 1 else []
+    for peer in configurations:
         easy = overall(ratios(rows, ours, [peer], limit, most=EASY_SECONDS))
         lines += [f"Speed-up over {peer} where that needs under {EASY_SECONDS:g} s: {easy}."]
     for peer in peers:

@@ -1,4 +1,4 @@
-"""Families that are held out of training, to test the choice between ct and pw-ct."""
+"""Families that are held out of training, as a blind test of the models for search."""
 
 from . import circuits, codes, graphs, puzzles, schedules, science
 
