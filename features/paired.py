@@ -65,7 +65,8 @@ def _search(spec: str, network: Network, budget: Budget) -> _Trial:
         solver = build_solver(spec, Engine(network, budget), SearchOptions(restarts="none"))
     if solver is None:
         return _Trial()
-    search, finished, explored = solver.search, None, []
+    search, finished = solver.search, None
+    explored: list[float] = []
     for _ in range(2):
         with budget.slice(TRIAL_SECONDS["search"] / 2):
             found = solver.solve()
