@@ -25,8 +25,11 @@ FRESH_SEEDS = 1000
 """No training run or tuning has seen a seed from here on."""
 
 
-def instances(arguments):
-    """Each family's first, then each one's second, and so on, so that a run cut short is still a fair sample."""
+def candidates(arguments):
+    """Paths, each with its known status if it has one."""
+    if arguments.unseen:
+        paths = write_draws(unseen.SIZES, arguments.output / "unseen", FRESH_SEEDS, arguments.unseen)
+        return [(path, "") for path in paths]
     rows = corpus.rows(arguments.corpus)
     wanted = [row for row in rows if (row["bench"] == "yes" if arguments.task == "solve" else row["minimal_values"])]
     found = [(arguments.corpus / row["file"], row["status"]) for row in wanted]
@@ -35,12 +38,13 @@ def instances(arguments):
     entries = families.LARGER[task] if arguments.larger else getattr(families, task.upper())
     entries = [entry for entry in entries if re.fullmatch(pattern, entry[0])]
     folder = arguments.output / "drawn" / arguments.task
-    found += [(path, "") for path in families.write_draws(entries, folder, FRESH_SEEDS, 2)]
-    if arguments.unseen:
-        paths = write_draws(unseen.SIZES, arguments.output / "unseen", FRESH_SEEDS, arguments.unseen)
-        found = [(path, "") for path in paths]
+    return found + [(path, "") for path in families.write_draws(entries, folder, FRESH_SEEDS, 2)]
+
+
+def instances(arguments):
+    """Each family's first, then each one's second, and so on, so that a run cut short is still a fair sample."""
     seen, ranked = Counter(), []
-    for path, status in found:
+    for path, status in candidates(arguments):
         seen[path.parent] += 1
         if re.search(arguments.match, path.as_posix()) and seen[path.parent] <= arguments.most:
             ranked.append((seen[path.parent], path, status))

@@ -4,6 +4,11 @@ import math
 import statistics
 from collections import defaultdict
 
+import numpy as np
+
+from portfolio.models.runs import PENALTY
+from portfolio.models.simulation import gap_closed
+
 UNSOLVED = ("timeout", "failed", "wrong")
 HARD_SECONDS = 2.0
 EASY_SECONDS = 1.0
@@ -48,13 +53,13 @@ def overall(by_family):
 
 
 def gap_line(rows, ours, configurations, limit):
-    def par10(row, solver):
-        return row[solver]["seconds"] if solved(row[solver]) else 10 * limit
+    def seconds(solver):
+        return np.array([row[solver]["seconds"] if solved(row[solver]) else PENALTY * limit for row in rows.values()])
 
-    own, *others = (sum(par10(row, solver) for row in rows.values()) for solver in (ours, *configurations))
-    gap = min(others) - sum(min(par10(row, solver) for solver in configurations) for row in rows.values())
+    others = np.array([seconds(solver) for solver in configurations])
+    share = gap_closed(min(others, key=np.sum), seconds(ours), others.min(axis=0))
     finished = sum(any(solved(row[solver]) for solver in configurations) for row in rows.values())
-    closed = f"{(min(others) - own) / gap:.2f}" if gap else "there is none"
+    closed = "there is none" if share is None else f"{share:.2f}"
     return f"Gap closed (PAR10) from the best configuration to a perfect choice, which solves {finished}: {closed}."
 
 

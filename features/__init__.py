@@ -1,7 +1,7 @@
 """Named numbers that describe a problem or one of its clusters."""
 
 from .groups import GROUPS, INVARIANT_GROUPS, all_groups, measure
-from .paired import PAIRED_GROUP, Finished, paired_probe, run_paired_probe
+from .paired import PAIRED_GROUP, Finished, run_paired_probe
 from .probes import PROBE_SECONDS, PROBED, PROBES, minimal_probe, run_probe, search_probe
 
 __all__ = [
@@ -15,7 +15,6 @@ __all__ = [
     "all_groups",
     "measure",
     "minimal_probe",
-    "paired_probe",
     "run_paired_probe",
     "run_probe",
     "search_probe",

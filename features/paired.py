@@ -37,8 +37,8 @@ _NAMES = {
 }
 
 
-def _log_progress(share: float) -> float:
-    return log2(min(share, 1.0))
+def _log_progress(explored: float) -> float:
+    return log2(min(explored, 1.0))
 
 
 class Finished(NamedTuple):
@@ -109,14 +109,12 @@ def _minimisers(network: Network, budget: Budget) -> tuple[float, ...] | None:
 def run_paired_probe(
     task: str, network: Network, budget: Budget, *, easy: bool = False
 ) -> tuple[Features, Finished | None]:
-    """The features, and the search that found the answer meanwhile, if one did."""
+    """The features, and the search that found the answer meanwhile, if one did.
+
+    All are 0 if the first algorithm finishes within its trial. `easy` says that it is known to.
+    """
     found, finished = None, None
     if not easy:
         found, finished = (_minimisers(network, budget), None) if task == "minimal" else _searches(network, budget)
     names = _NAMES[task]
     return dict.fromkeys(names, 0.0) if found is None else dict(zip(names, found, strict=True)), finished
-
-
-def paired_probe(task: str, network: Network, budget: Budget, *, easy: bool = False) -> Features:
-    """All are 0 if the first algorithm finishes within its trial. `easy` says that it is known to."""
-    return run_paired_probe(task, network, budget, easy=easy)[0]

@@ -1,6 +1,7 @@
 """A problem under construction, with its variables in arrays and its tables stated by tests."""
 
 from collections.abc import Callable
+from itertools import combinations
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -66,6 +67,10 @@ def product(*domains: ArrayLike) -> np.ndarray:
 def blocks(length: int, longest: int) -> list[np.ndarray]:
     """The indexes below a length, in runs of nearly equal size."""
     return np.array_split(np.arange(length), -(-length // longest))
+
+
+def random_pairs(random: np.random.Generator, items: int, pairs_per_item: float) -> np.ndarray:
+    return random.permutation(list(combinations(range(items), 2)))[: round(pairs_per_item * items)]
 
 
 def squares(grid: np.ndarray) -> np.ndarray:

@@ -5,7 +5,7 @@ from itertools import combinations, combinations_with_replacement
 import numpy as np
 from numpy.random import Generator
 
-from .draft import Draft, product
+from .draft import Draft, product, random_pairs
 
 
 def tomography(draft: Draft, random: Generator, side: int, slope: float = 0.4, density: float = 0.5) -> None:
@@ -24,7 +24,7 @@ def localisation(draft: Draft, random: Generator, sensors: int, side: int = 10, 
         return np.rint(np.linalg.norm(np.minimum((one - other) % side, (other - one) % side), axis=-1))
 
     hidden, places = random.integers(side, size=(sensors, 2)), draft.variables(side, sensors, 2)
-    for pair in random.permutation(list(combinations(range(sensors), 2)))[: round(links * sensors)]:
+    for pair in random_pairs(random, sensors, links):
         measured = distance(*hidden[pair])
         draft.require(lambda one, other, measured=measured: distance(one, other) == measured, *places[pair])
 

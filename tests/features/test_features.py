@@ -8,7 +8,7 @@ import pytest
 from small_problems import engine_for, problem_of, random_problem, table
 
 import portfolio
-from portfolio.features import GROUPS, measure, overlaps, paired_probe, run_probe, shape
+from portfolio.features import GROUPS, measure, overlaps, run_paired_probe, run_probe, shape
 from portfolio.solvers import Budget, Domain, Network, Tabulated
 from portfolio.solvers.problem.relation import Relation
 
@@ -145,8 +145,8 @@ def test_the_learning_probe_tells_structure_from_noise():
 
 def compared(task, family, **parameters):
     network = engine_for(portfolio.generate(family, **parameters)).network
-    found = paired_probe(task, network, Budget())
-    assert paired_probe(task, network, Budget()) == found
+    found = run_paired_probe(task, network, Budget())[0]
+    assert run_paired_probe(task, network, Budget())[0] == found
     assert all(map(math.isfinite, found.values()))
     return found
 
@@ -174,4 +174,4 @@ def test_the_paired_probe_sees_where_one_enumeration_pays():
 @pytest.mark.parametrize("task", ["search", "minimal"])
 def test_an_easy_problem_leaves_nothing_to_compare(task):
     network = engine_for(portfolio.generate("pigeonhole", pigeons=4)).network
-    assert paired_probe(task, network, Budget()) == paired_probe(task, network, Budget(), easy=True)
+    assert run_paired_probe(task, network, Budget())[0] == run_paired_probe(task, network, Budget(), easy=True)[0]

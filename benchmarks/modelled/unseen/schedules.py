@@ -5,11 +5,7 @@ from itertools import combinations
 import numpy as np
 from numpy.random import Generator
 
-from ..draft import Draft, product
-
-
-def random_pairs(random: Generator, items: int, pairs_per_item: float) -> np.ndarray:
-    return random.permutation(list(combinations(range(items), 2)))[: round(pairs_per_item * items)]
+from ..draft import Draft, product, random_pairs
 
 
 def interval_network(draft: Draft, random: Generator, events: int, times: int = 9, links: float = 6.0) -> None:
