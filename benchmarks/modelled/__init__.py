@@ -1,6 +1,6 @@
 """Puzzles, games and inference problems, modelled with tables. `unseen` has more, which no model is trained on."""
 
-from . import arrangements, cryptanalysis, inference, puzzles
+from . import arrangements, circuits, codes, cryptanalysis, graphs, grids, inference, puzzles, schedules, science
 
 # The least and the greatest size, at which the faster of ct and pw-ct typically needs 0.1 to 5 seconds.
 SIZES = {
@@ -9,9 +9,25 @@ SIZES = {
     arrangements.nash_equilibrium: (10, 14),
     arrangements.spin_glass: (10, 11),
     arrangements.van_der_waerden: (57, 59),
+    circuits.camouflaged_gates: (48, 58),
+    circuits.cnot_synthesis: (8, 9),
+    circuits.equivalence_miter: (18, 22),
+    circuits.fault_diagnosis: (5, 7),
+    circuits.superoptimisation: (7, 12),
+    codes.differential_trail: (11, 18),
+    codes.goldreich_generator: (98, 114),
+    codes.homophonic_cipher: (76, 90),
+    codes.turbo_decoding: (18, 21),
     cryptanalysis.add_rotate_xor: (15, 18),
     cryptanalysis.filter_generator: (48, 72),
     cryptanalysis.quadratic_equations: (70, 90),
+    graphs.discrepancy: (56, 66),
+    graphs.domatic_partition: (31, 37),
+    graphs.load_flow: (40, 52),
+    graphs.star_colouring: (42, 72),
+    grids.kenken: (14, 15),
+    grids.loopover: (7, 8),
+    grids.magnets: (7, 8),
     inference.grammar_induction: (22, 34),
     inference.haplotypes: (18, 26),
     inference.localisation: (70, 95),
@@ -24,4 +40,12 @@ SIZES = {
     puzzles.slitherlink: (44, 56),
     puzzles.star_battle: (17, 18),
     puzzles.tetrominoes: (8, 10),
+    schedules.air_traffic: (18, 22),
+    schedules.canon: (60, 70),
+    schedules.interval_network: (30, 48),
+    schedules.majority_voting: (27, 31),
+    science.lattice_glass: (13, 15),
+    science.motif_finding: (36, 60),
+    science.phase_retrieval: (29, 33),
+    science.quartet_placement: (42, 54),
 }

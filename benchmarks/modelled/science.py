@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.random import Generator
 
-from ..draft import Draft, blocks, product
+from .draft import Draft, blocks, product
 
 
 def motif_finding(

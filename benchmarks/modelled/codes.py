@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.random import Generator
 
-from ..draft import Draft, product
+from .draft import Draft, product
 
 
 def homophonic_cipher(

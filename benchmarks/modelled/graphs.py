@@ -5,7 +5,7 @@ from itertools import product
 import numpy as np
 from numpy.random import Generator
 
-from ..draft import Draft
+from .draft import Draft
 
 
 def random_neighbours(random: Generator, vertices: int, degree: int) -> np.ndarray:

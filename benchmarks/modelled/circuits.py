@@ -5,7 +5,7 @@ from itertools import permutations
 import numpy as np
 from numpy.random import Generator
 
-from ..draft import Draft, product
+from .draft import Draft, product
 
 
 def random_wiring(random: Generator, inputs: int, gates: int, fan_in: int) -> np.ndarray:

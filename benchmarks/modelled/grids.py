@@ -5,7 +5,7 @@ from itertools import combinations
 import numpy as np
 from numpy.random import Generator
 
-from ..draft import Draft, adjacent_cells, product, squares
+from .draft import Draft, adjacent_cells, product, squares
 
 
 def kenken(draft: Draft, random: Generator, side: int, largest_cage: int = 3, products: float = 0.55) -> None:

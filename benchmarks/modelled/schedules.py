@@ -5,7 +5,7 @@ from itertools import combinations
 import numpy as np
 from numpy.random import Generator
 
-from ..draft import Draft, product, random_pairs
+from .draft import Draft, product, random_pairs
 
 
 def interval_network(draft: Draft, random: Generator, events: int, times: int = 9, links: float = 6.0) -> None:
