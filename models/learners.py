@@ -18,6 +18,8 @@ READABLE_LEAVES = 12
 _LEAF_BUDGET = 36_000
 _FEWEST_UNITS_TO_DRAW = 10
 _SURVIVAL_POINTS = 8
+# In ratios of times, as shares of the cut-off: what a failure counts as, and what is added so that trifles tie.
+_FAILED_RUN, _NEGLIGIBLE_RUN = 3, 0.03
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,20 +77,29 @@ def small_tree(sample: Sample) -> Fitted:
     return Fitted("direct", [[tree.fit(sample.features, costs)]], np.eye(costs.shape[1]))
 
 
-def pairwise_forests(sample: Sample) -> Fitted:
+def _duels(sample: Sample, costs: Floats, smallest_leaf: int) -> Fitted:
     """A forest per pair of algorithms, each instance weighted by what a wrong vote costs (Xu et al., 2012).
 
     On a target of 0 or 1, squared error splits exactly as the Gini index does.
     """
-    par10 = sample.par10
-    gaps = [par10[:, first] - par10[:, second] for first, second in combinations(range(par10.shape[1]), 2)]
+    gaps = [costs[:, first] - costs[:, second] for first, second in combinations(range(costs.shape[1]), 2)]
     trees, leaves = _size(len(gaps), 750, 12)
-    options: dict[str, Any] = {"max_features": "sqrt", "min_samples_leaf": 2, "max_leaf_nodes": leaves}
+    options: dict[str, Any] = {"max_features": "sqrt", "min_samples_leaf": smallest_leaf, "max_leaf_nodes": leaves}
     forests = [
         _forest(sample, (np.sign(gap) + 1) / 2, trees, weights=np.abs(gap), stream=pair, **options)
         for pair, gap in enumerate(gaps)
     ]
     return Fitted("pairwise", forests, np.eye(1), stakes=np.abs(gaps).sum(axis=1) + 1e-12)
+
+
+def pairwise_forests(sample: Sample) -> Fitted:
+    return _duels(sample, sample.par10, 2)
+
+
+def ratio_forests(sample: Sample) -> Fitted:
+    """A wrong vote costs the log ratio of the times, so every clear win teaches, and not just the few time-outs."""
+    shares = np.minimum(sample.needed / sample.cutoff, _FAILED_RUN)
+    return _duels(sample, np.log(shares + _NEGLIGIBLE_RUN), 3)
 
 
 def survival_forests(sample: Sample) -> Fitted:

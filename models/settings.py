@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from .errors import ModelError
 
-LEARNERS = ("auto", "tree", "forest", "survival", "blend", "dissertation", "dissertation-forest")
+LEARNERS = ("auto", "tree", "forest", "ratio", "survival", "blend", "dissertation", "dissertation-forest")
 
 
 @dataclass(frozen=True, kw_only=True)

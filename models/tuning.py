@@ -19,6 +19,7 @@ from .voters import Kind, best_first, odds
 RECIPES: dict[str, tuple[Learner, ...]] = {
     "blend": (learners.pairwise_forests, learners.survival_forests),
     "forest": (learners.pairwise_forests,),
+    "ratio": (learners.ratio_forests,),
     "survival": (learners.survival_forests,),
     "tree": (learners.small_tree,),
     "dissertation": (dissertation.pruned_tree,),

@@ -53,7 +53,7 @@ def test_the_saved_model_chooses_as_scikit_learn_does(tmp_path, learner):
     assert Model.load(tmp_path / "m.json").choose(unseen) == [str(column) for column in expected]
 
 
-@pytest.mark.parametrize("learner", ["auto", "tree", "forest", "survival"])
+@pytest.mark.parametrize("learner", ["auto", "tree", "forest", "ratio", "survival"])
 def test_every_learner_closes_most_of_a_plain_gap(learner):
     model = train(made_up_runs(200), Settings(learner=learner, first_seconds=0, rivals=0))
     assert assess(model, made_up_runs(300, seed=1)).gap_closed > 0.75
@@ -61,12 +61,19 @@ def test_every_learner_closes_most_of_a_plain_gap(learner):
     assert ("fitted to mimic" in str(model.explain({}))) == (model.learner != "tree")
 
 
-@pytest.mark.parametrize("learner", ["tree", "forest", "survival"])
+@pytest.mark.parametrize("learner", ["tree", "forest", "ratio", "survival"])
 def test_seconds_count_and_not_errors(learner):
     """Where the feature is 0, the first algorithm mostly wins by a hair but sometimes times out."""
     runtimes = [[10, 1.1] if row % 4 == 0 else [1, 1.1] for row in range(80)] + [[1, 10]] * 80
     selector = Selector(learner, cutoff=10).fit([[0]] * 80 + [[1]] * 80, runtimes)
     assert selector.predict([[0], [1]]).tolist() == [1, 0]
+
+
+@pytest.mark.parametrize(("learner", "choice"), [("forest", 1), ("ratio", 0)])
+def test_ratios_let_many_clear_wins_outweigh_one_narrow_time_out(learner, choice):
+    runtimes = [[10, 9] if row % 10 == 0 else [0.5, 3] for row in range(100)]
+    selector = Selector(learner, cutoff=10).fit([[0]] * 100, runtimes)
+    assert selector.predict([[0]]).tolist() == [choice]
 
 
 def test_without_a_gain_the_model_keeps_to_the_single_best():
