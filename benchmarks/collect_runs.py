@@ -9,7 +9,7 @@ from pathlib import Path
 import corpus
 import families
 import modelled
-from modelled import unseen
+from modelled import smaller, unseen
 from modelled.drawing import write_draws
 
 import portfolio
@@ -42,11 +42,12 @@ PLANS = {
     "screening": dict(task="search", algorithms=SCREENED, timeout=0.5),
     "search": dict(task="search", algorithms=SEARCHES, timeout=10.0),
     "minimal": dict(task="minimal", algorithms=["pertuple", "allsol"], timeout=10.0, cases="both", most_clusters=20),
-    "modelled": dict(task="search", algorithms=["ct", "pw-ct"], timeout=10.0),
-    # A test only: once these results shape a feature or a recipe, the next test needs other families.
+    "modelled": dict(task="search", algorithms=SEARCHES, timeout=10.0),
+    # Tests only: once these results shape a feature or a recipe, the next test needs other families.
     "unseen": dict(task="search", algorithms=SEARCHES, timeout=10.0),
+    "unseen-minimal": dict(task="minimal", algorithms=["pertuple", "allsol"], timeout=10.0),
 }
-MODELLED = {"modelled": (modelled.SIZES, 20), "unseen": (unseen.SIZES, 15)}
+MODELLED = {"modelled": (modelled.SIZES, 15), "unseen": (unseen.SIZES, 12), "unseen-minimal": (smaller.SIZES, 8)}
 MODELLED_SEED = 3000
 MOST_OF_A_FAMILY = {"screening": 1, "search": 20, "minimal": 4}
 # Nearly every run on these would use up the cut-off, which costs much and teaches nothing.

@@ -6,21 +6,24 @@ import numpy as np
 from joblib import Parallel, delayed
 
 import portfolio
-from portfolio.features import GROUPS, PAIRED_GROUP, PROBES
+from portfolio.features import PAIRED_GROUP, PROBES
 from portfolio.models import family_folds
 
 ROOT = Path(__file__).parents[1]
 RUNS = ROOT / "data/runs"
 # A default must survive a wrong choice on problems unlike these, so every algorithm gets turns. That bounds the loss,
 # so any gain is worth taking: one that a few families carry never reaches a standard error.
-SURVIVING = {"learner": "blend", "rivals": 5, "margin": 0}
+# It reads probes alone: how algorithms behave carries over to new families, while forests learn structure by heart.
+COMMON = {"rivals": 5, "margin": 0, "learner": "ratio", "groups": ["probe", PAIRED_GROUP]}
+# The first run spares easy instances the paired probe.
+SEARCH = {**COMMON, "learner": "forest", "first_seconds": 0.3, "groups": [*PROBES["search"], PAIRED_GROUP]}
 RECIPES = {
-    # The solver always runs its two probes, so they are this model's first run. A third would slow easy instances.
-    "search": ("search", {**SURVIVING, "keep": 6, "first_seconds": 0, "groups": [*PROBES["search"], *GROUPS]}),
-    "minimal": ("minimal", {**SURVIVING, "groups": ["probe", PAIRED_GROUP, *GROUPS]}),
-    # Forests on the structural features learn by heart the few families that tell these two apart.
-    "gac-pwc": ("search+modelled", {**SURVIVING, "learner": "forest", "first_seconds": 0, "groups": [PAIRED_GROUP]}),
+    "search": (["search", "modelled"], None, SEARCH),
+    "minimal": (["minimal"], None, COMMON),
+    # The learning probe stays out, since its own answers would pass for those of the two-way choice.
+    "gac-pwc": (["search", "modelled"], ["ct", "pw-ct"], {**COMMON, "first_seconds": 0}),
 }
+"""For each model: the folders of its runs, its algorithms unless it has all, and the settings of training."""
 HEADING = """# Model cards
 
 `make models` writes this page, and the models, from the runs in `data/runs/`. [Benchmarks](benchmarks.md#selection)
@@ -28,24 +31,34 @@ says how those were measured, and has the lower scores on families that had no p
 """
 
 
-def load_runs(folders):
-    """Of several folders, joined by `+`, the algorithms that the last one has."""
-    parts = [portfolio.Runs.load(RUNS / folder) for folder in folders.split("+")]
+def load_runs(folders, algorithms=None):
+    """The runs of several folders as one."""
+    parts = [portfolio.Runs.load(RUNS / folder) for folder in folders]
+    parts = [part.subset(algorithms=algorithms or parts[0].algorithms) for part in parts]
+    first, name = parts[0], "+".join(folders)
     if len(parts) == 1:
-        return parts[0]
-    parts = [part.subset(algorithms=parts[-1].algorithms) for part in parts]
-    names = parts[0].feature_names
-    if any(list(part.steps.items()) != list(parts[0].steps.items()) for part in parts):
-        raise ValueError(f"the runs of {folders} differ in their features")
-    tables = "instances", "families", "runtimes", "status", "costs", "step_status"
-    joined = {table: np.concatenate([getattr(part, table) for part in parts]).tolist() for table in tables}
-    features = np.vstack([part.columns(names) for part in parts])
-    return parts[0].replace(**joined, features=features, folds=family_folds(joined["families"]), name=folders)
+        return first
+    if any(part.steps != first.steps for part in parts):
+        raise ValueError(f"the runs of {name} differ in their features")
+
+    def joined(table):
+        return np.concatenate([getattr(part, table) for part in parts]).tolist()
+
+    def by_step(table):
+        return np.vstack([getattr(part, table)[:, list(map(list(part.steps).index, first.steps))] for part in parts])
+
+    return first.replace(
+        **{table: joined(table) for table in ("instances", "families", "runtimes", "status")},
+        **{table: by_step(table) for table in ("costs", "step_status")},
+        features=np.vstack([part.columns(first.feature_names) for part in parts]),
+        folds=family_folds(joined("families")),
+        name=name,
+    )
 
 
 def rebuild(name):
-    runs, options = RECIPES[name]
-    model = portfolio.train(load_runs(runs), scored=True, **options)
+    folders, algorithms, options = RECIPES[name]
+    model = portfolio.train(load_runs(folders, algorithms), scored=True, **options)
     model.save(ROOT / f"models/shipped/{name}.json")
     return f"## `{name}`\n" + model.card().partition("\n")[2]
 

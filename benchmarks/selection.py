@@ -37,10 +37,8 @@ def equal_turns(evaluation):
 
 def on_new_families(name):
     """The shipped model itself, on families that had no part in its design."""
-    model, unseen = portfolio.Model.shipped(name), portfolio.Runs.load(RUNS / "unseen")
-    if model.task != unseen.task or not set(model.algorithms) <= set(unseen.algorithms):
-        return {}
-    unseen = unseen.subset(algorithms=model.algorithms)
+    model = portfolio.Model.shipped(name)
+    unseen = load_runs(["unseen-minimal" if model.task == "minimal" else "unseen"], model.algorithms)
     evaluation = assess(model, unseen)
     return {
         "new families, against the single best of training": with_interval(evaluation),
@@ -51,8 +49,8 @@ def on_new_families(name):
 
 
 def figures(name):
-    folders, options = RECIPES[name]
-    evaluation = portfolio.evaluate(load_runs(folders), **options)
+    folders, algorithms, options = RECIPES[name]
+    evaluation = portfolio.evaluate(load_runs(folders, algorithms), **options)
     runs, selector, task = evaluation.runs, evaluation.selector_times, evaluation.runs.task
     usual = getattr(families, task.upper())
     drawn = {file for file, *_ in families.draws(usual + families.LARGER[task])}

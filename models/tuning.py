@@ -34,6 +34,9 @@ _MOST_GROUP_SETS = 4
 # Time is best shared by the chance of being the one that finishes, and that falls down the ranking.
 _DECAY = 0.5
 _SHARES = ((0.1, 0.0), (0.3, 0.0), (1.0, 0.0), *product((0.03, 0.1), (0.3, 1.0)))  # with the weight of doubt
+# Past this many rivals, their turns add up to so much that less doubt is tried as well.
+_FEW_RIVALS = 3
+_SMALL_SHARES = ((0.03, 0.1),)
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,9 +93,10 @@ def _first_runs(runs: Runs, settings: Settings) -> list[float]:
 
 def _policies(firsts: Sequence[float], rivals: int | None, algorithms: int) -> Iterator[Policy]:
     """Simplest first, since that one wins a tie."""
-    for count in range(min(4, algorithms)) if rivals is None else [min(rivals, algorithms - 1)]:
+    for count in range(min(_FEW_RIVALS + 1, algorithms)) if rivals is None else [min(rivals, algorithms - 1)]:
         if count:
-            for (share, doubt), first, patience in product(_SHARES, firsts, (4.0, 1.0)):
+            shares = _SHARES + _SMALL_SHARES if count > _FEW_RIVALS else _SHARES
+            for (share, doubt), first, patience in product(shares, firsts, (4.0, 1.0)):
                 yield Policy(first, count, patience, share, _DECAY, doubt)
         else:
             yield from map(Policy, firsts)

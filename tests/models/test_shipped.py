@@ -13,7 +13,8 @@ RUNS = Path(__file__).parents[2] / "data/runs"
 
 
 @pytest.mark.parametrize(
-    ("name", "folders"), [("search", ["search"]), ("gac-pwc", ["search", "modelled"]), ("minimal", ["minimal"])]
+    ("name", "folders"),
+    [("search", ["search", "modelled"]), ("gac-pwc", ["search", "modelled"]), ("minimal", ["minimal"])],
 )
 def test_a_shipped_model_fits_the_shipped_runs_and_the_features_of_today(name, folders):
     model, parts = Model.shipped(name), [Runs.load(RUNS / folder) for folder in folders]
