@@ -45,7 +45,7 @@ PLANS = {
     "modelled": dict(task="search", algorithms=SEARCHES, timeout=10.0),
     # Tests only: once these results shape a feature or a recipe, the next test needs other families.
     "unseen": dict(task="search", algorithms=SEARCHES, timeout=10.0),
-    "unseen-minimal": dict(task="minimal", algorithms=["pertuple", "allsol"], timeout=10.0),
+    "unseen-minimal": dict(task="minimal", algorithms=["pertuple", "allsol"], timeout=10.0, cases="both"),
 }
 MODELLED = {"modelled": (modelled.SIZES, 15), "unseen": (unseen.SIZES, 12), "unseen-minimal": (smaller.SIZES, 8)}
 MODELLED_SEED = 3000
