@@ -43,7 +43,7 @@ PLANS = {
     "search": dict(task="search", algorithms=SEARCHES, timeout=10.0),
     "minimal": dict(task="minimal", algorithms=["pertuple", "allsol"], timeout=10.0, cases="both", most_clusters=20),
     "modelled": dict(task="search", algorithms=SEARCHES, timeout=10.0),
-    # Tests only: once these results shape a feature or a recipe, the next test needs other families.
+    # Tests only: once their results shape a feature or a recipe, the next test needs other families.
     "unseen": dict(task="search", algorithms=SEARCHES, timeout=10.0),
     "unseen-minimal": dict(task="minimal", algorithms=["pertuple", "allsol"], timeout=10.0, cases="both"),
 }

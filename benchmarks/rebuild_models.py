@@ -27,7 +27,7 @@ RECIPES = {
 HEADING = """# Model cards
 
 `make models` writes this page, and the models, from the runs in `data/runs/`. [Benchmarks](benchmarks.md#selection)
-says how those were measured, and has the lower scores on families that had no part in the design.
+says how those were measured, and has the scores on families that had no part in the design.
 """
 
 

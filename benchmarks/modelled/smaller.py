@@ -1,4 +1,4 @@
-"""The families that have solutions, at sizes for the minimal network: a blind test of the model for that task."""
+"""Families that have solutions, at sizes for the minimal network: a blind test of the model for that task."""
 
 from . import arrangements, cryptanalysis, inference, puzzles
 from .unseen import biology, computing, engineering, games, geometry, operations, society
