@@ -55,17 +55,21 @@ def figures(name):
     usual = getattr(families, task.upper())
     drawn = {file for file, *_ in families.draws(usual + families.LARGER[task])}
     larger = drawn - {file for file, *_ in families.draws(usual)}
-    drawn |= set(portfolio.Runs.load(RUNS / "modelled").instances)
+    modelled = np.isin(runs.instances, portfolio.Runs.load(RUNS / "modelled").instances)
     files = [instance.partition("#")[0] for instance in runs.instances]
     in_corpus, is_larger = np.array([[file not in drawn, file in larger] for file in files]).T
+
+    def among(chosen):
+        return with_counts(runs.subset(instances=chosen), selector[chosen]) if chosen.any() else ""
 
     return {
         "against each training part's single best": with_interval(evaluation),
         "against the single best in hindsight": with_counts(runs, selector),
         "the first choice alone": closed(runs, evaluation.choice_only_times),
         "equal turns, without a model": closed(runs, equal_turns(evaluation)),
-        "without the larger draws": with_counts(runs.subset(instances=~is_larger), selector[~is_larger]),
-        "on the corpus alone": with_counts(runs.subset(instances=in_corpus), selector[in_corpus]),
+        "without the larger draws": among(~is_larger),
+        "on the corpus alone": among(in_corpus & ~modelled),
+        "on the modelled families alone": among(modelled),
         **on_new_families(name),
     }
 
