@@ -55,9 +55,9 @@ def figures(name):
     usual = getattr(families, task.upper())
     drawn = {file for file, *_ in families.draws(usual + families.LARGER[task])}
     larger = drawn - {file for file, *_ in families.draws(usual)}
-    modelled = np.isin(runs.instances, portfolio.Runs.load(RUNS / "modelled").instances)
+    is_modelled = np.isin(runs.instances, portfolio.Runs.load(RUNS / "modelled").instances)
     files = [instance.partition("#")[0] for instance in runs.instances]
-    in_corpus, is_larger = np.array([[file not in drawn, file in larger] for file in files]).T
+    is_drawn, is_larger = np.isin(files, list(drawn)), np.isin(files, list(larger))
 
     def among(chosen):
         return with_counts(runs.subset(instances=chosen), selector[chosen]) if chosen.any() else ""
@@ -68,8 +68,8 @@ def figures(name):
         "the first choice alone": closed(runs, evaluation.choice_only_times),
         "equal turns, without a model": closed(runs, equal_turns(evaluation)),
         "without the larger draws": among(~is_larger),
-        "on the corpus alone": among(in_corpus & ~modelled),
-        "on the modelled families alone": among(modelled),
+        "on the corpus alone": among(~is_drawn & ~is_modelled),
+        "on the modelled families alone": among(is_modelled),
         **on_new_families(name),
     }
 
@@ -78,4 +78,4 @@ if __name__ == "__main__":
     columns = Parallel(n_jobs=2)(map(delayed(figures), RECIPES))
     print("| gap closed | " + " | ".join(f"`{name}`" for name in RECIPES) + " |\n|---" + "|---" * len(RECIPES) + "|")
     for label in columns[0]:
-        print("| " + " | ".join([label, *(column.get(label, "") for column in columns)]) + " |")
+        print("| " + " | ".join([label, *(column[label] for column in columns)]) + " |")

@@ -5,7 +5,7 @@ from itertools import combinations
 import numpy as np
 from numpy.random import Generator
 
-from .draft import Draft, product, squares
+from .draft import Draft, squares, tuples
 
 
 def van_der_waerden(draft: Draft, random: Generator, numbers: int, colours: int = 4, barred: float = 0.5) -> None:
@@ -46,7 +46,7 @@ def spin_glass(draft: Draft, random: Generator, side: int, excess: float = 0.045
 
 def nash_equilibrium(draft: Draft, random: Generator, side: int, actions: int = 3, regret: float = 0.015) -> None:
     """Find an approximate pure equilibrium of a game on a torus, with random payoffs that depend on four neighbours."""
-    players, profiles = draft.variables(actions, side, side), product(*[range(actions)] * 5)
+    players, profiles = draft.variables(actions, side, side), tuples(actions, 5)
     neighbours = [np.roll(players, shift, axis) for shift in (-1, 1) for axis in (0, 1)]
     for scope in np.stack([players, *neighbours], axis=-1).reshape(-1, 5):
         payoffs = random.random((actions, actions**4))
@@ -55,7 +55,7 @@ def nash_equilibrium(draft: Draft, random: Generator, side: int, actions: int = 
 
 def hopfield(draft: Draft, random: Generator, neurons: int, inputs: int = 8) -> None:
     """Find a fixed point of a threshold network, each neuron with a few random inputs and Gaussian weights."""
-    states, cases = draft.variables(2, neurons), product(*[range(2)] * inputs)
+    states, cases = draft.variables(2, neurons), tuples(2, inputs)
     for neuron in states:
         fires = (2 * cases - 1) @ random.normal(size=inputs) > 0
         sources = random.choice(states[states != neuron], inputs, replace=False)

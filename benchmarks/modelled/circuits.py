@@ -5,7 +5,7 @@ from itertools import permutations
 import numpy as np
 from numpy.random import Generator
 
-from .draft import Draft, product
+from .draft import Draft, product, tuples
 
 
 def random_wiring(random: Generator, inputs: int, gates: int, fan_in: int) -> np.ndarray:
@@ -27,7 +27,7 @@ def simulate(wiring: np.ndarray, functions: np.ndarray, inputs: np.ndarray) -> n
 
 def equivalence_miter(draft: Draft, random: Generator, inputs: int, depth: int = 3, fan_in: int = 4) -> None:
     """Find an input on which a circuit of look-up tables differs from a copy with inverted wires. There is none."""
-    gates, cases = depth * inputs, product(*[range(2)] * fan_in)
+    gates, cases = depth * inputs, tuples(2, fan_in)
     wiring, functions = random_wiring(random, inputs, gates, fan_in), balanced_functions(random, gates, fan_in)
     shared, inverted = draft.variables(2, inputs), np.append(np.zeros(inputs, int), random.integers(2, size=gates))
     original, copy = (np.append(shared, draft.variables(2, gates)) for _ in range(2))
@@ -60,7 +60,7 @@ def fault_diagnosis(draft: Draft, random: Generator, faults: int, inputs: int = 
 def camouflaged_gates(draft: Draft, random: Generator, gates: int, inputs: int = 12, patterns: int = 16) -> None:
     """Recover the truth tables of a circuit's two-input gates from its wiring and its outputs on patterns. Planted."""
     wiring, functions = random_wiring(random, inputs, gates, 2), balanced_functions(random, gates, 2)
-    entries, cases = draft.variables(2, gates, 4), product(*[range(2)] * 6)
+    entries, cases = draft.variables(2, gates, 4), tuples(2, 6)
     rows = np.column_stack([cases, cases[np.arange(len(cases)), cases[:, 4:] @ [2, 1]]])
     for wires in draft.variables(2, patterns, inputs + gates):
         seen = simulate(wiring, functions, random.integers(2, size=inputs))
@@ -79,7 +79,7 @@ def cnot_synthesis(draft: Draft, random: Generator, gates: int, qubits: int = 5)
         matrix[:, target] ^= matrix[:, control]
     draft.fix(columns[-1], matrix)
     for control, target in pairs:
-        for before in product(*[range(2)] * qubits):
+        for before in tuples(2, qubits):
             rows.append([control, target, *before, *(before ^ (np.arange(qubits) == target) * before[control])])
     for step, gate in enumerate(draft.variables(qubits, gates, 2)):
         for column in range(qubits):

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.random import Generator
 
-from .draft import Draft, product
+from .draft import Draft, product, tuples
 
 
 def homophonic_cipher(
@@ -25,7 +25,7 @@ def homophonic_cipher(
 
 def differential_trail(draft: Draft, random: Generator, boxes: int, rounds: int = 4, active: float = 1.8) -> None:
     """Find an iterative differential trail with so many active boxes a round, on average, in a random block cipher."""
-    box, nibbles = random.permutation(16), product(*[range(2)] * 4)
+    box, nibbles = random.permutation(16), tuples(2, 4)
     one, other = product(range(16), range(16)).T
     rows = np.unique(np.column_stack([nibbles[one ^ other], nibbles[box[one] ^ box[other]], one != other]), axis=0)
     rows = rows[rows[:, :8].sum(axis=1) != 2]  # As in PRESENT, one changed bit never changes just one.

@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.random import Generator
 
-from .draft import Draft, blocks, product
+from .draft import Draft, blocks, tuples
 
 
 def filter_generator(draft: Draft, random: Generator, length: int, inputs: int = 8, span: int = 30) -> None:
@@ -16,7 +16,7 @@ def filter_generator(draft: Draft, random: Generator, length: int, inputs: int =
     for time in range(2 * length):
         hidden[time + length] = hidden[time + feedback].sum() % 2
         draft.require(lambda old, new: old.sum(axis=1) % 2 == new, bits[time + feedback], bits[time + length])
-    cases = product(*[range(2)] * inputs)
+    cases = tuples(2, inputs)
     outputs = random.permutation(len(cases)) % 2
     for time in range(len(bits) - span):
         seen = outputs[(cases == hidden[time + taps]).all(axis=1)]
@@ -25,7 +25,7 @@ def filter_generator(draft: Draft, random: Generator, length: int, inputs: int =
 
 def quadratic_equations(draft: Draft, random: Generator, unknowns: int, modulus: int = 5, arity: int = 4) -> None:
     """Solve as many random quadratic equations as unknowns over a prime field, each in a few of the unknowns."""
-    variables, cases = draft.variables(modulus, unknowns), product(*[range(modulus)] * arity)
+    variables, cases = draft.variables(modulus, unknowns), tuples(modulus, arity)
     affine = np.column_stack([cases, np.ones(len(cases), dtype=int)])
     for form in random.integers(modulus, size=(unknowns, arity + 1, arity + 1)):
         roots = (affine @ form * affine).sum(axis=1) % modulus == 0

@@ -64,6 +64,10 @@ def product(*domains: ArrayLike) -> np.ndarray:
     return np.stack(np.meshgrid(*domains, indexing="ij"), axis=-1).reshape(-1, len(domains))
 
 
+def tuples(values: int, length: int) -> np.ndarray:
+    return product(*[range(values)] * length)
+
+
 def blocks(length: int, longest: int) -> list[np.ndarray]:
     """The indexes below a length, in runs of nearly equal size."""
     return np.array_split(np.arange(length), -(-length // longest))

@@ -5,7 +5,7 @@ from itertools import combinations, combinations_with_replacement
 import numpy as np
 from numpy.random import Generator
 
-from .draft import Draft, product, random_pairs
+from .draft import Draft, product, random_pairs, tuples
 
 
 def tomography(draft: Draft, random: Generator, side: int, slope: float = 0.4, density: float = 0.5) -> None:
@@ -87,7 +87,7 @@ def grammar_induction(
     def looks_up(state: np.ndarray, entries: np.ndarray, result: np.ndarray) -> np.ndarray:
         return entries[np.arange(len(state)), state] == result
 
-    for word in map(tuple, random.permutation(product(*[range(letters)] * length))[:words]):
+    for word in map(tuple, random.permutation(tuples(letters, length))[:words]):
         for end, letter in enumerate(word):
             if word[: end + 1] not in reached:
                 reached[word[: end + 1]] = draft.variables(states)

@@ -5,7 +5,7 @@ from itertools import combinations
 import numpy as np
 from numpy.random import Generator
 
-from .draft import Draft, product, random_pairs
+from .draft import Draft, product, random_pairs, tuples
 
 
 def interval_network(draft: Draft, random: Generator, events: int, times: int = 9, links: float = 6.0) -> None:
@@ -56,7 +56,7 @@ def canon(draft: Draft, random: Generator, beats: int, pitches: int = 9, entries
         intervals, similar = np.abs(leader - follower) % 7, (np.diff(leader) * np.diff(follower))[:, 0] > 0
         return np.isin(intervals, (0, 2, 4, 5)).all(axis=1) & ~(similar & np.isin(intervals[:, 1], (0, 4)))
 
-    notes, phrases = draft.variables(pitches, beats), product(*[range(pitches)] * 3)
+    notes, phrases = draft.variables(pitches, beats), tuples(pitches, 3)
     # Repeated and alternating notes would make a trivial round.
     stock = phrases[(random.random(len(phrases)) < motifs) & (phrases != np.roll(phrases, 1, axis=1)).all(axis=1)]
     lags = random.choice(np.arange(2, beats // 2), entries, replace=False)

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.random import Generator
 
-from .draft import Draft, blocks, product
+from .draft import Draft, blocks, product, tuples
 
 
 def motif_finding(
@@ -23,7 +23,7 @@ def motif_finding(
 
 def quartet_placement(draft: Draft, random: Generator, taxa: int, clades: int = 8, quartets: float = 1.5) -> None:
     """Place taxa at the leaves of a balanced tree, so that the two pairs of each random quartet have disjoint paths."""
-    cases = product(*[range(clades)] * 4)
+    cases = tuples(clades, 4)
     distances = np.frexp(cases[:, :, None] ^ cases[:, None])[1]
     # The four-point condition: the true split is the pairing of least total distance.
     rows = cases[distances[:, 0, 1] + distances[:, 2, 3] < distances[:, 0, 2] + distances[:, 1, 3]]

@@ -3,20 +3,19 @@
 import numpy as np
 from numpy.random import Generator
 
-from ..draft import Draft
-from .structures import count_distinct, groups, matchings, tuples
+from ..draft import Draft, tuples
+from .structures import count_distinct, groups, matchings
 
 
 def side_chain_packing(draft: Draft, random: Generator, pairs: int, strain: float = 0.13, rotamers: int = 4) -> None:
     """Pick rotamers in a protein's core, so that each residue has a low energy with its five random contacts."""
     residues, cases = 2 * pairs, tuples(rotamers, 6)
     chosen, contacts = draft.variables(rotamers, residues), matchings(random, pairs, 5)
-    energies, limits = random.normal(size=(residues, residues, rotamers, rotamers)), []
+    energies = random.normal(size=(residues, residues, rotamers, rotamers))
     energies = energies + energies.transpose(1, 0, 3, 2)
     for residue, shell in enumerate(contacts):
         energy = energies[residue, shell, cases[:, :1], cases[:, 1:]].sum(axis=1)
-        limits.append(np.quantile(energy, strain))
-        draft.allow(cases[energy <= limits[-1]], chosen[residue], chosen[shell])
+        draft.allow(cases[energy <= np.quantile(energy, strain)], chosen[residue], chosen[shell])
 
 
 def barcode_pooling(draft: Draft, random: Generator, samples: int, pools: float = 1.7, kit: int = 8) -> None:

@@ -5,8 +5,8 @@ from itertools import combinations
 import numpy as np
 from numpy.random import Generator
 
-from ..draft import Draft, product
-from .structures import count_distinct, groups, tuples
+from ..draft import Draft, product, tuples
+from .structures import count_distinct, groups
 
 
 def sharding(draft: Draft, random: Generator, capacity: int, transactions: float = 0.9, shards: int = 4) -> None:

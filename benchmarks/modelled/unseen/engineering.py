@@ -5,8 +5,8 @@ from itertools import combinations
 import numpy as np
 from numpy.random import Generator
 
-from ..draft import Draft, product
-from .structures import groups, matchings, tuples
+from ..draft import Draft, product, tuples
+from .structures import groups, matchings
 
 
 def gearbox(draft: Draft, random: Generator, meshes: int, speeds: float = 1.0, tolerance: float = 0.1) -> None:
@@ -36,11 +36,10 @@ def package_resolution(
 def feed_blending(draft: Draft, random: Generator, silos: int, recipes: float = 1.85, accepted: float = 0.25) -> None:
     """Fill each silo with one of six lots, so that each recipe's mix of four silos is near target in five nutrients."""
     lots, assays, cases = draft.variables(6, silos), random.dirichlet([1] * 5, size=(silos, 6)), tuples(6, 4)
-    sources, limits = groups(random, silos, recipes, 4), []
+    sources = groups(random, silos, recipes, 4)
     for source in sources:
         errors = np.abs(assays[source, cases].mean(axis=1) - 1 / 5).max(axis=1)
-        limits.append(np.quantile(errors, accepted))
-        draft.allow(cases[errors <= limits[-1]], lots[source])
+        draft.allow(cases[errors <= np.quantile(errors, accepted)], lots[source])
 
 
 def network_coding(draft: Draft, random: Generator, nodes: int, receivers: float = 2.3) -> None:

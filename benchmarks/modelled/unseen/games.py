@@ -5,8 +5,8 @@ from itertools import combinations_with_replacement
 import numpy as np
 from numpy.random import Generator
 
-from ..draft import Draft, random_pairs
-from .structures import groups, tuples
+from ..draft import Draft, random_pairs, tuples
+from .structures import groups
 
 
 def intransitive_dice(draft: Draft, random: Generator, dice: int, cycles: int = 2, pips: int = 6) -> None:

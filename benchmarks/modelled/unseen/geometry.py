@@ -5,8 +5,8 @@ from itertools import combinations
 import numpy as np
 from numpy.random import Generator
 
-from ..draft import Draft, squares
-from .structures import count_distinct, tuples
+from ..draft import Draft, squares, tuples
+from .structures import count_distinct
 
 
 def heilbronn_triangles(draft: Draft, random: Generator, points: int, area: float = 1.7, sites: int = 7) -> None:

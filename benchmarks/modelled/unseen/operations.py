@@ -5,8 +5,8 @@ from itertools import permutations
 import numpy as np
 from numpy.random import Generator
 
-from ..draft import Draft, blocks, product
-from .structures import count_distinct, groups, tuples
+from ..draft import Draft, blocks, product, tuples
+from .structures import count_distinct, groups
 
 
 def skill_roster(draft: Draft, random: Generator, nurses: int, skills: float = 0.7, accepted: float = 0.04) -> None:
@@ -58,7 +58,7 @@ def delivery_days(draft: Draft, random: Generator, stores: int, suppliers: float
     """Give each store one of three days for deliveries, so that no supplier's van has too long a round on any day."""
     places, days = random.random((stores, 2)) @ [1, 1j], draft.variables(3, stores)
     customers, cases = groups(random, stores, suppliers, 6), tuples(3, 6)
-    depots, limits = random.random((len(customers), 2)) @ [1, 1j], []
+    depots = random.random((len(customers), 2)) @ [1, 1j]
     # Every round through every subset, padded with the depot, which is stop 6.
     rounds = np.array([(6, *order, *[6] * (7 - size)) for size in range(7) for order in permutations(range(6), size)])
     subsets = np.bitwise_or.reduce(1 << rounds, axis=1) % 64
@@ -67,8 +67,7 @@ def delivery_days(draft: Draft, random: Generator, stores: int, suppliers: float
         shortest = np.full(64, np.inf)
         np.minimum.at(shortest, subsets, np.abs(np.diff(np.append(places[visited], depot)[rounds])).sum(axis=1))
         longest = shortest[served].max(axis=1)
-        limits.append(np.quantile(longest, slack))
-        draft.allow(cases[longest <= limits[-1]], days[visited])
+        draft.allow(cases[longest <= np.quantile(longest, slack)], days[visited])
 
 
 def strips_planning(draft: Draft, random: Generator, steps: int, facts: int = 36, actions: int = 90) -> None:

@@ -5,8 +5,8 @@ from itertools import permutations
 import numpy as np
 from numpy.random import Generator
 
-from ..draft import Draft
-from .structures import groups, matchings, tuples
+from ..draft import Draft, tuples
+from .structures import groups, matchings
 
 
 def fair_division(draft: Draft, random: Generator, couples: int, share: float = 0.38) -> None:

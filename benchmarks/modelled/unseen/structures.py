@@ -3,8 +3,6 @@
 import numpy as np
 from numpy.random import Generator
 
-from ..draft import product
-
 
 def groups(random: Generator, items: int, groups_per_item: float, members: int) -> np.ndarray:
     """Random sets of items, one a row."""
@@ -20,10 +18,6 @@ def matchings(random: Generator, pairs: int, degree: int) -> np.ndarray:
         if not any((partners == column).any() for column in columns):
             columns.append(partners)
     return np.column_stack(columns)
-
-
-def tuples(values: int, length: int) -> np.ndarray:
-    return product(*[range(values)] * length)
 
 
 def count_distinct(rows: np.ndarray) -> np.ndarray:
