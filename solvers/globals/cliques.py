@@ -37,13 +37,12 @@ def cliques_among(engine: Engine, constraints: Sequence[int]) -> Iterator[tuple[
 
 
 def with_cliques(engine: Engine, constraints: Sequence[int], under: Spec) -> Propagator:
-    from .propagated import Distinct
-
     # With many values to spare, matching finds nothing that the inequalities miss.
-    filters = [
-        Distinct(clique, (0,) * len(clique), ()).make_filter(engine, blamed)
-        for clique, values, blamed in cliques_among(engine, constraints)
-        if values.size <= 2 * len(clique)
-    ]
-    stated = build_propagator(under, engine, constraints)
-    return Fixpoint(engine, [stated, FilterQueue(engine, filters)]) if filters else stated
+    tight = [each for each in cliques_among(engine, constraints) if each[1].size <= 2 * len(each[0])]
+    if not tight:
+        return build_propagator(under, engine, constraints)
+
+    from .propagated import Distinct  # Late, since it brings in all the global constraints.
+
+    filters = [Distinct(clique, (0,) * len(clique), ()).make_filter(engine, blamed) for clique, _, blamed in tight]
+    return Fixpoint(engine, [build_propagator(under, engine, constraints), FilterQueue(engine, filters)])
