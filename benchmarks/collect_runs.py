@@ -9,7 +9,7 @@ from pathlib import Path
 import corpus
 import families
 import modelled
-from modelled import smaller, unseen
+from modelled import smaller, unseen, unseen_minimal
 from modelled.drawing import write_draws
 
 import portfolio
@@ -38,16 +38,23 @@ SCREENED = [
     "fc",
     "dual",
 ]
+MINIMAL = dict(task="minimal", algorithms=["pertuple", "allsol"], timeout=10.0)
 PLANS = {
     "screening": dict(task="search", algorithms=SCREENED, timeout=0.5),
     "search": dict(task="search", algorithms=SEARCHES, timeout=10.0),
-    "minimal": dict(task="minimal", algorithms=["pertuple", "allsol"], timeout=10.0, cases="both", most_clusters=20),
+    "minimal": dict(MINIMAL, cases="both", most_clusters=20),
     "modelled": dict(task="search", algorithms=SEARCHES, timeout=10.0),
+    "modelled-minimal": dict(MINIMAL, cases="instances"),
     # Tests only: once their results shape a feature or a recipe, the next test needs other families.
     "unseen": dict(task="search", algorithms=SEARCHES, timeout=10.0),
-    "unseen-minimal": dict(task="minimal", algorithms=["pertuple", "allsol"], timeout=10.0, cases="both"),
+    "unseen-minimal": dict(MINIMAL, cases="both", most_clusters=4),
 }
-MODELLED = {"modelled": (modelled.SIZES, 15), "unseen": (unseen.SIZES, 12), "unseen-minimal": (smaller.SIZES, 8)}
+MODELLED = {
+    "modelled": (modelled.SIZES, 15),
+    "modelled-minimal": (smaller.SIZES, 12),
+    "unseen": (unseen.SIZES, 12),
+    "unseen-minimal": (unseen_minimal.SIZES, 12),
+}
 MODELLED_SEED = 3000
 MOST_OF_A_FAMILY = {"screening": 1, "search": 20, "minimal": 4}
 # Nearly every run on these would use up the cut-off, which costs much and teaches nothing.

@@ -16,10 +16,11 @@ RUNS = ROOT / "data/runs"
 # It reads probes alone: how algorithms behave carries over to new families, while forests learn structure by heart.
 COMMON = {"rivals": 5, "margin": 0, "learner": "ratio", "groups": ["probe", PAIRED_GROUP]}
 # The first run spares easy instances the paired probe.
-SEARCH = {**COMMON, "learner": "forest", "first_seconds": 0.3, "groups": [*PROBES["search"], PAIRED_GROUP]}
+SEARCH = {**COMMON, "learner": "forest", "first_seconds": 0.5, "groups": [*PROBES["search"], PAIRED_GROUP]}
 RECIPES = {
     "search": (["search", "modelled"], None, SEARCH),
-    "minimal": (["minimal"], None, COMMON),
+    # Its paired probe starts with PerTuple and keeps the work, so that is the first run.
+    "minimal": (["minimal", "modelled-minimal"], None, {**COMMON, "first_seconds": 0, "groups": [PAIRED_GROUP]}),
     # The learning probe stays out, since its own answers would pass for those of the two-way choice.
     "gac-pwc": (["search", "modelled"], ["ct", "pw-ct"], {**COMMON, "first_seconds": 0}),
 }

@@ -55,7 +55,7 @@ def figures(name):
     usual = getattr(families, task.upper())
     drawn = {file for file, *_ in families.draws(usual + families.LARGER[task])}
     larger = drawn - {file for file, *_ in families.draws(usual)}
-    is_modelled = np.isin(runs.instances, portfolio.Runs.load(RUNS / "modelled").instances)
+    is_modelled = np.isin(runs.instances, portfolio.Runs.load(RUNS / folders[-1]).instances)
     files = [instance.partition("#")[0] for instance in runs.instances]
     is_drawn, is_larger = np.isin(files, list(drawn)), np.isin(files, list(larger))
 

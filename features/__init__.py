@@ -1,8 +1,9 @@
 """Named numbers that describe a problem or one of its clusters."""
 
 from .groups import GROUPS, INVARIANT_GROUPS, all_groups, measure
-from .paired import PAIRED_GROUP, Finished, run_paired_probe
-from .probes import PROBE_SECONDS, PROBED, PROBES, minimal_probe, run_probe, search_probe
+from .minimal_trials import minimal_turns, run_minimal_trials
+from .probes import PAIRED_GROUP, PROBE_SECONDS, PROBED, PROBES, minimal_probe, run_probe, search_probe
+from .search_trials import Finished, run_search_trials
 
 __all__ = [
     "GROUPS",
@@ -15,7 +16,9 @@ __all__ = [
     "all_groups",
     "measure",
     "minimal_probe",
-    "run_paired_probe",
+    "minimal_turns",
+    "run_minimal_trials",
     "run_probe",
+    "run_search_trials",
     "search_probe",
 ]

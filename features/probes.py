@@ -23,6 +23,7 @@ from portfolio.solvers import (
 
 from .summary import Features, share
 
+PAIRED_GROUP = "paired_probe"
 PROBE_SECONDS = 0.02
 PROBED = {"search": "ct", "minimal": "pertuple"}
 

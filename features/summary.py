@@ -36,6 +36,11 @@ def log2(number: float) -> float:
     return max(math.log2(number), LOG_FLOOR) if number > 0 else LOG_FLOOR
 
 
+def log_progress(done: float) -> float:
+    """Of a share that may have been counted more than once."""
+    return log2(min(done, 1.0))
+
+
 def spread(values: ArrayLike, weights: ArrayLike | None = None) -> Spread:
     numbers = np.asarray(values, dtype=float)
     counts = np.ones_like(numbers) if weights is None else np.asarray(weights, dtype=float)

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from .runs import Runs
     from .selector import Selector
     from .settings import LEARNERS, Settings
+    from .shipped_files import shipped_first_run
     from .training import train
 
 _HOMES = {
@@ -26,6 +27,7 @@ _HOMES = {
     "runs": ("Runs",),
     "selector": ("Selector",),
     "settings": ("LEARNERS", "Settings"),
+    "shipped_files": ("shipped_first_run",),
     "training": ("train",),
 }
 __all__ = [
@@ -44,6 +46,7 @@ __all__ = [
     "assess",
     "cross_validate",
     "family_folds",
+    "shipped_first_run",
     "train",
 ]
 

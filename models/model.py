@@ -13,11 +13,11 @@ from .arrays import Floats, Indexes, Singles, as_singles
 from .errors import ModelError
 from .explanation import Explanation, Leaf, Split, follow, readable
 from .schedule import Policy, turns
+from .shipped_files import shipped_path
 from .trees import Trees
 from .voters import Voter, best_first, odds
 
 Features = Mapping[str, float]
-_SHIPPED = os.path.join(os.path.dirname(__file__), "shipped")
 
 
 class Choice(NamedTuple):
@@ -53,10 +53,7 @@ class Model:
     @staticmethod
     def shipped(name: str) -> "Model":
         """One of the models that come with the package."""
-        paths = {file[:-5]: os.path.join(_SHIPPED, file) for file in os.listdir(_SHIPPED) if file.endswith(".json")}
-        if name not in paths:
-            raise ModelError(f"no model named {name!r} is shipped (there are: {', '.join(sorted(paths)) or 'none'})")
-        return Model.load(paths[name])
+        return Model.load(shipped_path(name))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         from pathlib import Path

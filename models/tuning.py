@@ -34,8 +34,8 @@ _MOST_GROUP_SETS = 4
 # Time is best shared by the chance of being the one that finishes, and that falls down the ranking.
 _DECAY = 0.5
 _SHARES = ((0.1, 0.0), (0.3, 0.0), (1.0, 0.0), *product((0.03, 0.1), (0.3, 1.0)))  # with the weight of doubt
-# Past this many rivals, their turns add up to so much that less doubt is tried as well.
-_FEW_RIVALS = 3
+_MOST_RIVALS = 3
+# Turns that are asked for may not pay on these runs, so smaller ones are tried as well.
 _SMALL_SHARES = ((0.03, 0.1),)
 
 
@@ -93,9 +93,9 @@ def _first_runs(runs: Runs, settings: Settings) -> list[float]:
 
 def _policies(firsts: Sequence[float], rivals: int | None, algorithms: int) -> Iterator[Policy]:
     """Simplest first, since that one wins a tie."""
-    for count in range(min(_FEW_RIVALS + 1, algorithms)) if rivals is None else [min(rivals, algorithms - 1)]:
+    for count in range(min(_MOST_RIVALS + 1, algorithms)) if rivals is None else [min(rivals, algorithms - 1)]:
         if count:
-            shares = _SHARES + _SMALL_SHARES if count > _FEW_RIVALS else _SHARES
+            shares = _SHARES if rivals is None else _SHARES + _SMALL_SHARES
             for (share, doubt), first, patience in product(shares, firsts, (4.0, 1.0)):
                 yield Policy(first, count, patience, share, _DECAY, doubt)
         else:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+import itertools
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Generic, TypeVar
 
 from portfolio.features import PROBE_SECONDS, PROBED, PROBES
@@ -70,7 +71,7 @@ def run_probes(
 def chosen_turns(
     task: str, selection: Selection, engine: Engine, probe: Mapping[str, float], notes: list[str], dropped: set[str]
 ) -> Iterator[tuple[str, float]]:
-    """The model's schedule. It starts over without an algorithm as soon as that one is added to `dropped`.
+    """The model's schedule after its first run. It starts over without any algorithm that is added to `dropped`.
 
     Raises Presolved if the features' own searches find the answer.
     """
@@ -94,7 +95,7 @@ def chosen_turns(
         notes.append(f"the model always {'starts with' if model.policy.rivals else 'runs'} {model.single_best}")
     while len(dropped) < len(model.algorithms):
         before = len(dropped)
-        for turn in model.schedule(features, without=dropped):
+        for turn in model.schedule(features, first_run=False, without=dropped):
             yield turn
             if len(dropped) > before:
                 break
@@ -135,11 +136,17 @@ def run_chosen(
     probe: Mapping[str, float],
     notes: list[str],
     companion: str | None = None,
+    trials: Iterable[tuple[str, float]] = (),
 ) -> None:
-    """Until there is an answer. If no choice can run on this problem, the probed algorithm goes on."""
+    """Until there is an answer. If no choice can run on this problem, the probed algorithm goes on.
+
+    `trials` are turns that add to `probe` before the model is asked.
+    """
     dropped: set[str] = set()
     set_up = _set_up_seconds(turns.engine.network)
-    schedule = _worth_starting(chosen_turns(task, selection, turns.engine, probe, notes, dropped), turns, set_up)
+    first_run = [turn] if (turn := selection.first_run(task)) else []
+    chosen = chosen_turns(task, selection, turns.engine, probe, notes, dropped)
+    schedule = _worth_starting(itertools.chain(first_run, trials, chosen), turns, set_up)
     for spec, seconds in _accompanied(schedule, companion) if companion else schedule:
         try:
             if turns.take(spec, seconds):

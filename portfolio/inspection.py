@@ -133,7 +133,7 @@ def explain(
     if task == "minimal" if clusters is None else clusters:
         chooser = selection.model("minimal")
         by_cluster = [
-            (each, chooser.explain(selection.features(chooser, each.network)))
+            (each, chooser.explain(selection.features(chooser, each.network, cluster=True)))
             for each in clusters_of(stated, network, budget)
         ]
     return Choices(task, selection.model(task).explain(measured), measured, by_cluster)

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import itertools
+
+from portfolio.features import PAIRED_GROUP, minimal_turns
 from portfolio.solvers import Budget, Engine, Minimiser, Refuted, Remainder, build_minimiser, build_propagator, resolve
 
 from .hybrid import Turns, run_chosen, run_probes
@@ -81,10 +84,13 @@ class NetworkRun(Run[NetworkResult]):
                 return turns.answers[0]
             if narrow := selection.decomposes_well(engine.network):
                 notes.append(f"the problem has small clusters, so {MESSAGES} gets turns too")
+            trials = minimal_turns(turns.worker, probe) if selection.reads(PAIRED_GROUP) else ()
             if self.settings.jobs == 1:
-                run_chosen("minimal", selection, turns, probe, notes, MESSAGES if narrow else None)
-            elif narrow:
-                turns.take(MESSAGES, MESSAGES_SECONDS_BEFORE_SHARING)
+                run_chosen("minimal", selection, turns, probe, notes, MESSAGES if narrow else None, trials)
+            else:
+                for turn in itertools.chain([(MESSAGES, MESSAGES_SECONDS_BEFORE_SHARING)] if narrow else [], trials):
+                    if turns.take(*turn):
+                        break
         if turns.answers:
             return turns.answers[0]
         return self._shared(engine, selection.ranked(selection.model("minimal"), engine.network, probe)[0][0])

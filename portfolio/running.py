@@ -171,7 +171,10 @@ class SolveRun(Run[SolveResult]):
                 return self._command(spec, template, problem, engine)
             solver = self.solver(engine, spec)
             if isinstance(solver, TreeSearch) and isinstance(first := self.workers[0], TreeSearch):
-                solver.search.share_nogoods(first.search)
+                # The probe's few nogoods would only send the first run off the path that it takes on its own.
+                opens = (opening := self.selection.first_run("search")) and opening[0] == spec
+                joiner, owner = (first, solver) if opens else (solver, first)
+                joiner.search.share_nogoods(owner.search)
             return solver
 
         turns = Turns[Solver, list[int] | None](engine, build, lambda solver: _first_solution(solver, engine))

@@ -18,8 +18,9 @@ from portfolio.features import (
     Finished,
     all_groups,
     measure,
-    run_paired_probe,
+    run_minimal_trials,
     run_probe,
+    run_search_trials,
 )
 from portfolio.solvers import Budget, Network, UsageError, resolve
 
@@ -28,6 +29,8 @@ if TYPE_CHECKING:
 
 PROBE_GROUPS = (*PROBES["search"], PAIRED_GROUP)
 TASK_OF_SHIPPED = {"search": "search", "gac-pwc": "search", "minimal": "minimal"}
+CLUSTER_TRIAL_SCALE = 0.25
+"""Clusters are many, and the work of their trials is not kept."""
 
 
 @functools.cache
@@ -94,6 +97,18 @@ class Selection:
             return self.given
         return _shipped(default or task)
 
+    def first_run(self, task: str) -> tuple[str, float] | None:
+        """The single best algorithm and its seconds, if it runs before the features. It loads no shipped model."""
+        from portfolio.models import shipped_first_run
+
+        if self.given is None:
+            spec, seconds = shipped_first_run(task)
+        else:
+            unknown = unknown_algorithms(self.given, self.commands)
+            spec = next(each for each in self.given.algorithms if each not in unknown)
+            seconds = self.given.first_seconds
+        return (spec, seconds) if seconds else None
+
     def require_task(self, task: str) -> None:
         if self.given is not None and self.given.task != task:
             raise UsageError(f"the model is for the task {self.given.task!r}, but this needs one for {task!r}")
@@ -101,7 +116,11 @@ class Selection:
     def probes(self, task: str) -> list[str]:
         """The groups that `auto` probes for. A user's model gets a second probe only if it reads that one."""
         first, *others = PROBES[task]
-        return [first, *(group for group in others if self.given is None or group in self.given.feature_groups)]
+        return [first, *filter(self.reads, others)]
+
+    def reads(self, probe_group: str) -> bool:
+        """The shipped defaults read every further probe, so they need not be loaded to tell."""
+        return self.given is None or probe_group in self.given.feature_groups
 
     @contextmanager
     def _charged(self) -> Iterator[None]:
@@ -112,11 +131,18 @@ class Selection:
             self.seconds += time.perf_counter() - started
 
     def features(
-        self, model: Model, network: Network, probe: Mapping[str, float] | None = None, *, presolve: bool = False
+        self,
+        model: Model,
+        network: Network,
+        probe: Mapping[str, float] | None = None,
+        *,
+        presolve: bool = False,
+        cluster: bool = False,
     ) -> dict[str, float]:
         """All that the model needs. Probes that have not been run yet are run on engines of their own.
 
-        With `presolve`, a paired search that finds the answer raises Presolved.
+        With `presolve`, a paired search that finds the answer raises Presolved. For the task `minimal`, a `probe`
+        includes the paired one, unless it is a cluster's.
         """
         features = dict(probe or {})
         easy = False
@@ -126,8 +152,11 @@ class Selection:
                     seen, finished = run_probe(model.task, network, self.budget, group)
                     features |= seen
                     easy |= finished and group == "probe"
-            if PAIRED_GROUP in model.feature_groups and model.task in PROBES:
-                seen, solved = run_paired_probe(model.task, network, self.budget, easy=easy)
+            paired = PAIRED_GROUP in model.feature_groups
+            if paired and model.task == "minimal" and (probe is None or cluster):
+                features |= run_minimal_trials(network, self.budget, CLUSTER_TRIAL_SCALE if cluster else 1)[0]
+            elif paired and model.task == "search":
+                seen, solved = run_search_trials(network, self.budget, easy=easy)
                 if solved and presolve:
                     raise Presolved(solved)
                 features |= seen
@@ -138,11 +167,11 @@ class Selection:
             return measure(network, static, self.budget) | features
 
     def ranked(
-        self, model: Model, network: Network, probe: Mapping[str, float] | None = None
+        self, model: Model, network: Network, probe: Mapping[str, float] | None = None, *, cluster: bool = False
     ) -> list[tuple[str, float]]:
         """The built-in algorithms and their predicted seconds, best first."""
         unknown = unknown_algorithms(model)
-        ranking = model.rank(self.features(model, network, probe) if model.selects else {})
+        ranking = model.rank(self.features(model, network, probe, cluster=cluster) if model.selects else {})
         known = [(spec, seconds) for spec, seconds in ranking if spec not in unknown]
         return known or [(PROBED[model.task], model.cutoff)]
 
@@ -155,9 +184,9 @@ class Selection:
     def advise(self, task: str, network: Network) -> list[tuple[str, float]]:
         """An engine's adviser. Its `search` questions are about a consistency, so the two-way model answers them."""
         model = self.model(task, "gac-pwc" if task == "search" else None)
-        if task != "minimal" or "probe" not in model.feature_groups:
+        if task != "minimal" or {"probe", PAIRED_GROUP}.isdisjoint(model.feature_groups):
             return self.ranked(model, network)
         # Clusters are many and mostly easy, so one that the probe finishes pays for no other feature.
         with self._charged():
             seen, finished = run_probe(task, network, self.budget)
-        return [(PROBED[task], PROBE_SECONDS)] if finished else self.ranked(model, network, seen)
+        return [(PROBED[task], PROBE_SECONDS)] if finished else self.ranked(model, network, seen, cluster=True)

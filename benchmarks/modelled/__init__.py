@@ -1,4 +1,4 @@
-"""Puzzles, games and inference problems, modelled with tables. `unseen` has more, which no model is trained on."""
+"""Puzzles, games and inference problems, modelled with tables. No model is trained on the `unseen` packages."""
 
 from . import arrangements, circuits, codes, cryptanalysis, graphs, grids, inference, puzzles, schedules, science
 

@@ -1,6 +1,6 @@
-"""Families that have solutions, at sizes for the minimal network: a blind test of the model for that task."""
+"""Families that have solutions, at sizes for the minimal network. The model for that task trains on them."""
 
-from . import arrangements, cryptanalysis, inference, puzzles
+from . import arrangements, circuits, codes, cryptanalysis, graphs, grids, inference, puzzles, schedules, science
 from .unseen import biology, computing, engineering, games, geometry, operations, society
 
 # The least and the greatest size, around the one at which the faster of PerTuple and AllSol needs half a second.
@@ -11,6 +11,11 @@ SIZES = {
     arrangements.van_der_waerden: (47, 52),
     biology.barcode_pooling: (26, 32),
     biology.side_chain_packing: (50, 62),
+    circuits.camouflaged_gates: (26, 30),
+    circuits.fault_diagnosis: (3, 4),
+    codes.goldreich_generator: (82, 92),
+    codes.homophonic_cipher: (30, 37),
+    codes.turbo_decoding: (14, 17),
     computing.perfect_hash: (17, 20),
     computing.thread_interleaving: (13, 15),
     computing.uncertain_relation: (3, 4),
@@ -23,6 +28,12 @@ SIZES = {
     games.knights_and_knaves: (56, 64),
     geometry.heilbronn_triangles: (14, 18),
     geometry.knot_colouring: (5, 6),
+    graphs.discrepancy: (54, 60),
+    graphs.domatic_partition: (18, 21),
+    graphs.load_flow: (31, 36),
+    grids.kenken: (14, 15),
+    grids.loopover: (6, 7),
+    grids.magnets: (6, 7),
     inference.tomography: (9, 10),
     operations.lesson_timetable: (42, 50),
     operations.railway_timetable: (13, 16),
@@ -32,6 +43,9 @@ SIZES = {
     puzzles.sliding_tiles: (16, 20),
     puzzles.slitherlink: (20, 26),
     puzzles.tetrominoes: (6, 7),
+    schedules.canon: (34, 42),
+    schedules.majority_voting: (12, 15),
+    science.phase_retrieval: (23, 26),
     society.ballot_control: (116, 135),
     society.viral_marketing: (12, 14),
     society.word_learning: (140, 165),

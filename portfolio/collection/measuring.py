@@ -137,7 +137,8 @@ def _step(case: Case, step: str, job: Record) -> Record:
     budget = Budget(memory=job["memory"])
     finished: object
     if step == features.PAIRED_GROUP:
-        found, finished = features.run_paired_probe(job["task"], case.network, budget)
+        trials = features.run_minimal_trials if job["task"] == "minimal" else features.run_search_trials
+        found, finished = trials(case.network, budget)
     elif step in features.PROBES[job["task"]]:
         found, finished = features.run_probe(job["task"], case.network, budget, step)
     else:

@@ -2,13 +2,23 @@ import itertools
 import math
 import random
 import statistics
+from functools import partial
 
 import numpy as np
 import pytest
 from small_problems import engine_for, problem_of, random_problem, table
 
 import portfolio
-from portfolio.features import GROUPS, measure, overlaps, run_paired_probe, run_probe, shape
+from portfolio.features import (
+    GROUPS,
+    measure,
+    overlaps,
+    run_minimal_trials,
+    run_probe,
+    run_search_trials,
+    search_trials,
+    shape,
+)
 from portfolio.solvers import Budget, Domain, Network, Tabulated
 from portfolio.solvers.problem.relation import Relation
 
@@ -145,8 +155,10 @@ def test_the_learning_probe_tells_structure_from_noise():
 
 def compared(task, family, **parameters):
     network = engine_for(portfolio.generate(family, **parameters)).network
-    found = run_paired_probe(task, network, Budget())[0]
-    assert run_paired_probe(task, network, Budget())[0] == found
+    # Short turns leave the clock most room, so that it never ends one on a busy machine.
+    trials = partial(run_minimal_trials, scale=0.25) if task == "minimal" else run_search_trials
+    found = trials(network, Budget())[0]
+    assert trials(network, Budget())[0] == found
     assert all(map(math.isfinite, found.values()))
     return found
 
@@ -171,7 +183,19 @@ def test_the_paired_probe_sees_where_one_enumeration_pays():
     assert few["allsol_log_gain"] > 0 > many["allsol_log_gain"]
 
 
-@pytest.mark.parametrize("task", ["search", "minimal"])
-def test_an_easy_problem_leaves_nothing_to_compare(task):
+def test_an_easy_problem_leaves_nothing_to_compare():
     network = engine_for(portfolio.generate("pigeonhole", pigeons=4)).network
-    assert run_paired_probe(task, network, Budget())[0] == run_paired_probe(task, network, Budget(), easy=True)[0]
+    found, finished = run_minimal_trials(network, Budget())
+    assert (set(found.values()), finished) == ({0}, True)
+    assert run_search_trials(network, Budget())[0] == run_search_trials(network, Budget(), easy=True)[0]
+
+
+def test_a_binary_network_has_the_same_features_without_the_second_search(monkeypatch):
+    network = engine_for(
+        portfolio.generate("model-b", variables=40, values=20, constraints=450, tightness=0.23)
+    ).network
+    spared = run_search_trials(network, Budget())
+    assert search_trials._is_simple_graph(network)
+    assert spared[1] is None
+    monkeypatch.setattr(search_trials, "_is_simple_graph", lambda _: False)
+    assert run_search_trials(network, Budget()) == spared

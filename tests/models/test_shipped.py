@@ -6,6 +6,8 @@ import pytest
 
 import portfolio
 from portfolio import Model, Runs
+from portfolio.features import PAIRED_GROUP, PROBES
+from portfolio.models import shipped_first_run
 from portfolio.selection import Selection
 from portfolio.solvers import Budget, normalise
 
@@ -14,7 +16,11 @@ RUNS = Path(__file__).parents[2] / "data/runs"
 
 @pytest.mark.parametrize(
     ("name", "folders"),
-    [("search", ["search", "modelled"]), ("gac-pwc", ["search", "modelled"]), ("minimal", ["minimal"])],
+    [
+        ("search", ["search", "modelled"]),
+        ("gac-pwc", ["search", "modelled"]),
+        ("minimal", ["minimal", "modelled-minimal"]),
+    ],
 )
 def test_a_shipped_model_fits_the_shipped_runs_and_the_features_of_today(name, folders):
     model, parts = Model.shipped(name), [Runs.load(RUNS / folder) for folder in folders]
@@ -22,6 +28,12 @@ def test_a_shipped_model_fits_the_shipped_runs_and_the_features_of_today(name, f
     assert all(set(model.algorithms) <= set(runs.algorithms) for runs in parts)
     explained = portfolio.explain(portfolio.generate("model-b"), model=name, clusters=False)
     assert set(model.feature_names) <= set(explained.features)
+    assert shipped_first_run(name) == (model.single_best, model.first_seconds)
+
+
+@pytest.mark.parametrize("task", ["search", "minimal"])
+def test_a_default_model_reads_the_probes_that_run_before_it_is_loaded(task):
+    assert {*list(PROBES[task])[1:], PAIRED_GROUP} <= set(Model.shipped(task).feature_groups)
 
 
 def test_the_default_finishes_what_plain_search_cannot():

@@ -1,10 +1,15 @@
 """Who gets a turn under `auto`."""
 
+import subprocess
+import sys
 from itertools import cycle, islice
 from types import SimpleNamespace
 
+import pytest
+
 import portfolio
 from portfolio.hybrid import IMPORT_SECONDS, _worth_starting
+from portfolio.selection import Selection
 
 
 def test_the_second_probe_answers_before_any_feature_is_computed():
@@ -39,3 +44,33 @@ def test_a_rival_starts_once_its_turns_would_pay_for_its_set_up():
         turns.workers[spec] = None
         taken.append((spec, round(seconds)))
     assert taken == [("one", 3), ("one", 1), ("one", 1), ("other", 3), ("one", 1), ("other", 1)]
+
+
+def test_a_problem_that_the_first_run_solves_loads_neither_trees_nor_global_constraints():
+    script = """import sys, portfolio
+result = portfolio.solve(portfolio.generate("model-b", variables=30, values=15, constraints=300, tightness=0.25))
+print(result.algorithm, *[name for name in sys.modules if name.endswith(("models.trees", "globals.propagated"))])"""
+    output = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
+    assert output.strip() == portfolio.Model.shipped("search").single_best
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_the_paired_probe_of_a_minimal_network_keeps_its_work(jobs, monkeypatch):
+    problem = portfolio.generate("model-b", variables=30, values=10, constraints=150, tightness=0.31)
+    expected = portfolio.minimal(problem, algorithm="allsol")
+    monkeypatch.setattr(Selection, "model", lambda *_: 1 / 0)
+    result = portfolio.minimal(problem, jobs=jobs)
+    assert (result.status, result.algorithm, result.notes) == ("SAT", "pertuple", [])
+    assert result.domains == expected.domains
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_the_minimal_network_is_right_after_the_model_has_chosen(jobs, monkeypatch):
+    monkeypatch.setattr("portfolio.features.minimal_trials.PER_TUPLE_SECONDS", 0.004)
+    monkeypatch.setattr("portfolio.features.minimal_trials.ALL_SOLUTIONS_SECONDS", 0.002)
+    asked = []
+    features = Selection.features
+    monkeypatch.setattr(Selection, "features", lambda *a, **k: asked.append(features(*a, **k)) or asked[-1])
+    problem = portfolio.generate("model-b", variables=30, values=10, constraints=150, tightness=0.31)
+    assert portfolio.minimal(problem, jobs=jobs).domains == portfolio.minimal(problem, algorithm="pertuple").domains
+    assert set(portfolio.Model.shipped("minimal").feature_names) <= set(asked[0])

@@ -1,0 +1,26 @@
+"""Where the models that come with the package are, and what can be known of one without loading it."""
+
+import functools
+import itertools
+import json
+import os
+
+from .errors import ModelError
+
+_FOLDER = os.path.join(os.path.dirname(__file__), "shipped")
+
+
+def shipped_path(name: str) -> str:
+    paths = {file[:-5]: os.path.join(_FOLDER, file) for file in os.listdir(_FOLDER) if file.endswith(".json")}
+    if name not in paths:
+        raise ModelError(f"no model named {name!r} is shipped (there are: {', '.join(sorted(paths)) or 'none'})")
+    return paths[name]
+
+
+@functools.cache
+def shipped_first_run(name: str) -> tuple[str, float]:
+    """The single best algorithm and its seconds, from the head of the file: an easy problem never needs the trees."""
+    with open(shipped_path(name), encoding="utf-8") as lines:
+        head = "".join(itertools.takewhile(lambda line: not line.startswith('"provenance"'), lines))
+    entries = json.loads(head.rstrip(",\n") + "}")
+    return entries["algorithms"][0], entries["policy"]["first_seconds"]
