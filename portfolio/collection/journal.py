@@ -116,6 +116,9 @@ class Journal:
         if found := record.pop("features", None):
             if record["name"] not in self.feature_names:
                 self.add({"kind": "names", "step": record["name"], "names": list(found)})
+            if new := found.keys() - set(self.feature_names[record["name"]]):
+                message = f"{record['name']} has changed since these runs began; to keep {', '.join(sorted(new))}"
+                warnings.warn(f"{message}, collect into a new folder", InputWarning, stacklevel=2)
             record["values"] = [found.get(name) for name in self.feature_names[record["name"]]]
         if self._new_provenance and record["kind"] in ("run", "step"):
             old, new = self._provenances[-1], self._new_provenance

@@ -118,6 +118,14 @@ def test_runs_that_go_on_elsewhere_name_both_processors(folder, tmp_path, monkey
     assert collect_on("new", "pigeonhole") == {"processor": "old and new"}
 
 
+def test_features_that_older_runs_have_no_column_for_are_named(folder, tmp_path):
+    portfolio.collect(folder / "parity", output=tmp_path / "runs", algorithms=TWO)
+    path = tmp_path / "runs/journal.jsonl"
+    path.write_text(path.read_text().replace("gac_log_pace", "retired"))
+    with pytest.warns(portfolio.InputWarning, match="paired_probe has changed .* to keep gac_log_pace, collect into"):
+        portfolio.collect(folder / "pigeonhole", output=tmp_path / "runs")
+
+
 def spin():
     while True:
         pass
