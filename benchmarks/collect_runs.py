@@ -53,7 +53,7 @@ MODELLED = {
     "modelled": (modelled.SIZES, 15),
     "modelled-minimal": (smaller.SIZES, 12),
     "unseen": (unseen.SIZES, 12),
-    "unseen-minimal": (unseen_minimal.SIZES, 12),
+    "unseen-minimal": (unseen_minimal.SIZES, 8),
 }
 MODELLED_SEED = 3000
 MOST_OF_A_FAMILY = {"screening": 1, "search": 20, "minimal": 4}

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import corpus
 import families
-from modelled import unseen
+from modelled import unseen, unseen_minimal
 from modelled.drawing import write_draws
 from processes import command, timed
 from speed_report import report
@@ -22,13 +22,16 @@ from portfolio.solvers import load_solutions
 SOLVERS = {"solve": ["portfolio", "ace", "choco", "cp-sat"], "minimal": ["portfolio", "cp-sat"]}
 DRAWN = {"solve": "wide.*", "minimal": ""}
 FRESH_SEEDS = 1000
-"""No training run or tuning has seen a seed from here on."""
+"""No training run or tuning has drawn `families` with a seed from here on."""
+UNSEEN_SEEDS = 5000
+"""Past those of the recorded runs. Move it on once these draws have prompted a change."""
 
 
 def candidates(arguments):
     """Paths, each with its known status if it has one."""
     if arguments.unseen:
-        paths = write_draws(unseen.SIZES, arguments.output / "unseen", FRESH_SEEDS, arguments.unseen)
+        sizes = (unseen if arguments.task == "solve" else unseen_minimal).SIZES
+        paths = write_draws(sizes, arguments.output / "unseen", UNSEEN_SEEDS, arguments.unseen)
         return [(path, "") for path in paths]
     rows = corpus.rows(arguments.corpus)
     wanted = [row for row in rows if (row["bench"] == "yes" if arguments.task == "solve" else row["minimal_values"])]
