@@ -23,15 +23,15 @@ SOLVERS = {"solve": ["portfolio", "ace", "choco", "cp-sat"], "minimal": ["portfo
 DRAWN = {"solve": "wide.*", "minimal": ""}
 FRESH_SEEDS = 1000
 """No training run or tuning has drawn `families` with a seed from here on."""
-UNSEEN_SEEDS = 5000
-"""Past those of the recorded runs. Move it on once these draws have prompted a change."""
+UNSEEN_SEEDS = {"solve": 5000, "minimal": 6000}
+"""Past those of the recorded runs. Move one on once its draws have prompted a change."""
 
 
 def candidates(arguments):
     """Paths, each with its known status if it has one."""
     if arguments.unseen:
         sizes = (unseen if arguments.task == "solve" else unseen_minimal).SIZES
-        paths = write_draws(sizes, arguments.output / "unseen", UNSEEN_SEEDS, arguments.unseen)
+        paths = write_draws(sizes, arguments.output / "unseen", UNSEEN_SEEDS[arguments.task], arguments.unseen)
         return [(path, "") for path in paths]
     rows = corpus.rows(arguments.corpus)
     wanted = [row for row in rows if (row["bench"] == "yes" if arguments.task == "solve" else row["minimal_values"])]

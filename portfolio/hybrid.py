@@ -15,6 +15,8 @@ Worker = TypeVar("Worker", Solver, Minimiser)
 Answer = TypeVar("Answer")
 
 FIRST_COMPANION_SECONDS = 0.5
+# Where the companion wins clearly, it mostly does so in its first turn.
+OTHERS_PER_COMPANION_SECOND = 3
 SET_UP_SECONDS_PER_CONSTRAINT = 2e-5
 SET_UP_SECONDS_PER_CELL = 2e-9
 IMPORT_SECONDS = 0.02
@@ -115,14 +117,15 @@ def _worth_starting(
 
 
 def _accompanied(schedule: Iterator[tuple[str, float]], companion: str) -> Iterator[tuple[str, float]]:
-    """Give the companion half of the time, in turns that grow."""
+    """Give the companion the first turn and a quarter of the time, in turns that grow."""
     length = FIRST_COMPANION_SECONDS
     yield companion, length
-    owed = length
+    owed = OTHERS_PER_COMPANION_SECOND * length
     for spec, seconds in schedule:
         while seconds > 0:
             if owed <= 0:
-                owed = length = 1.5 * length
+                length *= 1.5
+                owed = OTHERS_PER_COMPANION_SECOND * length
                 yield companion, length
             turn = min(seconds, owed)
             yield spec, turn

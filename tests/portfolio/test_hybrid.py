@@ -8,7 +8,7 @@ from types import SimpleNamespace
 import pytest
 
 import portfolio
-from portfolio.hybrid import IMPORT_SECONDS, _worth_starting
+from portfolio.hybrid import IMPORT_SECONDS, _accompanied, _worth_starting
 from portfolio.selection import Selection
 
 
@@ -44,6 +44,11 @@ def test_a_rival_starts_once_its_turns_would_pay_for_its_set_up():
         turns.workers[spec] = None
         taken.append((spec, round(seconds)))
     assert taken == [("one", 3), ("one", 1), ("one", 1), ("other", 3), ("one", 1), ("other", 1)]
+
+
+def test_a_companion_starts_and_gets_a_quarter_of_the_time():
+    turns = list(islice(_accompanied(iter([("choice", float("inf"))]), "companion"), 4))
+    assert turns == [("companion", 0.5), ("choice", 1.5), ("companion", 0.75), ("choice", 2.25)]
 
 
 def test_a_problem_that_the_first_run_solves_loads_neither_trees_nor_global_constraints():
