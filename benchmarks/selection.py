@@ -60,7 +60,7 @@ def figures(name):
     is_drawn, is_larger = np.isin(files, list(drawn)), np.isin(files, list(larger))
 
     def among(chosen):
-        return with_counts(runs.subset(instances=chosen), selector[chosen]) if chosen.any() else ""
+        return with_counts(runs.subset(instances=chosen), selector[chosen])
 
     return {
         "against each training part's single best": with_interval(evaluation),

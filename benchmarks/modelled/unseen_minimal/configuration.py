@@ -5,7 +5,7 @@ from numpy.random import Generator
 
 from ..draft import Draft, random_pairs, tuples
 from ..unseen.structures import count_distinct, groups
-from .planting import exclude_overlaps, limit, observe, shortlist
+from .planting import all_different, exclude_overlaps, limit, observe, shortlist
 
 
 def feature_model(draft: Draft, random: Generator, branches: int, children: int = 5, rules: float = 1.5) -> None:
@@ -60,9 +60,8 @@ def menu_planning(draft: Draft, random: Generator, days: int, dishes: int = 40, 
     for day in range(days):
         observe(draft, lambda served: nutrients[range(3), served].sum(axis=1), meals[day], hidden[day], error=1)
         for earlier in meals[max(0, day - 6) : day]:
-            for one, other in zip(earlier, meals[day], strict=True):
-                if set(draft.domains[one]) & set(draft.domains[other]):
-                    draft.require(np.not_equal, one, other)
+            for pair in np.column_stack([earlier, meals[day]]):
+                all_different(draft, pair)
 
 
 def workflow_staffing(draft: Draft, random: Generator, steps: int, clerks: int = 8, authorised: int = 5) -> None:
