@@ -1,6 +1,7 @@
 """The tables and the cactus plot of a speed benchmark. The first solver is the one compared with the others."""
 
 import math
+import re
 import statistics
 from collections import defaultdict
 
@@ -16,6 +17,11 @@ EASY_SECONDS = 1.0
 
 def solved(record):
     return record["answer"] not in UNSOLVED
+
+
+def is_configuration(solver):
+    """Whether it is the product with one algorithm. A selector must not pass for the single best."""
+    return bool(re.match(r"portfolio\b.* (-a|--algorithm)[ =]?+(?!auto\b)", solver))
 
 
 def cactus(rows, solvers, limit, path):
@@ -89,7 +95,7 @@ def report(records, solvers, limit, plot):
             lines.append(f"| {family} | {' | '.join(cells)} |")
     if all("inner_seconds" in row[ours] for row in rows.values() if solved(row[ours])):
         lines += [f"Without start-up and imports: {overall(ratios(rows, ours, rivals, limit, clock='inner_seconds'))}."]
-    configurations = [peer for peer in peers if peer.startswith("portfolio")]
+    configurations = list(filter(is_configuration, peers))
     lines += [gap_line(rows, ours, configurations, limit)] if len(configurations) > 1 else []
     for peer in configurations:
         easy = overall(ratios(rows, ours, [peer], limit, most=EASY_SECONDS))
