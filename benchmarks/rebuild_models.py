@@ -6,7 +6,7 @@ import numpy as np
 from joblib import Parallel, delayed
 
 import portfolio
-from portfolio.features import PAIRED_GROUP, PROBES
+from portfolio.features import PAIRED_GROUP
 from portfolio.models import family_folds
 
 ROOT = Path(__file__).parents[1]
@@ -15,8 +15,8 @@ RUNS = ROOT / "data/runs"
 # so any gain is worth taking: one that a few families carry never reaches a standard error.
 # It reads probes alone: how algorithms behave carries over to new families, while forests learn structure by heart.
 COMMON = {"rivals": 5, "margin": 0, "learner": "ratio", "groups": ["probe", PAIRED_GROUP]}
-# The first run spares easy instances the paired probe.
-SEARCH = {**COMMON, "learner": "forest", "first_seconds": 0.5, "groups": [*PROBES["search"], PAIRED_GROUP]}
+# The first run spares easy instances all features. The plain probe would have to come before it, and adds nothing.
+SEARCH = {**COMMON, "learner": "forest", "first_seconds": 0.8, "groups": ["learning_probe", PAIRED_GROUP]}
 RECIPES = {
     "search": (["search", "modelled"], None, SEARCH),
     # Its paired probe starts with PerTuple and keeps the work, so that is the first run.

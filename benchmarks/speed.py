@@ -23,7 +23,7 @@ SOLVERS = {"solve": ["portfolio", "ace", "choco", "cp-sat"], "minimal": ["portfo
 DRAWN = {"solve": "wide.*", "minimal": ""}
 FRESH_SEEDS = 1000
 """No training run or tuning has drawn `families` with a seed from here on."""
-UNSEEN_SEEDS = {"solve": 5000, "minimal": 6000}
+UNSEEN_SEEDS = {"solve": 7000, "minimal": 6000}
 """Past those of the recorded runs. Move one on once its draws have prompted a change."""
 
 

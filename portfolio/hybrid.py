@@ -52,22 +52,27 @@ def _set_up_seconds(network: Network) -> float:
     return SET_UP_SECONDS_PER_CONSTRAINT * len(network.constraints) + SET_UP_SECONDS_PER_CELL * min(cells, 10**9)
 
 
-def run_probes(
-    task: str, selection: Selection, turns: Turns[Worker, Answer], notes: list[str]
-) -> dict[str, float] | None:
-    """What the short first runs saw, or None if one of them has answered."""
-    seen: dict[str, float] = {}
-    for group in selection.probes(task):
+def probe_turns(
+    task: str, groups: Iterable[str], turns: Turns[Worker, Answer], seen: dict[str, float]
+) -> Iterator[tuple[str, float]]:
+    """Turns for the caller to run. After the last, `seen` has the features of the groups."""
+    for group in groups:
         spec, read = PROBES[task][group]
         worker = turns.worker(spec)
-        if not turns.take(spec, PROBE_SECONDS):
-            seen |= read(worker, turns.engine)
-            # On a large problem, whoever is running gets as long as a change would cost, before that is paid.
-            turns.take(spec, SET_UP_SECONDS_PER_CONSTRAINT * len(turns.engine.network.constraints))
-        if turns.answers:
-            notes.append(f"a short first run of {spec} was enough")
-            return None
-    return seen
+        yield spec, PROBE_SECONDS
+        seen.update(read(worker, turns.engine))
+        # On a large problem, whoever is running gets as long as a change would cost, before that is paid.
+        yield spec, SET_UP_SECONDS_PER_CONSTRAINT * len(turns.engine.network.constraints)
+
+
+def run_probes(task: str, groups: Iterable[str], turns: Turns[Worker, Answer]) -> dict[str, float] | None:
+    """What the probes saw, or None if one of them has answered."""
+    seen: dict[str, float] = {}
+    return None if any(itertools.starmap(turns.take, probe_turns(task, groups, turns, seen))) else seen
+
+
+def enough(spec: str) -> str:
+    return f"a short first run of {spec} was enough"
 
 
 def chosen_turns(

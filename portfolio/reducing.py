@@ -7,7 +7,7 @@ import itertools
 from portfolio.features import PAIRED_GROUP, minimal_turns
 from portfolio.solvers import Budget, Engine, Minimiser, Refuted, Remainder, build_minimiser, build_propagator, resolve
 
-from .hybrid import Turns, run_chosen, run_probes
+from .hybrid import Turns, enough, run_chosen, run_probes
 from .results import NetworkResult
 from .running import Reader, Run
 from .settings import Settings, Source
@@ -80,7 +80,8 @@ class NetworkRun(Run[NetworkResult]):
         selection.require_task("minimal")
         turns = Turns[Minimiser, bool](engine, lambda spec: self._minimiser(engine, spec), lambda each: each.run())
         with self.following(turns):
-            if (probe := run_probes("minimal", selection, turns, notes)) is None:
+            if (probe := run_probes("minimal", selection.probes("minimal")[0], turns)) is None:
+                notes.append(enough(turns.current))
                 return turns.answers[0]
             if narrow := selection.decomposes_well(engine.network):
                 notes.append(f"the problem has small clusters, so {MESSAGES} gets turns too")

@@ -15,6 +15,7 @@ from portfolio.solvers import (
     Problem,
     Refuted,
     Remainder,
+    SearchOptions,
     Solver,
     Stopped,
     TreeSearch,
@@ -23,7 +24,7 @@ from portfolio.solvers import (
     normalise,
 )
 
-from .hybrid import Turns, run_chosen, run_probes
+from .hybrid import Turns, enough, probe_turns, run_chosen, run_probes
 from .results import CountResult, Result, SolveResult
 from .selection import Presolved, Selection
 from .settings import Settings, Source, Value
@@ -170,25 +171,29 @@ class SolveRun(Run[SolveResult]):
             if template := (self.settings.solvers or {}).get(spec):
                 return self._command(spec, template, problem, engine)
             solver = self.solver(engine, spec)
-            if isinstance(solver, TreeSearch) and isinstance(first := self.workers[0], TreeSearch):
-                # The probe's few nogoods would only send the first run off the path that it takes on its own.
-                opens = (opening := self.selection.first_run("search")) and opening[0] == spec
-                joiner, owner = (first, solver) if opens else (solver, first)
-                joiner.search.share_nogoods(owner.search)
+            if isinstance(solver, TreeSearch):
+                first = next(worker for worker in self.workers if isinstance(worker, TreeSearch))
+                solver.search.share_nogoods(first.search)
             return solver
 
         turns = Turns[Solver, list[int] | None](engine, build, lambda solver: _first_solution(solver, engine))
+        alone, notes = self.settings.jobs == 1, self.result.notes
+        # The first run may have search options of its own, while the probe follows those that the user has set.
+        opens = alone and self.settings.search == SearchOptions()
+        before, after = self.selection.probes("search", self.selection.first_run("search") if opens else None)
         try:
             with self.following(turns):
-                probe = run_probes("search", self.selection, turns, self.result.notes)
-                if probe is not None and self.settings.jobs == 1:
-                    run_chosen("search", self.selection, turns, probe, self.result.notes)
+                if (probe := run_probes("search", before, turns)) is not None and alone:
+                    trials = probe_turns("search", after, turns, probe)
+                    run_chosen("search", self.selection, turns, probe, notes, trials=trials)
         except Presolved as early:
             self.result.algorithm, solver, codes = early.finished
             self.workers.append(solver)
-            self.result.notes.append(f"the paired probe's run of {self.result.algorithm} was enough")
+            notes.append(f"the paired probe's run of {self.result.algorithm} was enough")
             return codes
         if turns.answers:
+            if not notes:
+                notes.append(enough(turns.current))
             return turns.answers[0]
         ranking = self.selection.ranked(self.selection.model("search"), engine.network, probe)
         return self._race(engine, [spec for spec, _ in ranking])

@@ -113,14 +113,21 @@ class Selection:
         if self.given is not None and self.given.task != task:
             raise UsageError(f"the model is for the task {self.given.task!r}, but this needs one for {task!r}")
 
-    def probes(self, task: str) -> list[str]:
-        """The groups that `auto` probes for. A user's model gets a second probe only if it reads that one."""
-        first, *others = PROBES[task]
-        return [first, *filter(self.reads, others)]
+    def probes(self, task: str, first_run: tuple[str, float] | None = None) -> tuple[list[str], list[str]]:
+        """The groups that `auto` probes for before a first run, and after it, where easy problems do not pay for them.
+
+        A probe goes before if the first run would change what it sees: the plain one follows the engine's weights, and
+        an algorithm's counters include its earlier turns. Without a first run, the plain probe stands in for that.
+        """
+        groups = [group for group in PROBES[task] if self.reads(group) or (group == "probe" and not first_run)]
+        if not first_run:
+            return groups, []
+        before = [group for group in groups if group == "probe" or PROBES[task][group].algorithm == first_run[0]]
+        return before, [group for group in groups if group not in before]
 
     def reads(self, probe_group: str) -> bool:
-        """The shipped defaults read every further probe, so they need not be loaded to tell."""
-        return self.given is None or probe_group in self.given.feature_groups
+        """The shipped defaults read every probe but the plain one, so they need not be loaded to tell."""
+        return probe_group != "probe" if self.given is None else probe_group in self.given.feature_groups
 
     @contextmanager
     def _charged(self) -> Iterator[None]:

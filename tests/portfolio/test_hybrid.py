@@ -2,17 +2,56 @@
 
 import subprocess
 import sys
+from dataclasses import replace
 from itertools import cycle, islice
 from types import SimpleNamespace
 
 import pytest
 
 import portfolio
+from portfolio.features import PAIRED_GROUP, PROBES
 from portfolio.hybrid import IMPORT_SECONDS, _accompanied, _worth_starting
 from portfolio.selection import Selection
+from portfolio.solvers import Budget
+
+EASY = dict(variables=30, values=15, constraints=300, tightness=0.25)
 
 
-def test_the_second_probe_answers_before_any_feature_is_computed():
+def test_an_easy_problem_pays_for_no_probe():
+    problem, single_best = portfolio.generate("model-b", **EASY), portfolio.Model.shipped("search").single_best
+    result, alone = portfolio.solve(problem), portfolio.solve(problem, algorithm=single_best)
+    assert (result.algorithm, result.nodes, result.solution) == (single_best, alone.nodes, alone.solution)
+    assert result.notes == [f"a short first run of {single_best} was enough"]
+
+
+def test_the_search_options_of_the_user_come_before_those_of_the_first_run():
+    problem = portfolio.generate("model-b", variables=12, values=5, constraints=30, tightness=0.2)
+    result = portfolio.solve(problem, order="lex")
+    assert (result.algorithm, result.solution) == ("ct", portfolio.solve(problem, algorithm="ct", order="lex").solution)
+
+
+@pytest.mark.parametrize(
+    ("groups", "first_run", "before", "after"),
+    [
+        (["probe", "learning_probe"], ("ct", 1), ["probe"], ["learning_probe"]),
+        (["learning_probe"], ("ct", 1), [], ["learning_probe"]),
+        (["learning_probe"], ("cdcl", 1), ["learning_probe"], []),
+        (["learning_probe"], None, ["probe", "learning_probe"], []),
+        ([], ("ct", 1), [], []),
+    ],
+)
+def test_a_probe_waits_for_the_first_run_unless_that_would_change_what_it_sees(groups, first_run, before, after):
+    model = replace(portfolio.Model.shipped("search"), feature_groups=tuple(groups))
+    assert Selection(model, Budget()).probes("search", first_run) == (before, after)
+
+
+@pytest.mark.parametrize("task", ["search", "minimal"])
+def test_the_probes_of_a_default_are_known_without_loading_it(task):
+    groups = (*PROBES[task], PAIRED_GROUP)
+    assert set(filter(Selection(None, Budget()).reads, groups)) == set(portfolio.Model.shipped(task).feature_groups)
+
+
+def test_the_learning_probe_answers_before_any_feature_is_computed():
     result = portfolio.solve(portfolio.generate("parity", length=30))
     assert (result.status, result.algorithm, result.seconds["features"]) == ("UNSAT", "cdcl", 0)
 
@@ -52,8 +91,8 @@ def test_a_companion_starts_and_gets_a_quarter_of_the_time():
 
 
 def test_a_problem_that_the_first_run_solves_loads_neither_trees_nor_global_constraints():
-    script = """import sys, portfolio
-result = portfolio.solve(portfolio.generate("model-b", variables=30, values=15, constraints=300, tightness=0.25))
+    script = f"""import sys, portfolio
+result = portfolio.solve(portfolio.generate("model-b", **{EASY}))
 print(result.algorithm, *[name for name in sys.modules if name.endswith(("models.trees", "globals.propagated"))])"""
     output = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
     assert output.strip() == portfolio.Model.shipped("search").single_best
