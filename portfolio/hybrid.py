@@ -100,7 +100,7 @@ def chosen_turns(
 
     if not model.selects:
         notes.append(f"the model always {'starts with' if model.policy.rivals else 'runs'} {model.single_best}")
-    while len(dropped) < len(model.algorithms):
+    while not dropped.issuperset(model.algorithms):
         before = len(dropped)
         for turn in model.schedule(features, first_run=False, without=dropped):
             yield turn
@@ -121,13 +121,13 @@ def _worth_starting(
             saved[spec] = 0
 
 
-def _accompanied(schedule: Iterator[tuple[str, float]], companion: str) -> Iterator[tuple[str, float]]:
-    """Give the companion the first turn and a quarter of the time, in turns that grow."""
+def _accompanied(schedule: Iterator[tuple[str, float]], companion: str, dropped: set[str]) -> Iterator[tuple[str, float]]:
+    """Give the companion the first turn and a quarter of the time, in turns that grow, until it is dropped."""
     length = FIRST_COMPANION_SECONDS
     yield companion, length
     owed = OTHERS_PER_COMPANION_SECOND * length
     for spec, seconds in schedule:
-        while seconds > 0:
+        while seconds > 0 and companion not in dropped:
             if owed <= 0:
                 length *= 1.5
                 owed = OTHERS_PER_COMPANION_SECOND * length
@@ -135,6 +135,22 @@ def _accompanied(schedule: Iterator[tuple[str, float]], companion: str) -> Itera
             turn = min(seconds, owed)
             yield spec, turn
             seconds, owed = seconds - turn, owed - turn
+        if seconds > 0:
+            yield spec, seconds
+
+
+def run_schedule(
+    turns: Turns[Worker, Answer], schedule: Iterable[tuple[str, float]], notes: list[str], dropped: set[str]
+) -> bool:
+    """Whether a turn answered. An algorithm that refuses the problem is added to `dropped`, and gets no more turns."""
+    for spec, seconds in schedule:
+        try:
+            if spec not in dropped and turns.take(spec, seconds):
+                return True
+        except UnsupportedError as refusal:
+            notes.append(f"{spec} was dropped: {refusal}")
+            dropped.add(spec)
+    return False
 
 
 def run_chosen(
@@ -155,11 +171,7 @@ def run_chosen(
     first_run = [turn] if (turn := selection.first_run(task)) else []
     chosen = chosen_turns(task, selection, turns.engine, probe, notes, dropped)
     schedule = _worth_starting(itertools.chain(first_run, trials, chosen), turns, set_up)
-    for spec, seconds in _accompanied(schedule, companion) if companion else schedule:
-        try:
-            if turns.take(spec, seconds):
-                return
-        except UnsupportedError as refusal:
-            notes.append(f"{spec} was dropped: {refusal}")
-            dropped.add(spec)
-    turns.take(PROBED[task], float("inf"))
+    if companion:
+        schedule = _accompanied(schedule, companion, dropped)
+    if not run_schedule(turns, schedule, notes, dropped):
+        turns.take(PROBED[task], float("inf"))

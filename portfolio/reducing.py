@@ -7,13 +7,14 @@ import itertools
 from portfolio.features import PAIRED_GROUP, minimal_turns
 from portfolio.solvers import Budget, Engine, Minimiser, Refuted, Remainder, build_minimiser, build_propagator, resolve
 
-from .hybrid import Turns, enough, run_chosen, run_probes
+from .hybrid import Turns, enough, run_chosen, run_probes, run_schedule
 from .results import NetworkResult
 from .running import Reader, Run
 from .settings import Settings, Source
 
 SHAREABLE = ("pertuple", "allsol")
-MESSAGES = "btd"
+# With the fallback, its turns would go to PerTuple even where the model prefers AllSol.
+MESSAGES = "btd(fallback=false)"
 MESSAGES_SECONDS_BEFORE_SHARING = 3.0
 
 
@@ -84,14 +85,13 @@ class NetworkRun(Run[NetworkResult]):
                 notes.append(enough(turns.current))
                 return turns.answers[0]
             if narrow := selection.decomposes_well(engine.network):
-                notes.append(f"the problem has small clusters, so {MESSAGES} gets turns too")
+                notes.append(f"the problem has small clusters, so btd gets turns too")
             trials = minimal_turns(turns.worker, probe) if selection.reads(PAIRED_GROUP) else ()
             if self.settings.jobs == 1:
                 run_chosen("minimal", selection, turns, probe, notes, MESSAGES if narrow else None, trials)
             else:
-                for turn in itertools.chain([(MESSAGES, MESSAGES_SECONDS_BEFORE_SHARING)] if narrow else [], trials):
-                    if turns.take(*turn):
-                        break
+                attempt = [(MESSAGES, MESSAGES_SECONDS_BEFORE_SHARING)] if narrow else []
+                run_schedule(turns, itertools.chain(attempt, trials), notes, set())
         if turns.answers:
             return turns.answers[0]
         return self._shared(engine, selection.ranked(selection.model("minimal"), engine.network, probe)[0][0])

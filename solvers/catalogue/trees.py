@@ -8,6 +8,7 @@ _TREE_OPTIONS = (
     Option("separator", int, None, "merge clusters that share more variables than this"),
     Option("cache", float, 512, "MiB for goods, nogoods and counts; a full cache drops its older half", most=2**15),
     Option("work", int, None, "for `minimal`: the nodes, revisions and look-ups to spend before PerTuple takes over"),
+    Option("fallback", bool, True, "for `minimal`: without it, a problem that needs more work is unsupported"),
 )
 
 ENTRIES = [

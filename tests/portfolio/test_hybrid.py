@@ -11,6 +11,7 @@ import pytest
 import portfolio
 from portfolio.features import PAIRED_GROUP, PROBES
 from portfolio.hybrid import IMPORT_SECONDS, _accompanied, _worth_starting
+from portfolio.reducing import MESSAGES
 from portfolio.selection import Selection
 from portfolio.solvers import Budget
 
@@ -86,8 +87,29 @@ def test_a_rival_starts_once_its_turns_would_pay_for_its_set_up():
 
 
 def test_a_companion_starts_and_gets_a_quarter_of_the_time():
-    turns = list(islice(_accompanied(iter([("choice", float("inf"))]), "companion"), 4))
+    turns = list(islice(_accompanied(iter([("choice", float("inf"))]), "companion", set()), 4))
     assert turns == [("companion", 0.5), ("choice", 1.5), ("companion", 0.75), ("choice", 2.25)]
+
+
+def test_a_companion_that_is_dropped_leaves_the_rest_of_a_turn_whole():
+    dropped = set()
+    turns = _accompanied(iter([("choice", 9), ("rival", 2)]), "companion", dropped)
+    assert list(islice(turns, 3)) == [("companion", 0.5), ("choice", 1.5), ("companion", 0.75)]
+    dropped.add("companion")
+    assert list(turns) == [("choice", 2.25), ("choice", 5.25), ("rival", 2)]
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_messages_that_take_too_much_work_end_the_turns_of_btd(jobs, monkeypatch):
+    monkeypatch.setattr("portfolio.hybrid.PROBE_SECONDS", 0)
+    problem = portfolio.generate("planted-tree")
+    expected = portfolio.minimal(problem, jobs=jobs)
+    assert expected.algorithm == MESSAGES
+    monkeypatch.setattr("portfolio.solvers.search.tree.minimal.LEAST_WORK", 1)
+    monkeypatch.setattr("portfolio.solvers.search.tree.minimal.WORK_PER_TUPLE", 0)
+    result = portfolio.minimal(problem, jobs=jobs)
+    assert (result.algorithm, result.domains) == ("pertuple", expected.domains)
+    assert sum("was dropped" in note for note in result.notes) == 1
 
 
 def test_a_problem_that_the_first_run_solves_loads_neither_trees_nor_global_constraints():

@@ -10,6 +10,7 @@ from sparse_problems import colouring, interruptible, tree_of_clusters
 
 from portfolio.solvers.catalogue.registry import algorithms, build_minimiser, build_solver
 from portfolio.solvers.core.budget import Stopped
+from portfolio.solvers.errors import UnsupportedError
 from portfolio.solvers.search.options import SearchOptions
 from portfolio.solvers.search.tree import solver as tree_solver
 from portfolio.solvers.search.tree import walk
@@ -216,6 +217,12 @@ def test_a_stopped_minimiser_goes_on():
     assert stops > 0
     assert not minimiser.statistics()["gave_up"]
     assert [len(rows) for rows in remains(engine)[1]] == [20] * len(edges) + [5]
+
+
+def test_without_the_fallback_too_much_work_is_unsupported():
+    engine = engine_for(colouring(strip(30, 3), 7))
+    with pytest.raises(UnsupportedError, match="need more work"):
+        build_minimiser("btd(work=20000, fallback=false)", engine, SearchOptions()).run()
 
 
 def test_the_attempt_gives_up_within_its_work_and_loses_nothing():

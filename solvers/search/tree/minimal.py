@@ -12,6 +12,7 @@ from typing import Any
 
 from ...catalogue.registry import build_propagator
 from ...core.engine import Engine
+from ...errors import UnsupportedError
 from ...structure import TooLarge
 from ..minimal import per_tuple
 from ..minimiser import Minimiser
@@ -74,8 +75,11 @@ class Messages:
 
 
 class TreeMinimiser(Minimiser):
-    def __init__(self, engine: Engine, search: SearchOptions, options: TreeOptions, work: int | None) -> None:
+    def __init__(
+        self, engine: Engine, search: SearchOptions, options: TreeOptions, work: int | None, fallback: bool = True
+    ) -> None:
         self._messages = Messages(engine, search, options, work)
+        self._falls_back = fallback
         self._build_fallback = partial(per_tuple, engine, search, under=options.algorithm)
         self._fallback: Minimiser | None = None
 
@@ -87,6 +91,8 @@ class TreeMinimiser(Minimiser):
         if self._fallback is None:
             if (outcome := self._messages.run()) is not None:
                 return outcome
+            if not self._falls_back:
+                raise UnsupportedError("the messages between the clusters need more work than btd is allowed")
             self._fallback = self._build_fallback()
         return self._fallback.run()
 
@@ -95,5 +101,5 @@ class TreeMinimiser(Minimiser):
         return {"gave_up": int(self._fallback is not None)} | {key: part[key] for part in parts for key in part}
 
 
-def minimiser(engine: Engine, search: SearchOptions, work: int | None, **options: Any) -> Minimiser:
-    return TreeMinimiser(engine, search, TreeOptions(**options), work)
+def minimiser(engine: Engine, search: SearchOptions, work: int | None, fallback: bool, **options: Any) -> Minimiser:
+    return TreeMinimiser(engine, search, TreeOptions(**options), work, fallback)

@@ -76,9 +76,9 @@ def propagator(engine: Engine, constraints: Sequence[int], algorithm: Spec, **_:
     return build_propagator(algorithm, engine, constraints)
 
 
-def btd(engine: Engine, search: SearchOptions, work: int | None, **options: Any) -> Solver:
+def btd(engine: Engine, search: SearchOptions, work: int | None, fallback: bool, **options: Any) -> Solver:
     return TreeSolver(engine, search, TreeOptions(**options))
 
 
-def witness_btd(engine: Engine, search: SearchOptions, work: int | None, **options: Any) -> Solver:
+def witness_btd(engine: Engine, search: SearchOptions, work: int | None, fallback: bool, **options: Any) -> Solver:
     return TreeSolver(engine, search, TreeOptions(**options, witness=True))
