@@ -121,7 +121,9 @@ def _worth_starting(
             saved[spec] = 0
 
 
-def _accompanied(schedule: Iterator[tuple[str, float]], companion: str, dropped: set[str]) -> Iterator[tuple[str, float]]:
+def _accompanied(
+    schedule: Iterator[tuple[str, float]], companion: str, dropped: set[str]
+) -> Iterator[tuple[str, float]]:
     """Give the companion the first turn and a quarter of the time, in turns that grow, until it is dropped."""
     length = FIRST_COMPANION_SECONDS
     yield companion, length

@@ -85,7 +85,7 @@ class NetworkRun(Run[NetworkResult]):
                 notes.append(enough(turns.current))
                 return turns.answers[0]
             if narrow := selection.decomposes_well(engine.network):
-                notes.append(f"the problem has small clusters, so btd gets turns too")
+                notes.append("the problem has small clusters, so btd gets turns too")
             trials = minimal_turns(turns.worker, probe) if selection.reads(PAIRED_GROUP) else ()
             if self.settings.jobs == 1:
                 run_chosen("minimal", selection, turns, probe, notes, MESSAGES if narrow else None, trials)
