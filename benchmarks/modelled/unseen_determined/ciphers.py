@@ -36,7 +36,7 @@ def rule_thirty(draft: Draft, random: Generator, width: int) -> None:
                 draft.allow(rule, cells[step - 1].take([place - 1, place, place + 1], mode="wrap"), row[place])
 
 
-def cold_boot(draft: Draft, random: Generator, columns: int, rounds: int = 11, surviving: float = 0.205) -> None:
+def cold_boot(draft: Draft, random: Generator, columns: int, rounds: int = 11, surviving: float = 0.096) -> None:
     """Recover a key from its AES-like schedule on half-bytes, in a memory where most ones have decayed. Planted."""
     box, values = random.permutation(16), np.arange(16)
     words, hidden = draft.variables(16, rounds * columns, 4), random.integers(16, size=(rounds * columns, 4))
@@ -48,8 +48,11 @@ def cold_boot(draft: Draft, random: Generator, columns: int, rounds: int = 11, s
             sources = [word - columns, word - 1], [row, (row + starts_round) % 4]
             hidden[word, row] = hidden[sources][0] ^ mixed[hidden[sources][1]]
             draft.allow(np.column_stack([older, latest, older ^ mixed[latest]]), words[sources], words[word, row])
-    ones = hidden & ((random.random((*hidden.shape, 4)) < surviving) @ [1, 2, 4, 8])
-    for variable, mask in zip(words.flat, ones.flat, strict=True):
+    bits = (hidden[..., None] >> np.arange(4) & 1).reshape(rounds, -1)
+    # Each round key keeps equally many ones, since hardness is very sensitive to their number.
+    for round_key in bits:
+        round_key[random.permutation(np.flatnonzero(round_key))[round(surviving * len(round_key)) :]] = 0
+    for variable, mask in zip(words.flat, bits.reshape(-1, 4) @ [1, 2, 4, 8], strict=True):
         draft.restrict(variable, values[values & mask == mask])
 
 
