@@ -12,6 +12,9 @@ from portfolio.models import assess
 from portfolio.models.schedule import Policy
 from portfolio.models.simulation import gap_closed
 
+UNSEEN = {"search": ["unseen"], "minimal": ["unseen-minimal", "unseen-determined"]}
+"""A task's blind test is all its folders together."""
+
 
 def closed(runs, times):
     """Against the algorithm that is best on these runs, in hindsight."""
@@ -38,13 +41,15 @@ def equal_turns(evaluation):
 def on_new_families(name):
     """The shipped model itself, on families that had no part in its design."""
     model = portfolio.Model.shipped(name)
-    unseen = load_runs(["unseen-minimal" if model.task == "minimal" else "unseen"], model.algorithms)
+    unseen = load_runs(UNSEEN[model.task], model.algorithms)
     evaluation = assess(model, unseen)
+    parts = [assess(model, load_runs([folder], model.algorithms)) for folder in UNSEEN[model.task]]
     return {
         "new families, against the single best of training": with_interval(evaluation),
         "new families, against the single best in hindsight": with_counts(unseen, evaluation.selector_times),
         "new families, the first choice alone": closed(unseen, evaluation.choice_only_times),
         "new families, equal turns": closed(unseen, equal_turns(evaluation)),
+        "new families, folder by folder": "; ".join(with_counts(part.runs, part.selector_times) for part in parts),
     }
 
 
