@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import warnings
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -10,9 +11,11 @@ from portfolio import features
 from portfolio.solvers import (
     Budget,
     Engine,
+    InputWarning,
     Network,
     Problem,
     Refuted,
+    UnsupportedError,
     build_propagator,
     cluster_networks,
     load,
@@ -132,8 +135,13 @@ def explain(
     by_cluster = []
     if task == "minimal" if clusters is None else clusters:
         chooser = selection.model("minimal")
-        by_cluster = [
-            (each, chooser.explain(selection.features(chooser, each.network, cluster=True)))
-            for each in clusters_of(stated, network, budget)
-        ]
+        try:
+            by_cluster = [
+                (each, chooser.explain(selection.features(chooser, each.network, cluster=True)))
+                for each in clusters_of(stated, network, budget)
+            ]
+        except UnsupportedError as refusal:
+            if clusters:
+                raise
+            warnings.warn(f"the clusters are left out: {refusal}", InputWarning, stacklevel=2)
     return Choices(task, selection.model(task).explain(measured), measured, by_cluster)

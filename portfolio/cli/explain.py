@@ -8,7 +8,7 @@ import click
 
 from ..inspection import explain
 from .options import assume_option, assumptions, json_option, memory_option, model_option, timeout_option
-from .reading import ReadingOptions, load_problem, reading_options
+from .reading import ReadingOptions, load_problem, plain_warnings, reading_options
 from .supervision import command_budget, supervised
 
 
@@ -37,5 +37,7 @@ def command(
     budget = command_budget(timeout, memory)
     with supervised(budget, lambda reason: click.echo(f"error: stopped: {reason}", err=True)):
         problem = load_problem(file, reading, budget)
-        choices = explain(problem, task=task, model=model, clusters=clusters, assume=assumptions(assume), budget=budget)
+        with plain_warnings():
+            assumed = assumptions(assume)
+            choices = explain(problem, task=task, model=model, clusters=clusters, assume=assumed, budget=budget)
     print(json.dumps(choices.as_dict()) if as_json else choices)

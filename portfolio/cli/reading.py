@@ -5,7 +5,8 @@ from __future__ import annotations
 import functools
 import re
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import click
@@ -64,11 +65,16 @@ def reading_options(command: Callable[..., Any]) -> Callable[..., Any]:
     return decorated
 
 
-def load_problem(file: str, reading: ReadingOptions, budget: Budget | None = None, quiet: bool = False) -> Problem:
-    """Read the file, and print each of its warnings as one line on standard error."""
+@contextmanager
+def plain_warnings(quiet: bool = False) -> Iterator[None]:
+    """Afterwards, print each warning as one line on standard error."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", InputWarning)
-        problem = load(file, budget=budget, **reading._asdict())
+        yield
     for warning in () if quiet else caught:
         click.echo(f"warning: {warning.message}", err=True)
-    return problem
+
+
+def load_problem(file: str, reading: ReadingOptions, budget: Budget | None = None, quiet: bool = False) -> Problem:
+    with plain_warnings(quiet):
+        return load(file, budget=budget, **reading._asdict())

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -22,12 +22,13 @@ class Case(NamedTuple):
     problem: Problem | None
 
 
-def cases_of(problem: Problem, kinds: str, most_clusters: int, budget: Budget) -> list[Case]:
-    """Of many clusters, an even spread over their sizes that includes the largest."""
+def cases_of(problem: Problem, kinds: str, most_clusters: int, budget: Budget) -> Iterator[Case]:
+    """The instance first. Of many clusters, an even spread over their sizes that includes the largest."""
     network = network_of(problem, budget)
     if network is None:
-        return []
-    cases = [] if kinds == "clusters" else [Case(WHOLE, network, problem)]
+        return
+    if kinds != "clusters":
+        yield Case(WHOLE, network, problem)
     if kinds != "instances":
         # One table is minimal as it stands, and one cluster of everything is the instance again.
         fewer_than = len(network.constraints) + (kinds == "clusters")
@@ -35,8 +36,7 @@ def cases_of(problem: Problem, kinds: str, most_clusters: int, budget: Budget) -
         clusters.sort(key=lambda each: -sum(map(len, each.network.scopes)))
         count = min(most_clusters, len(clusters))
         chosen = [clusters[step * len(clusters) // count] for step in range(count)]
-        cases += [Case(each.number, each.network, None) for each in chosen]
-    return cases
+        yield from (Case(each.number, each.network, None) for each in chosen)
 
 
 def _digest(parts: Iterable[object]) -> str:

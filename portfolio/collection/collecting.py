@@ -80,6 +80,8 @@ class _Collection:
         def take(job: Record, record: Record) -> None:
             name = job["name"] if job["name"] not in names else f"{job['name']}~{job['digest'][:6]}"
             names.add(name)
+            if reason := record.pop("no_clusters", None):
+                warnings.warn(f"{job['name']} is measured without clusters: {reason}", InputWarning, stacklevel=1)
             self.journal.add({**record, "name": name, "family": job["family"], "digest": job["digest"]})
 
         self._run("reading", [self._job(each) for each in reversed(new.values())], len(new), take)

@@ -146,7 +146,7 @@ def _step(case: Case, step: str, job: Record) -> Record:
     return {"features": found, "status": "presolved" if finished else "ok"}
 
 
-def _cases(job: Record) -> list[Case]:
+def _cases(job: Record) -> Iterator[Case]:
     budget = Budget(job["cutoff"] + READING_ALLOWANCE, job["memory"])
     with warnings.catch_warnings(action="ignore"):
         problem = load(job["path"], budget=budget, **{**job["reading"], "limits": Limits(*job["reading"]["limits"])})
@@ -155,9 +155,17 @@ def _cases(job: Record) -> list[Case]:
 
 def records(job: Record) -> Iterator[Record]:
     """A job without `wanted` lists the file's cases. With it, it measures each [cluster, kind, name]."""
-    cases = {case.cluster: case for case in _cases(job)}
+    cases: dict[int, Case] = {}
+    remarks = {}
+    try:
+        for case in _cases(job):
+            cases[case.cluster] = case
+    except UnsupportedError as refusal:
+        if not cases:
+            raise
+        remarks["no_clusters"] = str(refusal)
     if "wanted" not in job:
-        yield {"kind": "file", "cases": [[cluster, fingerprint(case)] for cluster, case in cases.items()]}
+        yield {"kind": "file", "cases": [[cluster, fingerprint(case)] for cluster, case in cases.items()], **remarks}
     for cluster, kind, name in job.get("wanted", ()):
         measure = _step if kind == "step" else _run
         record = isolated(lambda: measure(cases[cluster], name, job), job["cutoff"])  # noqa: B023

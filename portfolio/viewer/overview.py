@@ -100,7 +100,7 @@ def _tree(problem: Problem, network: Network, settings: Settings) -> Data | None
     budget = Budget(SECONDS_FOR_A_PART, settings.memory)
     selection = Selection(settings.model, budget, settings.solvers or ())
     choices: dict[int, str] = {}
-    with contextlib.suppress(Stopped):
+    with contextlib.suppress(structure.TooLarge, Stopped):
         for cluster in clusters_of(problem, network, budget):
             choices[cluster.number] = selection.advise("minimal", cluster.network)[0][0]
     return {

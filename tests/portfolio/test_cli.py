@@ -2,6 +2,7 @@ import json
 import signal
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -9,6 +10,7 @@ from click.testing import CliRunner
 
 import portfolio
 from portfolio.cli import portfolio as cli
+from portfolio.solvers.drivers.clusters import tree
 
 CAR = str(Path(__file__).parents[2] / "data/samples/car.xml")
 COMMON = {"status", "complete", "algorithm", "nodes", "seconds"}
@@ -129,6 +131,15 @@ def test_features_go_on_past_a_bad_file():
     assert [(row["file_number"], row["variables"]) for row in json.loads(result.stdout)] == [(0, 9), (2, 9)]
     assert run("features", CAR, "--csv").stdout.startswith("file,kappa,")
     assert "kappa" in run("features", CAR).stdout
+
+
+def test_explain_leaves_out_clusters_that_cost_too_much_unless_they_are_asked_for(monkeypatch):
+    monkeypatch.setattr(tree, "cluster_tree", partial(tree.cluster_tree, max_work=1))
+    result = run("explain", CAR, "--task", "minimal", "--json")
+    assert result.stderr.startswith("warning: the clusters are left out: ")
+    assert json.loads(result.stdout).items() >= {"choice": "pertuple", "clusters": []}.items()
+    with pytest.raises(portfolio.UnsupportedError, match="needs more than"):
+        portfolio.explain(CAR, clusters=True)
 
 
 def test_explain_covers_each_cluster_that_has_features():

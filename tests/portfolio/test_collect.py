@@ -154,6 +154,14 @@ def test_minimal_takes_clusters_as_its_cases(tmp_path):
     assert all("tree.xml#" in name for name in runs.instances)
 
 
+def test_an_instance_that_is_too_large_to_decompose_is_still_measured(tmp_path):
+    problem = portfolio.generate("model-b", variables=4000, values=4, constraints=16000, tightness=0.07)
+    portfolio.write(problem, tmp_path / "wide.xml")
+    with pytest.warns(portfolio.InputWarning, match="wide.xml is measured without clusters: the triangulation"):
+        runs = portfolio.collect(tmp_path / "wide.xml", task="minimal", cases="both", timeout=0.1)
+    assert [Path(name).name for name in runs.instances] == ["wide.xml"]
+
+
 def printing(text):
     return f"{shlex.quote(sys.executable)} -c {shlex.quote(f'print({text!r})')} {{file}}"
 
