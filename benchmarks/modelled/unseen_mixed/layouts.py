@@ -9,7 +9,7 @@ from ..draft import Draft, tuples
 from ..unseen_minimal.planting import exclude_overlaps
 
 
-def lightpath_routing(draft: Draft, random: Generator, demands: int, side: int = 4, colours: int = 4) -> None:
+def lightpath_routing(draft: Draft, random: Generator, demands: int, side: int = 14, colours: int = 2) -> None:
     """Give each demand on an optical torus one of two routes and a wavelength of its own on each fibre. Planted."""
 
     def fibres(start: np.ndarray, moves: np.ndarray) -> list[frozenset]:

@@ -10,7 +10,7 @@ from ..unseen_minimal.planting import all_different, reveal
 from .totals import bound_total
 
 
-def futoshiki(draft: Draft, random: Generator, blanks: int, order: int = 11, signs: float = 1.0) -> None:
+def futoshiki(draft: Draft, random: Generator, blanks: int, order: int = 9, signs: float = 0.65) -> None:
     """Fill so many blanks of a Latin square, obeying the signs of inequality between neighbours. Planted."""
     hidden, used = np.empty((order, order), int), np.zeros((order, order))
     for row in hidden:

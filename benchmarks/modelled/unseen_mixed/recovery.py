@@ -17,7 +17,7 @@ def learning_with_errors(draft: Draft, random: Generator, length: int, samples: 
         draft.allow(cases[errors % modulus < 5], secret[used])
 
 
-def power_analysis(draft: Draft, random: Generator, words: int, rounds: int = 3) -> None:
+def power_analysis(draft: Draft, random: Generator, words: int, rounds: int = 2) -> None:
     """Recover a cipher's state from a power trace that gives two likely Hamming weights for each half-byte. Planted."""
     box, weights = random.permutation(16), tuples(2, 4).sum(axis=1)
     states, hidden = draft.variables(16, rounds + 1, words), [random.integers(16, size=words)]
