@@ -9,7 +9,7 @@ from pathlib import Path
 import corpus
 import families
 import modelled
-from modelled import smaller, unseen, unseen_determined, unseen_minimal
+from modelled import determined, loose, smaller, unseen, unseen_minimal
 from modelled.drawing import write_draws
 
 import portfolio
@@ -45,17 +45,19 @@ PLANS = {
     "minimal": dict(MINIMAL, cases="both", most_clusters=20),
     "modelled": dict(task="search", algorithms=SEARCHES, timeout=10.0),
     "modelled-minimal": dict(MINIMAL, cases="instances"),
+    "loose-minimal": dict(MINIMAL, cases="both", most_clusters=4),
+    "determined-minimal": dict(MINIMAL, cases="both", most_clusters=4),
     # Tests only: once their results shape a feature or a recipe, the next test needs other families.
     "unseen": dict(task="search", algorithms=SEARCHES, timeout=10.0),
     "unseen-minimal": dict(MINIMAL, cases="both", most_clusters=4),
-    "unseen-determined": dict(MINIMAL, cases="both", most_clusters=4),
 }
 MODELLED = {
     "modelled": (modelled.SIZES, 15),
     "modelled-minimal": (smaller.SIZES, 12),
+    "loose-minimal": (loose.SIZES, 8),
+    "determined-minimal": (determined.SIZES, 8),
     "unseen": (unseen.SIZES, 12),
     "unseen-minimal": (unseen_minimal.SIZES, 8),
-    "unseen-determined": (unseen_determined.SIZES, 8),
 }
 MODELLED_SEED = 3000
 MOST_OF_A_FAMILY = {"screening": 1, "search": 20, "minimal": 4}

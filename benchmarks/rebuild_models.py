@@ -17,14 +17,16 @@ RUNS = ROOT / "data/runs"
 COMMON = {"rivals": 5, "margin": 0, "learner": "ratio", "groups": ["probe", PAIRED_GROUP]}
 # The first run spares easy instances all features. The plain probe would have to come before it, and adds nothing.
 SEARCH = {**COMMON, "learner": "forest", "first_seconds": 0.8, "groups": ["learning_probe", PAIRED_GROUP]}
+MINIMAL_RUNS = ["minimal", "modelled-minimal", "loose-minimal", "determined-minimal"]
 RECIPES = {
     "search": (["search", "modelled"], None, SEARCH),
     # Its paired probe starts with PerTuple and keeps the work, so that is the first run.
-    "minimal": (["minimal", "modelled-minimal"], None, {**COMMON, "first_seconds": 0, "groups": [PAIRED_GROUP]}),
+    "minimal": (MINIMAL_RUNS, None, {**COMMON, "first_seconds": 0, "groups": [PAIRED_GROUP]}),
     # The learning probe stays out, since its own answers would pass for those of the two-way choice.
     "gac-pwc": (["search", "modelled"], ["ct", "pw-ct"], {**COMMON, "first_seconds": 0}),
 }
-"""For each model: the folders of its runs, its algorithms unless it has all, and the settings of training."""
+"""For each model: the folders of its runs (all but the first hold modelled families), its algorithms unless it has
+all, and the settings of training."""
 HEADING = """# Model cards
 
 `make models` writes this page, and the models, from the runs in `data/runs/`. [Benchmarks](benchmarks.md#selection)

@@ -12,9 +12,6 @@ from portfolio.models import assess
 from portfolio.models.schedule import Policy
 from portfolio.models.simulation import gap_closed
 
-UNSEEN = {"search": ["unseen"], "minimal": ["unseen-minimal", "unseen-determined"]}
-"""A task's blind test is all its folders together."""
-
 
 def closed(runs, times):
     """Against the algorithm that is best on these runs, in hindsight."""
@@ -41,15 +38,13 @@ def equal_turns(evaluation):
 def on_new_families(name):
     """The shipped model itself, on families that had no part in its design."""
     model = portfolio.Model.shipped(name)
-    unseen = load_runs(UNSEEN[model.task], model.algorithms)
+    unseen = load_runs(["unseen-minimal" if model.task == "minimal" else "unseen"], model.algorithms)
     evaluation = assess(model, unseen)
-    parts = [assess(model, load_runs([folder], model.algorithms)) for folder in UNSEEN[model.task]]
     return {
         "new families, against the single best of training": with_interval(evaluation),
         "new families, against the single best in hindsight": with_counts(unseen, evaluation.selector_times),
         "new families, the first choice alone": closed(unseen, evaluation.choice_only_times),
         "new families, equal turns": closed(unseen, equal_turns(evaluation)),
-        "new families, folder by folder": "; ".join(with_counts(part.runs, part.selector_times) for part in parts),
     }
 
 
@@ -60,7 +55,8 @@ def figures(name):
     usual = getattr(families, task.upper())
     drawn = {file for file, *_ in families.draws(usual + families.LARGER[task])}
     larger = drawn - {file for file, *_ in families.draws(usual)}
-    is_modelled = np.isin(runs.instances, portfolio.Runs.load(RUNS / folders[-1]).instances)
+    by_folder = [np.isin(runs.instances, portfolio.Runs.load(RUNS / folder).instances) for folder in folders[1:]]
+    is_modelled = np.any(by_folder, axis=0)
     files = [instance.partition("#")[0] for instance in runs.instances]
     is_drawn, is_larger = np.isin(files, list(drawn)), np.isin(files, list(larger))
 
@@ -75,6 +71,7 @@ def figures(name):
         "without the larger draws": among(~is_larger),
         "on the corpus alone": among(~is_drawn & ~is_modelled),
         "on the modelled families alone": among(is_modelled),
+        "on each folder of those": "; ".join(map(among, by_folder)),
         **on_new_families(name),
     }
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ..draft import Draft
-from ..unseen_minimal.planting import all_different, shortlist
+from ..loose.planting import all_different, shortlist
 from .covering import add_up, exact_cover, permutation
 
 

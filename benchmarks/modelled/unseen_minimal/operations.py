@@ -6,7 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ..draft import Draft, tuples
-from ..unseen_minimal.planting import shortlist
+from ..loose.planting import shortlist
 from .totals import bound_total
 
 

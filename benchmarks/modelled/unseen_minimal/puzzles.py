@@ -4,9 +4,9 @@ import numpy as np
 from numpy.random import Generator
 from scipy.optimize import linear_sum_assignment
 
+from ..determined.covering import distances, random_tour
 from ..draft import Draft, adjacent_cells, blocks, tuples
-from ..unseen_determined.covering import distances, random_tour
-from ..unseen_minimal.planting import all_different, reveal
+from ..loose.planting import all_different, reveal
 from .totals import bound_total
 
 

@@ -1,4 +1,4 @@
-"""Largely determined families, held out of training as a blind test of the model for minimal networks."""
+"""Largely determined families, which need backtracking. The model for minimal networks trains on them."""
 
 from . import ciphers, designs, measurements, operations, puzzles
 

@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.random import Generator
 
+from ..determined.covering import distances, permutation, random_tour
 from ..draft import Draft, tuples
+from ..loose.planting import observe
 from ..unseen.structures import groups
-from ..unseen_determined.covering import distances, permutation, random_tour
-from ..unseen_minimal.planting import observe
 
 
 def learning_with_errors(draft: Draft, random: Generator, length: int, samples: float = 1.1, modulus: int = 17) -> None:

@@ -5,10 +5,10 @@ from itertools import combinations
 import numpy as np
 from numpy.random import Generator
 
+from ..determined.covering import permutation
 from ..draft import Draft, tuples
+from ..loose.planting import edge_numbers, shortlist
 from ..unseen.structures import matchings
-from ..unseen_determined.covering import permutation
-from ..unseen_minimal.planting import edge_numbers, shortlist
 
 
 def graceful_labelling(draft: Draft, random: Generator, edges: int, options: int = 6) -> None:

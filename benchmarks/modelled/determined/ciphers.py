@@ -4,8 +4,8 @@ import numpy as np
 from numpy.random import Generator
 
 from ..draft import Draft, tuples
+from ..loose.planting import observe
 from ..unseen.structures import groups
-from ..unseen_minimal.planting import observe
 from .covering import permutation
 
 
