@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.random import Generator
 
+from ..covering import permutation
 from ..draft import Draft, tuples
-from ..loose.planting import observe
+from ..planting import observe
 from ..unseen.structures import groups
-from .covering import permutation
 
 
 def hagelin_pins(draft: Draft, random: Generator, pins: int, text: float = 7.5, guesses: int = 14) -> None:

@@ -5,9 +5,9 @@ from itertools import combinations
 import numpy as np
 from numpy.random import Generator
 
+from ..covering import add_up, exact_cover, permutation
 from ..draft import Draft
-from ..loose.planting import all_different, shortlist
-from .covering import add_up, exact_cover, permutation
+from ..planting import all_different, shortlist
 
 
 def steiner_triples(draft: Draft, random: Generator, missing: int, points: int = 37) -> None:

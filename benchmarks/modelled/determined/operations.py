@@ -5,8 +5,8 @@ from itertools import combinations, pairwise
 import numpy as np
 from numpy.random import Generator
 
+from ..covering import claim_once, exact_cover
 from ..draft import Draft
-from .covering import claim_once, exact_cover
 
 
 def car_sequencing(draft: Draft, random: Generator, cars: int, demand: float = 0.85) -> None:

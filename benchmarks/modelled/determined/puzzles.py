@@ -5,8 +5,8 @@ from itertools import pairwise, permutations
 import numpy as np
 from numpy.random import Generator
 
+from ..covering import claim_once, distances, permutation, random_tour
 from ..draft import Draft, adjacent_cells, product, squares
-from .covering import claim_once, distances, permutation, random_tour
 
 
 def edge_matching(draft: Draft, random: Generator, width: int, height: int = 6, colours: int = 6) -> None:

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.random import Generator
 
 from ..draft import Draft, random_pairs, tuples
+from ..planting import all_different, exclude_overlaps, limit, observe, shortlist
 from ..unseen.structures import count_distinct, groups
-from .planting import all_different, exclude_overlaps, limit, observe, shortlist
 
 
 def feature_model(draft: Draft, random: Generator, branches: int, children: int = 5, rules: float = 1.5) -> None:

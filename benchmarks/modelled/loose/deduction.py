@@ -6,8 +6,8 @@ import numpy as np
 from numpy.random import Generator
 
 from ..draft import Draft, squares
+from ..planting import all_different, observe
 from ..unseen.structures import groups
-from .planting import all_different, observe
 
 
 def kakuro(draft: Draft, random: Generator, side: int, longest: int = 4, digits: int = 9) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ..draft import Draft, product, tuples
-from .planting import nearest, observe, reveal, shortlist
+from ..planting import nearest, observe, reveal, shortlist
 
 
 def wireless_microphones(

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.random import Generator
 
 from ..draft import Draft, tuples
+from ..planting import edge_numbers, nearest, observe, reveal
 from ..unseen.structures import groups, matchings
-from .planting import edge_numbers, nearest, observe, reveal
 
 
 def link_delays(draft: Draft, random: Generator, pairs: int, hops: int = 5, probes: float = 1.1) -> None:

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.random import Generator
 
 from ..draft import Draft, tuples
+from ..planting import edge_numbers, nearest, observe, shortlist
 from ..unseen.structures import matchings
-from .planting import edge_numbers, nearest, observe, shortlist
 
 
 def crop_rotation(draft: Draft, random: Generator, farms: int, fields: int = 5, years: int = 4, crops: int = 5) -> None:

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.random import Generator
 
 from ..draft import Draft, random_pairs, squares, tuples
+from ..planting import edge_numbers, observe, reveal, shortlist
 from ..unseen.structures import matchings
-from .planting import edge_numbers, observe, reveal, shortlist
 
 
 def suppressed_cells(draft: Draft, random: Generator, withheld: int, side: int = 7, counts: int = 4) -> None:

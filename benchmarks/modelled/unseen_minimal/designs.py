@@ -5,9 +5,9 @@ from itertools import combinations
 import numpy as np
 from numpy.random import Generator
 
-from ..determined.covering import permutation
+from ..covering import permutation
 from ..draft import Draft, tuples
-from ..loose.planting import edge_numbers, shortlist
+from ..planting import edge_numbers, shortlist
 from ..unseen.structures import matchings
 
 

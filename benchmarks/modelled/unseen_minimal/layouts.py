@@ -6,7 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ..draft import Draft, tuples
-from ..loose.planting import exclude_overlaps
+from ..planting import exclude_overlaps
 
 
 def lightpath_routing(draft: Draft, random: Generator, demands: int, side: int = 14, colours: int = 2) -> None:

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.random import Generator
 
 from ..draft import Draft, tuples
-from ..loose.planting import shortlist
-from .totals import bound_total
+from ..planting import shortlist
+from ..totals import bound_total
 
 
 def leaf_sequencing(draft: Draft, random: Generator, rows: int, shots: int = 6, width: int = 7) -> None:

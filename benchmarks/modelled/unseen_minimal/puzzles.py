@@ -4,10 +4,10 @@ import numpy as np
 from numpy.random import Generator
 from scipy.optimize import linear_sum_assignment
 
-from ..determined.covering import distances, random_tour
+from ..covering import distances, random_tour
 from ..draft import Draft, adjacent_cells, blocks, tuples
-from ..loose.planting import all_different, reveal
-from .totals import bound_total
+from ..planting import all_different, reveal
+from ..totals import bound_total
 
 
 def futoshiki(draft: Draft, random: Generator, blanks: int, order: int = 9, signs: float = 0.65) -> None:

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ..draft import Draft, tuples
-from ..loose.planting import observe
+from ..planting import observe
 from ..unseen.structures import groups
 
 

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.random import Generator
 
-from ..determined.covering import distances, permutation, random_tour
+from ..covering import distances, permutation, random_tour
 from ..draft import Draft, tuples
-from ..loose.planting import observe
+from ..planting import observe
 from ..unseen.structures import groups
 
 

@@ -76,7 +76,7 @@ class Messages:
 
 class TreeMinimiser(Minimiser):
     def __init__(
-        self, engine: Engine, search: SearchOptions, options: TreeOptions, work: int | None, fallback: bool = True
+        self, engine: Engine, search: SearchOptions, options: TreeOptions, work: int | None, fallback: bool
     ) -> None:
         self._messages = Messages(engine, search, options, work)
         self._falls_back = fallback

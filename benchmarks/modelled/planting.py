@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 from numpy.random import Generator
 
-from ..draft import Draft
+from .draft import Draft
 
 Reading = Callable[[np.ndarray], np.ndarray]
 

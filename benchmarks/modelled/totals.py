@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..draft import Draft, product
+from .draft import Draft, product
 
 
 def bound_total(draft: Draft, variables: np.ndarray, amounts: Sequence[np.ndarray], least: int, most: int) -> None:

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.random import Generator
 
-from ..draft import Draft, product
+from .draft import Draft, product
 
 
 def exact_cover(draft: Draft, options: Sequence[Collection[Hashable]]) -> None:
