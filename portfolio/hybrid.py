@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 from portfolio.features import PROBE_SECONDS, PROBED, PROBES
 from portfolio.solvers import Engine, Minimiser, Network, Solver, Tabulated, UnsupportedError
@@ -20,6 +20,13 @@ OTHERS_PER_COMPANION_SECOND = 3
 SET_UP_SECONDS_PER_CONSTRAINT = 2e-5
 SET_UP_SECONDS_PER_CELL = 2e-9
 IMPORT_SECONDS = 0.02
+
+
+class Companion(NamedTuple):
+    """An algorithm that the model does not know, but that gets a quarter of the time."""
+
+    spec: str
+    leads: bool
 
 
 class Turns(Generic[Worker, Answer]):
@@ -122,18 +129,16 @@ def _worth_starting(
 
 
 def _accompanied(
-    schedule: Iterator[tuple[str, float]], companion: str, dropped: set[str]
+    schedule: Iterator[tuple[str, float]], companion: Companion, dropped: set[str]
 ) -> Iterator[tuple[str, float]]:
-    """Give the companion the first turn and a quarter of the time, in turns that grow, until it is dropped."""
+    """Give the companion turns that grow, until it is dropped."""
     length = FIRST_COMPANION_SECONDS
-    yield companion, length
-    owed = OTHERS_PER_COMPANION_SECOND * length
+    owed = 0 if companion.leads else OTHERS_PER_COMPANION_SECOND * length
     for spec, seconds in schedule:
-        while seconds > 0 and companion not in dropped:
+        while seconds > 0 and companion.spec not in dropped:
             if owed <= 0:
-                length *= 1.5
-                owed = OTHERS_PER_COMPANION_SECOND * length
-                yield companion, length
+                yield companion.spec, length
+                owed, length = OTHERS_PER_COMPANION_SECOND * length, 1.5 * length
             turn = min(seconds, owed)
             yield spec, turn
             seconds, owed = seconds - turn, owed - turn
@@ -161,7 +166,7 @@ def run_chosen(
     turns: Turns[Worker, Answer],
     probe: Mapping[str, float],
     notes: list[str],
-    companion: str | None = None,
+    companion: Companion | None = None,
     trials: Iterable[tuple[str, float]] = (),
 ) -> None:
     """Until there is an answer. If no choice can run on this problem, the probed algorithm goes on.

@@ -7,7 +7,7 @@ import itertools
 from portfolio.features import PAIRED_GROUP, minimal_turns
 from portfolio.solvers import Budget, Engine, Minimiser, Refuted, Remainder, build_minimiser, build_propagator, resolve
 
-from .hybrid import Turns, enough, run_chosen, run_probes, run_schedule
+from .hybrid import Companion, Turns, enough, run_chosen, run_probes, run_schedule
 from .results import NetworkResult
 from .running import Reader, Run
 from .settings import Settings, Source
@@ -16,6 +16,9 @@ SHAREABLE = ("pertuple", "allsol")
 # With the fallback, its turns would go to PerTuple even where the model prefers AllSol.
 MESSAGES = "btd(fallback=false)"
 MESSAGES_SECONDS_BEFORE_SHARING = 3.0
+MOST_CLUSTER_SHARE = 0.5
+# Past this, btd seldom wins, and a first turn would make easy problems a third slower.
+MOST_SEPARATOR_BITS_TO_LEAD = 16
 
 
 class NetworkRun(Run[NetworkResult]):
@@ -76,6 +79,13 @@ class NetworkRun(Run[NetworkResult]):
         self.workers.append(minimiser)
         return minimiser.run()
 
+    def _companion(self, engine: Engine) -> Companion | None:
+        found = self.selection.decomposition(engine.network)
+        if found["cluster_space_share"] > MOST_CLUSTER_SHARE:
+            return None
+        self.result.notes.append("the problem has small clusters, so btd gets turns too")
+        return Companion(MESSAGES, leads=found["log_separator_space_max"] <= MOST_SEPARATOR_BITS_TO_LEAD)
+
     def _automatic(self, engine: Engine) -> bool:
         selection, notes = self.selection, self.result.notes
         selection.require_task("minimal")
@@ -84,14 +94,14 @@ class NetworkRun(Run[NetworkResult]):
             if (probe := run_probes("minimal", selection.probes("minimal")[0], turns)) is None:
                 notes.append(enough(turns.current))
                 return turns.answers[0]
-            if narrow := selection.decomposes_well(engine.network):
-                notes.append("the problem has small clusters, so btd gets turns too")
+            companion = self._companion(engine)
             trials = minimal_turns(turns.worker, probe) if selection.reads(PAIRED_GROUP) else ()
             if self.settings.jobs == 1:
-                run_chosen("minimal", selection, turns, probe, notes, MESSAGES if narrow else None, trials)
+                run_chosen("minimal", selection, turns, probe, notes, companion, trials)
             else:
-                attempt = [(MESSAGES, MESSAGES_SECONDS_BEFORE_SHARING)] if narrow else []
-                run_schedule(turns, itertools.chain(attempt, trials), notes, set())
+                attempt = [(MESSAGES, MESSAGES_SECONDS_BEFORE_SHARING)] if companion else []
+                parts = (attempt, trials) if companion and companion.leads else (trials, attempt)
+                run_schedule(turns, itertools.chain(*parts), notes, set())
         if turns.answers:
             return turns.answers[0]
         return self._shared(engine, selection.ranked(selection.model("minimal"), engine.network, probe)[0][0])

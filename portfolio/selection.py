@@ -182,11 +182,11 @@ class Selection:
         known = [(spec, seconds) for spec, seconds in ranking if spec not in unknown]
         return known or [(PROBED[model.task], model.cutoff)]
 
-    def decomposes_well(self, network: Network) -> bool:
-        """Whether no cluster holds more than half of the search space's bits."""
+    def decomposition(self, network: Network) -> Mapping[str, float]:
+        """The features of that group, which a model that reads them then gets for nothing."""
         with self._charged():
             self._decomposed = network, measure(network, ["decomposition"], self.budget)
-        return self._decomposed[1]["cluster_space_share"] <= 0.5
+        return self._decomposed[1]
 
     def advise(self, task: str, network: Network) -> list[tuple[str, float]]:
         """An engine's adviser. Its `search` questions are about a consistency, so the two-way model answers them."""

@@ -10,7 +10,7 @@ import pytest
 
 import portfolio
 from portfolio.features import PAIRED_GROUP, PROBES
-from portfolio.hybrid import IMPORT_SECONDS, _accompanied, _worth_starting
+from portfolio.hybrid import IMPORT_SECONDS, Companion, Turns, _accompanied, _worth_starting
 from portfolio.reducing import MESSAGES
 from portfolio.selection import Selection
 from portfolio.solvers import Budget
@@ -86,14 +86,27 @@ def test_a_rival_starts_once_its_turns_would_pay_for_its_set_up():
     assert taken == [("one", 3), ("one", 1), ("one", 1), ("other", 3), ("one", 1), ("other", 1)]
 
 
-def test_a_companion_starts_and_gets_a_quarter_of_the_time():
-    turns = list(islice(_accompanied(iter([("choice", float("inf"))]), "companion", set()), 4))
-    assert turns == [("companion", 0.5), ("choice", 1.5), ("companion", 0.75), ("choice", 2.25)]
+@pytest.mark.parametrize(("leads", "before"), [(True, []), (False, [("choice", 1.5)])])
+def test_a_companion_gets_a_quarter_of_the_time(leads, before):
+    turns = _accompanied(iter([("choice", float("inf"))]), Companion("companion", leads), set())
+    expected = [*before, ("companion", 0.5), ("choice", 1.5), ("companion", 0.75), ("choice", 2.25)]
+    assert list(islice(turns, len(expected))) == expected
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_btd_leads_only_across_narrow_separators(jobs, monkeypatch):
+    monkeypatch.setattr("portfolio.hybrid.PROBE_SECONDS", 0)
+    assert portfolio.minimal(portfolio.generate("planted-tree"), jobs=jobs).algorithm == MESSAGES
+    taken, take = set(), Turns.take
+    monkeypatch.setattr(Turns, "take", lambda turns, spec, seconds: taken.add(spec) or take(turns, spec, seconds))
+    wide = portfolio.minimal(portfolio.generate("colouring", vertices=400, degree=4.0, colours=6), jobs=jobs)
+    assert wide.notes == ["the problem has small clusters, so btd gets turns too"]
+    assert taken == {"pertuple"}
 
 
 def test_a_companion_that_is_dropped_leaves_the_rest_of_a_turn_whole():
     dropped = set()
-    turns = _accompanied(iter([("choice", 9), ("rival", 2)]), "companion", dropped)
+    turns = _accompanied(iter([("choice", 9), ("rival", 2)]), Companion("companion", leads=True), dropped)
     assert list(islice(turns, 3)) == [("companion", 0.5), ("choice", 1.5), ("companion", 0.75)]
     dropped.add("companion")
     assert list(turns) == [("choice", 2.25), ("choice", 5.25), ("rival", 2)]
