@@ -9,7 +9,7 @@ from pathlib import Path
 import corpus
 import families
 import modelled
-from modelled import determined, loose, smaller, unseen, unseen_minimal
+from modelled import determined, loose, smaller, unseen, unseen_minimal, varied
 from modelled.drawing import write_draws
 
 import portfolio
@@ -47,6 +47,7 @@ PLANS = {
     "modelled-minimal": dict(MINIMAL, cases="instances"),
     "loose-minimal": dict(MINIMAL, cases="both", most_clusters=4),
     "determined-minimal": dict(MINIMAL, cases="both", most_clusters=4),
+    "varied-minimal": dict(MINIMAL, cases="both", most_clusters=4),
     # Tests only: once their results shape a feature or a recipe, the next test needs other families.
     "unseen": dict(task="search", algorithms=SEARCHES, timeout=10.0),
     "unseen-minimal": dict(MINIMAL, cases="both", most_clusters=4),
@@ -56,8 +57,9 @@ MODELLED = {
     "modelled-minimal": (smaller.SIZES, 12),
     "loose-minimal": (loose.SIZES, 8),
     "determined-minimal": (determined.SIZES, 8),
+    "varied-minimal": (varied.SIZES, 8),
     "unseen": (unseen.SIZES, 12),
-    "unseen-minimal": (unseen_minimal.SIZES, 8),
+    "unseen-minimal": (unseen_minimal.SIZES, 10),
 }
 MODELLED_SEED = 3000
 MOST_OF_A_FAMILY = {"screening": 1, "search": 20, "minimal": 4}

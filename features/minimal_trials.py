@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import collections
 import functools
 import math
 import operator
@@ -16,6 +17,9 @@ from .summary import Features, log_progress, share
 # PerTuple often needs this long for its first solution, before which the two do the same and nothing tells them apart.
 PER_TUPLE_SECONDS = 0.3
 ALL_SOLUTIONS_SECONDS = 0.06
+# AllSol often starts fast and then stalls. So it gets further turns, each twice as long, while its pace is in reach.
+FURTHER_TURNS = 3
+LEAST_LOG_GAIN = -4
 _NAMES = (
     "log_unsettled",
     "log_unsettled_share",
@@ -32,6 +36,16 @@ _NAMES = (
     "allsol_failure_depth_share",
     "allsol_depth_ratio",
     "log_solutions_per_unsettled",
+)
+_LAST_NAMES = (
+    "allsol_last_log_progress",
+    "allsol_last_log_pace",
+    "allsol_last_log_gain",
+    "allsol_log_slowing",
+    "allsol_last_failure_depth_share",
+    "allsol_last_log_settled_share",
+    "pertuple_kept_share",
+    "allsol_kept_share",
 )
 
 
@@ -67,6 +81,15 @@ def minimal_turns(worker: Callable[[str], Minimiser], seen: Features, scale: flo
     tuples = sum(each.relation.count for each in network.constraints if isinstance(each, Tabulated))
     targets = tuples + sum(domain.size for domain in network.domains)
     seen.update(zip(_NAMES, _compared(counts, targets, minimiser.search.deepest), strict=True))
+    pace, spent = seen["allsol_log_pace"], 1
+    for further in range(1, FURTHER_TURNS + 1):
+        if pace - seen["pertuple_log_pace"] < LEAST_LOG_GAIN:
+            break
+        yield "allsol", scale * ALL_SOLUTIONS_SECONDS * 2**further
+        counts.append(_Counts.of(minimiser))
+        pace, spent = log_progress(counts[-1].since(counts[-2]).explored / 2**further), spent + 2**further
+    last = _last_turn(counts, pace, spent * ALL_SOLUTIONS_SECONDS, seen, minimiser.search.deepest)
+    seen.update(zip(_LAST_NAMES, last, strict=True))
 
 
 def _compared(counts: list[_Counts], targets: int, deepest: int) -> tuple[float, ...]:
@@ -97,16 +120,35 @@ def _compared(counts: list[_Counts], targets: int, deepest: int) -> tuple[float,
     )
 
 
+def _last_turn(counts: list[_Counts], pace: float, seconds: float, early: Features, deepest: int) -> tuple[float, ...]:
+    end, last = counts[-1], counts[-1].since(counts[-2])
+    kept = PER_TUPLE_SECONDS / (PER_TUPLE_SECONDS + seconds)
+    return (
+        log_progress(end.explored * ALL_SOLUTIONS_SECONDS / seconds),
+        pace,
+        pace - early["pertuple_log_pace"],
+        early["allsol_log_progress"] - pace,
+        share(share(last.failure_depths, last.failures), deepest),
+        math.log2((1 + counts[1].unsettled - end.unsettled) / (1 + counts[1].unsettled)),
+        kept,
+        1 - kept,
+    )
+
+
 def run_minimal_trials(network: Network, budget: Budget, scale: float = 1) -> tuple[Features, bool]:
     """On an engine of its own. Also says whether that finished the task. All features are 0 if PerTuple did."""
     engine = Engine(network, budget)
     worker = functools.cache(lambda spec: build_minimiser(spec, engine, SearchOptions()))
-    seen = dict.fromkeys(_NAMES, 0.0)
-    finished = False
-    for spec, seconds in minimal_turns(worker, seen, scale):
-        finished = finished or finishes(worker(spec).run, budget, seconds)
-        if finished and spec == "pertuple":
-            return seen, True
-    if finished:
-        seen |= {"allsol_log_progress": 0, "allsol_log_pace": 0, "allsol_log_gain": -seen["pertuple_log_pace"]}
-    return seen, finished
+    seen: Features = {}
+    turns = minimal_turns(worker, seen, scale)
+    finisher = next((spec for spec, seconds in turns if finishes(worker(spec).run, budget, seconds)), None)
+    if finisher == "pertuple":
+        return dict.fromkeys(_NAMES + _LAST_NAMES, 0.0), True
+    if finisher == "allsol":
+        stages = ["allsol_last"] if seen else ["allsol", "allsol_last"]
+        collections.deque(turns, maxlen=0)  # Skipping the turns that are left fills in the features.
+        gain = -seen["pertuple_log_pace"]
+        for stage in stages:
+            seen |= {f"{stage}_log_progress": 0, f"{stage}_log_pace": 0, f"{stage}_log_gain": gain}
+        seen["allsol_log_slowing"] = 0
+    return seen, finisher is not None

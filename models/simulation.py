@@ -9,6 +9,15 @@ from .runs import PENALTY, Runs, penalised
 from .schedule import Policy, turns
 
 
+def _kept_shares(runs: Runs, step: str) -> Floats:
+    """How much of a step's time is each algorithm's own run, which goes on from there. The step's features say so."""
+    shares = np.zeros(runs.needed.shape)
+    for column, algorithm in enumerate(runs.algorithms):
+        if (name := f"{algorithm}_kept_share") in runs.steps[step]:
+            shares[:, column] = np.clip(np.nan_to_num(runs.columns([name])[:, 0]), 0, 1)
+    return shares
+
+
 class Replay:
     """Rankings of the instances of `runs`, whose first algorithm is the single best, ready to try policies on."""
 
@@ -17,14 +26,17 @@ class Replay:
         self.odds = np.take_along_axis(odds, order, axis=1)
         self.cutoff = runs.cutoff
         self.first_needs = runs.needed[:, 0]
-        self.ranked_needs = np.take_along_axis(runs.needed, order, axis=1)
         self.predicted = np.take_along_axis(predicted, order[:, :1], axis=1)[:, 0]
         self.feature_seconds = np.zeros(len(runs))
         self.presolved = np.zeros(len(runs), dtype=bool)
+        done = np.zeros(runs.needed.shape)
         for step in runs.with_required(groups):
             column = list(runs.steps).index(step)
-            self.feature_seconds += np.where(self.presolved, 0, np.nan_to_num(runs.costs[:, column]))
+            seconds = np.where(self.presolved, 0, np.nan_to_num(runs.costs[:, column]))
+            self.feature_seconds += seconds
             self.presolved |= runs.step_status[:, column] == "presolved"
+            done += seconds[:, None] * _kept_shares(runs, step)
+        self.ranked_needs = np.take_along_axis(runs.needed - done, order, axis=1)
 
     def distinct(self, policies: Iterable[Policy]) -> list[Policy]:
         """Without those that weigh doubt, if the rankings came with no odds."""
@@ -45,7 +57,7 @@ class Replay:
         finish = np.where(self.presolved, clock, np.inf)
         if policy.first_seconds:
             finish = np.where(self.first_needs <= policy.first_seconds, self.first_needs, finish)
-        remaining = self.ranked_needs - policy.first_seconds * (self.order == 0)
+        remaining = np.maximum(self.ranked_needs - policy.first_seconds * (self.order == 0), 0)
         for place, seconds in turns(policy, self.predicted, self.odds, trained_cutoff or self.cutoff):
             running = np.isinf(finish) & (clock <= self.cutoff)
             if not running.any():

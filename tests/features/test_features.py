@@ -3,6 +3,7 @@ import math
 import random
 import statistics
 from functools import partial
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ import portfolio
 from portfolio.features import (
     GROUPS,
     measure,
+    minimal_turns,
     overlaps,
     run_minimal_trials,
     run_probe,
@@ -181,6 +183,30 @@ def test_the_paired_probe_sees_where_one_enumeration_pays():
     few = compared("minimal", "k-sat", arity=5, variables=38, ratio=20.0, satisfiable=True)
     many = compared("minimal", "colouring", vertices=1500, degree=12.0, colours=9)
     assert few["allsol_log_gain"] > 0 > many["allsol_log_gain"]
+    assert few["allsol_last_log_gain"] > 0 > many["allsol_last_log_gain"]
+
+
+@pytest.mark.parametrize(
+    ("explored", "further", "pace"),
+    [([0, 0], [], -1024), ([1, 1, 4, 8, 16], [0.12, 0.24, 0.48], -5), ([1, 1, 4, 1 / 16], [0.12, 0.24], -12)],
+)
+def test_allsol_gets_further_turns_until_it_stalls(explored, further, pace):
+    """PerTuple settles a sixteenth of what it leaves, and each turn of AllSol explores so many 64ths of the tree."""
+    counters = dict.fromkeys(["solutions", "nodes", "failures", "failure_depths", "explored", "deepest"], 0)
+    left, seen, taken = iter([16, *[15] * 6]), {}, []
+    worker = SimpleNamespace(
+        search=SimpleNamespace(**counters),
+        marks=SimpleNamespace(unsettled=lambda: next(left) * 2**20),
+        statistics=dict,
+        engine=SimpleNamespace(network=SimpleNamespace(constraints=[], domains=[])),
+    )
+    for (spec, seconds), step in zip(minimal_turns(lambda _: worker, seen), [0, 0, *explored], strict=True):
+        taken.append((spec, seconds))
+        worker.search.explored += step / 64
+    assert taken == [("pertuple", 0.15)] * 2 + [("allsol", seconds) for seconds in (0.03, 0.03, *further)]
+    assert seen["allsol_last_log_pace"] == pace
+    assert seen["pertuple_kept_share"] == pytest.approx(0.3 / (0.36 + sum(further)))
+    assert seen["allsol_kept_share"] == pytest.approx(1 - seen["pertuple_kept_share"])
 
 
 def test_an_easy_problem_leaves_nothing_to_compare():

@@ -13,6 +13,7 @@ from portfolio.models import (
     LEARNERS,
     Model,
     ModelError,
+    Runs,
     RunsError,
     Selector,
     Settings,
@@ -154,6 +155,24 @@ def test_a_step_that_solves_the_instance_ends_it():
     model = replace(train(made_up_runs(), TREE), policy=Policy())
     runs = made_up_runs(5, costs=[[0.25]] * 5, step_status=[["presolved"]] * 5)
     assert assess(model, runs).selector == 0.25
+
+
+@pytest.mark.parametrize(("share", "seconds"), [(0.75, 4.5), (0, 6), (math.nan, 6), (7, 4)])
+def test_a_run_goes_on_from_the_work_that_a_step_kept_for_it(share, seconds):
+    names = ["first_kept_share", "second_kept_share"]
+    runs = Runs(
+        instances=["only"],
+        algorithms=["first", "second"],
+        runtimes=[[4, 9]],
+        cutoff=10,
+        feature_names=names,
+        features=[[share, 0.25]],
+        steps={"trial": names},
+        costs=[[2]],
+    )
+    model = Model(task="", learner="", algorithms=runs.algorithms, cutoff=10, typical_seconds=(1, 1))
+    assert assess(model, runs).selector == 4
+    assert assess(replace(model, feature_groups=("trial",)), runs).selector == seconds
 
 
 def test_nothing_is_learnt_from_the_test_fold():

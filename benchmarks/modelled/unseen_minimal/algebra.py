@@ -1,39 +1,12 @@
 """Operations of algebra that are easy to do and hard to undo."""
 
 from itertools import combinations, permutations
-from math import isqrt
 
 import numpy as np
 from numpy.random import Generator
 
 from ..draft import Draft, tuples
 from .signals import follow
-
-
-def factoring(draft: Draft, random: Generator, bits: int) -> None:
-    """Split a product of two primes, of so many bits together, by running an array multiplier backwards. Planted."""
-
-    def prime(length: int) -> int:
-        while True:
-            number = int(random.integers(2 ** (length - 1), 2**length))
-            if (number % np.arange(2, isqrt(number) + 1)).all():
-                return number
-
-    short, long = draft.variables(2, bits // 2), draft.variables(2, bits - bits // 2)
-    number, cases = prime(len(short)) * prime(len(long)), tuples(2, 4)
-    adder = np.column_stack([cases, *np.divmod(cases[:, 0] * cases[:, 1] + cases[:, 2] + cases[:, 3], 2)])
-    total = draft.variables(1, bits)
-    for shift, factor in enumerate(short):
-        carry = draft.variables(1, 1)[0]
-        for place, digit in enumerate(long, shift):
-            outputs = draft.variables(2, 2)
-            draft.require(
-                lambda values: (values[:, None] == adder).all(axis=2).any(axis=1),
-                [factor, digit, total[place], carry, *outputs],
-            )
-            carry, total[place] = outputs
-        total[shift + len(long)] = carry
-    draft.fix(total, [number >> place & 1 for place in range(bits)])
 
 
 def matrix_square_root(draft: Draft, random: Generator, blanks: int, order: int = 12) -> None:

@@ -13,22 +13,6 @@ from ..planting import observe
 from .signals import follow
 
 
-def nonogram(draft: Draft, random: Generator, side: int, ink: float = 0.45) -> None:
-    """Paint a grid, given the lengths of the runs of ink in each row and column. Planted."""
-    cells, hidden = draft.variables(2, side, side), random.random((side, side)) < ink
-    for line, painted in zip([*cells, *cells.T], [*hidden, *hidden.T], strict=True):
-        pattern = [0]
-        for inked, run in groupby(painted):
-            pattern += [*[1] * len(list(run)), 0] if inked else []
-
-        def advance(place: int, cell: int, pattern: list[int] = pattern) -> int | None:
-            if pattern[place + 1 : place + 2] == [cell]:
-                return place + 1
-            return place if cell == pattern[place] == 0 else None
-
-        follow(draft, line, advance, [len(pattern) - 2, len(pattern) - 1])
-
-
 def number_fill_in(draft: Draft, random: Generator, area: int, digits: int = 3) -> None:
     """Fit a list of numbers into a crossword grid of so many squares, using each once. Planted."""
     width = isqrt(area)
