@@ -111,12 +111,18 @@ class Model:
         return [self.algorithms[column] for column in self._order(self._matrix(rows))[:, 0]]
 
     def schedule(
-        self, features: Features | Callable[[], Features], *, first_run: bool = True, without: Collection[str] = ()
+        self,
+        features: Features | Callable[[], Features],
+        *,
+        first_run: bool = True,
+        without: Collection[str] = (),
+        ahead: Mapping[str, float] | None = None,
     ) -> Iterator[tuple[str, float]]:
         """Turns as (algorithm, seconds), without end. A run resumes where it paused; seconds may be infinite.
 
         If `features` is a function, it is called only once the first run has proved too short, and never by a model
-        that does not select. `first_run=False` leaves that run out. Algorithms in `without` get no turn.
+        that does not select. `first_run=False` leaves that run out. Algorithms in `without` get no turn. The seconds
+        that a rival is `ahead` from a probe count as its first turns.
         """
         allowed = [algorithm for algorithm in self.algorithms if algorithm not in without]
         if not allowed:
@@ -131,9 +137,11 @@ class Model:
         predicted = np.array([ranking[0].predicted_seconds])
         columns = [self.algorithms.index(choice.algorithm) for choice in ranking]
         close = self.odds([features])[:, columns] if self.policy.doubt else np.zeros((1, len(columns)))
+        had = np.array([[(ahead or {}).get(choice.algorithm, 0.0) for choice in ranking]])
         # The odds are against the best that is left.
-        for place, seconds in turns(self.policy, predicted, close / (close[0, 0] or 1), self.cutoff):
-            yield ranking[place].algorithm, float(seconds[0])
+        for place, seconds in turns(self.policy, predicted, close / (close[0, 0] or 1), self.cutoff, had):
+            if seconds[0]:
+                yield ranking[place].algorithm, float(seconds[0])
 
     def tree(self) -> Split | Leaf:
         """The model's tree; for forests, the small tree fitted to mimic them."""

@@ -36,18 +36,25 @@ class Policy:
         )
 
 
-def turns(policy: Policy, predicted: Floats, odds: Floats, cutoff: float) -> Iterator[tuple[int, Floats]]:
+def turns(
+    policy: Policy, predicted: Floats, odds: Floats, cutoff: float, ahead: Floats | None = None
+) -> Iterator[tuple[int, Floats]]:
     """The turns after the features, without end: a place in the ranking, and its seconds on each instance.
 
     `predicted` holds the first choice's predicted seconds on each instance, and `odds` those of each place in its
-    ranking. Time is best shared by the chance of being the one that finishes.
+    ranking. Time is best shared by the chance of being the one that finishes. The seconds that a rival is `ahead`
+    from a probe count as its first turns.
     """
     rivals = min(policy.rivals, odds.shape[1] - 1)
     if not rivals:
         yield from itertools.repeat((0, np.full(len(predicted), math.inf)))
     seconds = np.clip(policy.patience * predicted, _SHORTEST * cutoff, _LONGEST * cutoff)
+    ahead = np.zeros(odds.shape) if ahead is None else ahead.copy()
     while True:
         yield 0, seconds
         for place in range(1, rivals + 1):
-            yield place, np.maximum(policy.share * policy.decay ** (place - 1), policy.doubt * odds[:, place]) * seconds
+            due = np.maximum(policy.share * policy.decay ** (place - 1), policy.doubt * odds[:, place]) * seconds
+            had = np.minimum(due, ahead[:, place])
+            ahead[:, place] -= had
+            yield place, due - had
         seconds = seconds * _GROWTH

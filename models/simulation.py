@@ -36,7 +36,8 @@ class Replay:
             self.feature_seconds += seconds
             self.presolved |= runs.step_status[:, column] == "presolved"
             done += seconds[:, None] * _kept_shares(runs, step)
-        self.ranked_needs = np.take_along_axis(runs.needed - done, order, axis=1)
+        self.ahead = np.take_along_axis(done, order, axis=1)
+        self.ranked_needs = np.take_along_axis(runs.needed, order, axis=1) - self.ahead
 
     def distinct(self, policies: Iterable[Policy]) -> list[Policy]:
         """Without those that weigh doubt, if the rankings came with no odds."""
@@ -58,7 +59,7 @@ class Replay:
         if policy.first_seconds:
             finish = np.where(self.first_needs <= policy.first_seconds, self.first_needs, finish)
         remaining = np.maximum(self.ranked_needs - policy.first_seconds * (self.order == 0), 0)
-        for place, seconds in turns(policy, self.predicted, self.odds, trained_cutoff or self.cutoff):
+        for place, seconds in turns(policy, self.predicted, self.odds, trained_cutoff or self.cutoff, self.ahead):
             running = np.isinf(finish) & (clock <= self.cutoff)
             if not running.any():
                 break

@@ -83,12 +83,24 @@ def enough(spec: str) -> str:
 
 
 def chosen_turns(
-    task: str, selection: Selection, engine: Engine, probe: Mapping[str, float], notes: list[str], dropped: set[str]
+    task: str,
+    selection: Selection,
+    engine: Engine,
+    probe: Mapping[str, float],
+    notes: list[str],
+    dropped: set[str],
+    trials: Iterable[tuple[str, float]] = (),
 ) -> Iterator[tuple[str, float]]:
-    """The model's schedule after its first run. It starts over without any algorithm that is added to `dropped`.
+    """The `trials`, which add to `probe`, and then the model's schedule after its first run.
 
-    Raises Presolved if the features' own searches find the answer.
+    It starts over without any algorithm that is added to `dropped`. Raises Presolved if the features' own searches
+    find the answer.
     """
+    spent: dict[str, float] = {}
+    for spec, seconds in trials:
+        spent[spec] = spent.get(spec, 0) + seconds
+        yield spec, seconds
+    ahead = {spec: seconds for spec, seconds in spent.items() if f"{spec}_kept_share" in probe}
     model = selection.model(task)
     if unknown := unknown_algorithms(model, selection.commands):
         notes.append(f"left out, since they are not here: {', '.join(sorted(unknown))}")
@@ -109,7 +121,7 @@ def chosen_turns(
         notes.append(f"the model always {'starts with' if model.policy.rivals else 'runs'} {model.single_best}")
     while not dropped.issuperset(model.algorithms):
         before = len(dropped)
-        for turn in model.schedule(features, first_run=False, without=dropped):
+        for turn in model.schedule(features, first_run=False, without=dropped, ahead=ahead):
             yield turn
             if len(dropped) > before:
                 break
@@ -176,8 +188,8 @@ def run_chosen(
     dropped: set[str] = set()
     set_up = _set_up_seconds(turns.engine.network)
     first_run = [turn] if (turn := selection.first_run(task)) else []
-    chosen = chosen_turns(task, selection, turns.engine, probe, notes, dropped)
-    schedule = _worth_starting(itertools.chain(first_run, trials, chosen), turns, set_up)
+    chosen = chosen_turns(task, selection, turns.engine, probe, notes, dropped, trials)
+    schedule = _worth_starting(itertools.chain(first_run, chosen), turns, set_up)
     if companion:
         schedule = _accompanied(schedule, companion, dropped)
     if not run_schedule(turns, schedule, notes, dropped):

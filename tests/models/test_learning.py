@@ -1,5 +1,6 @@
 import math
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 import pandas as pd
@@ -173,6 +174,18 @@ def test_a_run_goes_on_from_the_work_that_a_step_kept_for_it(share, seconds):
     model = Model(task="", learner="", algorithms=runs.algorithms, cutoff=10, typical_seconds=(1, 1))
     assert assess(model, runs).selector == 4
     assert assess(replace(model, feature_groups=("trial",)), runs).selector == seconds
+
+
+def test_the_work_that_a_step_kept_for_a_rival_counts_as_its_first_turns():
+    kept = dict(feature_names=["second_kept_share"], features=[[1]], steps={"trial": ["second_kept_share"]})
+    runs = Runs(
+        instances=["only"], algorithms=["first", "second"], runtimes=[[4, 9]], cutoff=10, costs=[[0.75]], **kept
+    )
+    model = Model(task="", learner="", algorithms=runs.algorithms, cutoff=10, typical_seconds=(1, 1))
+    model = replace(model, feature_groups=("trial",), policy=Policy(rivals=1, share=0.5))
+    turns = list(islice(model.schedule({}, ahead={"second": 0.75}), 4))
+    assert turns == [("first", 1), ("first", 1.5), ("second", 0.5), ("first", 2.25)]
+    assert assess(model, runs).selector == 0.75 + 4 + 0.5
 
 
 def test_nothing_is_learnt_from_the_test_fold():

@@ -10,7 +10,7 @@ import pytest
 
 import portfolio
 from portfolio.features import PAIRED_GROUP, PROBES
-from portfolio.hybrid import IMPORT_SECONDS, Companion, Turns, _accompanied, _worth_starting
+from portfolio.hybrid import IMPORT_SECONDS, Companion, Turns, _accompanied, _worth_starting, chosen_turns
 from portfolio.reducing import MESSAGES
 from portfolio.selection import Selection
 from portfolio.solvers import Budget
@@ -153,3 +153,10 @@ def test_the_minimal_network_is_right_after_the_model_has_chosen(jobs, monkeypat
     problem = portfolio.generate("model-b", variables=30, values=10, constraints=150, tightness=0.31)
     assert portfolio.minimal(problem, jobs=jobs).domains == portfolio.minimal(problem, algorithm="pertuple").domains
     assert set(portfolio.Model.shipped("minimal").feature_names) <= set(asked[0])
+
+
+@pytest.mark.parametrize(("probe", "third"), [({"allsol_kept_share": 1}, "pertuple"), ({}, "allsol")])
+def test_a_rival_waits_while_the_probe_has_put_it_ahead(probe, third):
+    selection = Selection(replace(portfolio.Model.shipped("minimal"), voters=()), Budget())
+    turns = chosen_turns("minimal", selection, None, probe, [], set(), [("allsol", 0.5)])
+    assert [spec for spec, _ in islice(turns, 3)] == ["allsol", "pertuple", third]
