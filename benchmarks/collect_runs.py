@@ -39,18 +39,19 @@ SCREENED = [
     "dual",
 ]
 MINIMAL = dict(task="minimal", algorithms=["pertuple", "allsol"], timeout=10.0)
+WITH_FEW_CLUSTERS = dict(MINIMAL, cases="both", most_clusters=4)
 PLANS = {
     "screening": dict(task="search", algorithms=SCREENED, timeout=0.5),
     "search": dict(task="search", algorithms=SEARCHES, timeout=10.0),
     "minimal": dict(MINIMAL, cases="both", most_clusters=20),
     "modelled": dict(task="search", algorithms=SEARCHES, timeout=10.0),
     "modelled-minimal": dict(MINIMAL, cases="instances"),
-    "loose-minimal": dict(MINIMAL, cases="both", most_clusters=4),
-    "determined-minimal": dict(MINIMAL, cases="both", most_clusters=4),
-    "varied-minimal": dict(MINIMAL, cases="both", most_clusters=4),
+    "loose-minimal": WITH_FEW_CLUSTERS,
+    "determined-minimal": WITH_FEW_CLUSTERS,
+    "varied-minimal": WITH_FEW_CLUSTERS,
     # Tests only: once their results shape a feature or a recipe, the next test needs other families.
     "unseen": dict(task="search", algorithms=SEARCHES, timeout=10.0),
-    "unseen-minimal": dict(MINIMAL, cases="both", most_clusters=4),
+    "unseen-minimal": WITH_FEW_CLUSTERS,
 }
 MODELLED = {
     "modelled": (modelled.SIZES, 15),

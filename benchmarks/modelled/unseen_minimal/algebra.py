@@ -5,8 +5,8 @@ from itertools import combinations, permutations
 import numpy as np
 from numpy.random import Generator
 
+from ..automata import follow
 from ..draft import Draft, tuples
-from .signals import follow
 
 
 def matrix_square_root(draft: Draft, random: Generator, blanks: int, order: int = 12) -> None:

@@ -5,10 +5,10 @@ from itertools import product
 import numpy as np
 from numpy.random import Generator
 
+from ..automata import follow
 from ..covering import add_up, permutation
 from ..draft import Draft, squares
 from ..totals import bound_total
-from .signals import follow
 
 
 def tenner_grid(draft: Draft, random: Generator, blanks: int, rows: int = 6, width: int = 14) -> None:

@@ -5,8 +5,8 @@ from itertools import pairwise
 import numpy as np
 from numpy.random import Generator
 
+from ..automata import follow
 from ..draft import Draft, tuples
-from .signals import follow
 
 
 def two_tape_cipher(draft: Draft, random: Generator, loop: int, letters: int = 6, depth: int = 9) -> None:

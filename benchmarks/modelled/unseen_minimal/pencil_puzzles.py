@@ -7,10 +7,10 @@ from operator import itemgetter
 import numpy as np
 from numpy.random import Generator
 
+from ..automata import follow
 from ..covering import permutation, random_tour
 from ..draft import Draft, product
 from ..planting import observe
-from .signals import follow
 
 
 def number_fill_in(draft: Draft, random: Generator, area: int, digits: int = 3) -> None:

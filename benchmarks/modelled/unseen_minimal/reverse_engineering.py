@@ -6,10 +6,10 @@ from itertools import combinations, permutations
 import numpy as np
 from numpy.random import Generator
 
+from ..automata import follow
 from ..covering import permutation
 from ..draft import Draft, tuples
 from ..planting import observe
-from .signals import follow
 
 
 def playfair_square(draft: Draft, random: Generator, digraphs: int, side: int = 7) -> None:
