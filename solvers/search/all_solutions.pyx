@@ -4,9 +4,10 @@ from libc.stdint cimport int32_t
 
 from ..core.bits cimport has_bit
 from ..core.propagator cimport Propagator
-from ..core.state cimport State, fail, skip_changes
+from ..core.state cimport State, fail, pop_level, push_level, skip_changes
 from ..core.tables cimport is_valid
 from .backtracking cimport SOLVED, Backtracking
+from .bookmark cimport Bookmark
 from .marks cimport MarkedTable, Marks
 
 
@@ -43,11 +44,28 @@ cdef class SomethingNew(Propagator):
         return fail(state, marked.table.number if self.marks.table_count else -1)
 
 
-def enumerate_marking(Marks marks, Backtracking search):
+cdef void mark_all(Marks marks, Backtracking search):
     cdef State* state = &search.engine.state
     search.variables.reweigh(state)
     with nogil:
         while search.run(state) == SOLVED:
             marks.mark_solution(state)
             search.enumerating = False  # Restarts are harmless: a solution seen before marks nothing.
+
+
+def enumerate_marking(Marks marks, Backtracking search):
+    mark_all(marks, search)
     search.engine.check()
+
+
+def enumerate_from(Marks marks, Bookmark bookmark):
+    cdef State* state = &marks.engine.state
+    # A value whose branch is exhausted may be in solutions, so its removal must not outlast the enumeration.
+    push_level(state)
+    if bookmark.impose(state):
+        mark_all(marks, bookmark.search)
+        if state.stopped:
+            bookmark.keep(state)
+            marks.enumerated = bookmark
+    pop_level(state)
+    marks.engine.check()

@@ -41,6 +41,7 @@ cdef class Backtracking:
     cdef readonly double explored         # The leaves' shares, summed. Restarts can take it past 1.
     cdef public int64_t failure_limit     # `run` pauses, as if stopped, when `failures` reaches it.
 
+    cdef void* borrowed         # The `Nogoods` of another search, while they hold for this one; or NULL.
     cdef bint d_way
     cdef bint last_conflict
     cdef int restart_policy

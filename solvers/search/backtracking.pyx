@@ -113,6 +113,8 @@ cdef class Backtracking:
             before = state.change_count
             if self.nogoods.literal_count and not self.nogoods.enforce(state):
                 return False
+            if self.borrowed != NULL and not (<Nogoods>self.borrowed).enforce(state):
+                return False
         return True
 
     @cython.final

@@ -4,6 +4,7 @@ from ..core.bits cimport word_t
 from ..core.engine cimport Engine
 from ..core.incidence cimport Incidence
 from ..core.state cimport State, Table
+from .bookmark cimport Bookmark
 
 cdef extern from *:
     """
@@ -46,6 +47,7 @@ cdef class Marks:
     cdef int32_t** pending      # By variable and value, the unmarked tuples that hold it; NULL outside all tables.
     cdef int32_t* solution      # The last one.
     cdef int32_t* row           # Scratch.
+    cdef Bookmark enumerated    # Of a stopped AllSol: no solution that it rules out holds anything unmarked.
     cdef readonly int64_t solution_count
 
     # The domains hold a solution.

@@ -5,14 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-import numpy as np
-
 from ..catalogue.registry import build_propagator
 from ..catalogue.spec import Spec
 from ..core.engine import Engine
 from ..core.nogoods import Nogoods
 from ..core.propagator import Fixpoint, Propagator
-from .all_solutions import SomethingNew, enumerate_marking
+from .all_solutions import SomethingNew, enumerate_from, enumerate_marking
+from .bookmark import Bookmark
 from .marks import Marks, Steering
 from .minimiser import Minimiser
 from .options import SearchOptions
@@ -55,19 +54,10 @@ class AllSol(_Marking):
     def __init__(self, propagator: Propagator, options: SearchOptions) -> None:
         marks = Marks.of(propagator.engine)
         super().__init__(marks, [propagator, SomethingNew(marks)], options)
-        self._exhausted: list[tuple[int, int]] = []
+        self._bookmark = Bookmark(self.search)
 
     def run(self) -> bool:
-        engine = self.engine
-        # A value whose branch is exhausted may be in solutions, so its removal must not outlast the enumeration.
-        engine.push()
-        try:
-            if all(engine.remove(variable, value) for variable, value in self._exhausted):
-                enumerate_marking(self.marks, self.search)
-        except BaseException:
-            self._remember_and_leave()
-            raise
-        engine.pop()
+        enumerate_from(self.marks, self._bookmark)
         if self.marks.solution_count:
             self.marks.delete_unmarked()
         return self.marks.solution_count > 0
@@ -81,18 +71,6 @@ class AllSol(_Marking):
         finally:
             self.search.abandon()
             self.engine.pop()
-
-    def _remember_and_leave(self) -> None:
-        engine = self.engine
-        sizes = engine.sizes()
-        # Wide domains are not worth listing: forgetting a removal only repeats some search.
-        left = {variable: engine.domain(variable) for variable in np.flatnonzero(sizes <= 4096).tolist()}
-        engine.pop()
-        self._exhausted = [
-            (variable, value)
-            for variable in np.flatnonzero((engine.sizes() != sizes) & (engine.sizes() <= 4096)).tolist()
-            for value in np.setdiff1d(engine.domain(variable), left[variable], assume_unique=True).tolist()
-        ]
 
 
 def per_tuple(engine: Engine, search: SearchOptions, under: str | Spec = "ct", **_: Any) -> Minimiser:

@@ -4,16 +4,25 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t
 
 from ..core.bits cimport has_bit, next_bit
-from ..core.domains cimport assign, remove_bits, remove_value, size_of
+from ..core.domains cimport assign, contains, remove_bits, remove_value, size_of
 from ..core.engine cimport Engine
 from ..core.nogoods cimport Literal, Nogoods
 from ..core.state cimport State, Table, out_of_budget, pop_level, push_level
 from ..core.tables cimport delete_tuple, is_valid, tuple_at
 from .backtracking cimport EXHAUSTED, SOLVED, STOPPED, Backtracking, Outcome
+from .bookmark cimport Bookmark
 from .marks cimport MarkedTable, Marks, append_entry, entry_at, take_bit
 
 cdef enum:
     REFUTED_LITERALS = 1 << 21
+
+# Below this share of the tree, what AllSol has ruled out costs each search more than it saves.
+cdef double LEAST_ENUMERATED = 0.01
+
+cdef struct Target:
+    MarkedTable* marked  # NULL for a value.
+    int32_t variable
+    int32_t number       # The row, or the value.
 
 
 @cython.final
@@ -26,6 +35,9 @@ cdef class TupleSearches:
     cdef bint searched    # Since their deletions were last read.
     cdef int64_t adopted  # Entries read from their log of tuples.
     cdef bint consistent
+    cdef bint paused      # A stop has left the search for `target` at `bookmark`.
+    cdef Target target
+    cdef Bookmark bookmark
     cdef readonly int64_t refutations
 
     def __init__(self, Marks marks, Backtracking search, Nogoods refuted):
@@ -34,14 +46,18 @@ cdef class TupleSearches:
         self.marks = marks
         self.search = search
         self.refuted = refuted
+        self.bookmark = Bookmark(search)
 
     def run(self):
         cdef State* state = &self.engine.state
         self.search.variables.reweigh(state)
         self.sharing = self.marks.shared is not None
         with nogil:
-            # Threads split even the search for a first solution, by the values of one variable.
-            self.consistent = self.sharing or self.find_first_solution(state)
+            if self.paused:
+                self.resume(state)
+            else:
+                # Threads split even the search for a first solution, by the values of one variable.
+                self.consistent = self.sharing or self.find_first_solution(state)
             if self.rest(state):
                 self.settle_values(state)
                 self.settle_tuples(state)
@@ -49,15 +65,33 @@ cdef class TupleSearches:
         return self.consistent
 
     cdef bint find_first_solution(self, State* state) noexcept nogil:
-        """Unlike the later searches this one may be long, so a stop does not reset it."""
+        """It works at the root, so what it refutes is gone for good, and a stop loses nothing."""
         if self.marks.solution_count:
             self.search.reset(state)
             return True
-        cdef Outcome outcome = self.search.run(state)
+        cdef Outcome outcome = self.search_unenumerated(state)
         if outcome == SOLVED:
-            self.marks.mark_solution(state)
             self.search.reset(state)
         return outcome != EXHAUSTED
+
+    cdef void resume(self, State* state) noexcept nogil:
+        """This comes before any propagation at the root, since the search's nogoods hold only under its target."""
+        if self.is_open(state, self.target):
+            self.settle(state, self.target)
+        else:
+            self.paused = False
+            self.search.reset(state)
+
+    cdef bint is_open(self, State* state, Target target) noexcept nogil:
+        cdef MarkedTable* marked = target.marked
+        cdef int32_t number = target.number
+        if marked == NULL:
+            return has_bit(self.marks.unmarked[target.variable], number) and contains(state, target.variable, number)
+        return (
+            has_bit(marked.unmarked, number)
+            and has_bit(marked.table.live, number)
+            and is_valid(state, marked.table, number)
+        )
 
     cdef void settle_values(self, State* state) noexcept nogil:
         """The search's own first choice goes first: refuting its values is the shortest way to the other deletions."""
@@ -76,15 +110,12 @@ cdef class TupleSearches:
             # A thread claims a target by taking its mark. Alone it must not, since a stop has to leave it unsettled.
             if self.sharing and not take_bit(self.marks.unmarked[variable], value):
                 continue
-            if self.extend(state, &variable, &value, 1) == EXHAUSTED:
-                take_bit(self.marks.unrefuted[variable], value)
-                self.consistent = remove_value(state, variable, value)
+            self.settle(state, Target(NULL, variable, value))
 
     cdef void settle_tuples(self, State* state) noexcept nogil:
         cdef int32_t place, row
         cdef MarkedTable* marked
         cdef Table* table
-        cdef Outcome outcome
         for place in range(self.marks.table_count):
             marked = self.marks.tables + place
             table = marked.table
@@ -92,19 +123,15 @@ cdef class TupleSearches:
             while row >= 0 and self.rest(state):
                 if has_bit(table.live, row) and is_valid(state, table, row):
                     if not self.sharing or self.marks.close(marked, row):
-                        outcome = self.extend(state, table.scope, tuple_at(table, row), table.arity)
-                        if outcome == STOPPED:
+                        self.settle(state, Target(marked, -1, row))
+                        if self.paused:
                             return
-                        if outcome == EXHAUSTED:
-                            self.delete(state, table, row)
-                            if self.sharing:
-                                append_entry(self.marks.deleted, <int64_t>place << 32 | row)
                 self.marks.close(marked, row)
                 row = next_bit(marked.unmarked, table.word_count, row + 1)
 
     cdef bint rest(self, State* state) noexcept nogil:
         """Propagate the deletions so far. False if there is no going on."""
-        if not self.consistent or out_of_budget(state, 16):
+        if not self.consistent or self.paused or out_of_budget(state, 16):
             return False
         if self.sharing and self.searched:
             self.adopt_refutations(state)
@@ -128,6 +155,19 @@ cdef class TupleSearches:
             for word in range(state.variables[variable].word_count):
                 self.consistent &= remove_bits(state, variable, word, ~self.marks.unrefuted[variable][word])
 
+    cdef void settle(self, State* state, Target target) noexcept nogil:
+        cdef MarkedTable* marked = target.marked
+        cdef int32_t number = target.number
+        self.target = target
+        if marked == NULL:
+            if self.extend(state, &target.variable, &number, 1) == EXHAUSTED:
+                take_bit(self.marks.unrefuted[target.variable], number)
+                self.consistent = remove_value(state, target.variable, number)
+        elif self.extend(state, marked.table.scope, tuple_at(marked.table, number), marked.table.arity) == EXHAUSTED:
+            self.delete(state, marked.table, number)
+            if self.sharing:
+                append_entry(self.marks.deleted, <int64_t>(marked - self.marks.tables) << 32 | number)
+
     cdef Outcome extend(
         self, State* state, const int32_t* variables, const int32_t* values, int32_t count
     ) noexcept nogil:
@@ -135,13 +175,29 @@ cdef class TupleSearches:
         push_level(state)
         for position in range(count):
             assign(state, variables[position], values[position])
-        cdef Outcome outcome = self.search.run(state)
-        if outcome == SOLVED:
-            self.marks.mark_solution(state)
+        cdef Outcome outcome = EXHAUSTED
+        if not self.paused or self.bookmark.impose(state):
+            outcome = self.search_unenumerated(state)
         self.searched = True
         self.refutations += outcome == EXHAUSTED
-        self.search.reset(state)
+        self.paused = outcome == STOPPED
+        if self.paused:
+            self.bookmark.keep(state)
+        else:
+            self.search.reset(state)
         pop_level(state)
+        return outcome
+
+    cdef Outcome search_unenumerated(self, State* state) noexcept nogil:
+        """A solution with an unmarked target, or a first one, cannot be where AllSol has been."""
+        if self.marks.enumerated is not None and self.marks.enumerated.search.explored >= LEAST_ENUMERATED:
+            if not self.marks.enumerated.impose(state):
+                return EXHAUSTED
+            self.search.borrowed = <void*>self.marks.enumerated.search.nogoods
+        cdef Outcome outcome = self.search.run(state)
+        self.search.borrowed = NULL
+        if outcome == SOLVED:
+            self.marks.mark_solution(state)
         return outcome
 
     cdef void delete(self, State* state, Table* table, int32_t row) noexcept nogil:

@@ -10,6 +10,7 @@ from replay import domains_of
 from small_problems import engine_for, problem_of, random_problem, table
 
 from portfolio.solvers.core.budget import Budget, Stopped
+from portfolio.solvers.core.engine import Engine
 from portfolio.solvers.search.minimal import all_solutions, per_tuple
 from portfolio.solvers.search.options import SearchOptions
 
@@ -62,29 +63,71 @@ class Stuttering(Budget):
         return "slice" if self.armed else None
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_turns_lose_nothing_and_end_in_the_minimal_network(seed):
+def random_network(seed, variables, values, constraints, rows, arity=2):
     draw = random.Random(seed)
-    space = list(itertools.product(range(8), repeat=2))
-    scopes = draw.sample(list(itertools.combinations(range(24), 2)), 100)
-    problem = problem_of([range(8)] * 24, [table(scope, draw.sample(space, 41)) for scope in scopes])
-    whole = engine_for(problem)
-    assert per_tuple(whole, SearchOptions()).run()
+    space = list(itertools.product(range(values), repeat=arity))
+    scopes = draw.sample(list(itertools.combinations(range(variables), arity)), constraints)
+    problem = problem_of([range(values)] * variables, [table(scope, draw.sample(space, rows)) for scope in scopes])
+    return engine_for(problem).network
+
+
+def turn(method):
+    """The answer, or None after a stop at the first poll."""
+    method.engine.budget.armed = True
+    with contextlib.suppress(Stopped):
+        return method.run()
+
+
+@pytest.mark.parametrize("options", [SearchOptions(), SearchOptions(order="dom/chs", branching="d-way")])
+@pytest.mark.parametrize("shape", [(24, 8, 100, 41), (26, 10, 130, 65), (18, 6, 40, 100, 3)])
+@pytest.mark.parametrize("seed", range(6))
+def test_turns_lose_nothing_and_end_in_the_minimal_network(seed, shape, options):
+    network = random_network(seed, *shape)
+    whole = Engine(network, Budget())
+    satisfiable = per_tuple(whole, SearchOptions()).run()
     domains, tables = network_in(whole)
 
-    engine = type(whole)(whole.network, Stuttering())
-    methods = itertools.cycle([all_solutions(engine, SearchOptions()), per_tuple(engine, SearchOptions())])
-    engine.budget.armed = True
-    stops = 0
-    for method in methods:
-        with contextlib.suppress(Stopped):
-            assert method.run()
-            break
+    engine = Engine(network, Stuttering())
+    methods = [all_solutions(engine, options), per_tuple(engine, options)]
+    draw, stops = random.Random(seed), 0
+    while (answer := turn(draw.choice(methods))) is None:
         stops += 1
-        partial_domains, partial_tables = network_in(engine)
-        assert all(a <= b for a, b in zip(domains + tables, partial_domains + partial_tables, strict=True))
+        if satisfiable and stops.bit_count() == 1:
+            partial_domains, partial_tables = network_in(engine)
+            assert all(a <= b for a, b in zip(domains + tables, partial_domains + partial_tables, strict=True))
     assert stops > 0
-    assert network_in(engine) == (domains, tables)
+    assert answer == satisfiable
+    assert not satisfiable or network_in(engine) == (domains, tables)
+
+
+def test_per_tuple_goes_on_with_a_search_that_outlasts_its_turn():
+    # Under the first value of the last variable, eight pigeons have seven holes.
+    rows = [(one, other, more) for one, other in itertools.permutations(range(8), 2) for more in (0, 1)]
+    rows = [row for row in rows if row[2] or 0 not in row[:2]]
+    tables = [table((one, other, 8), rows) for one, other in itertools.combinations(range(8), 2)]
+    network = engine_for(problem_of([range(8)] * 8 + [range(2)], tables)).network
+    alone = per_tuple(Engine(network, Budget()), SearchOptions())
+    assert alone.run()
+
+    stopped = per_tuple(Engine(network, Stuttering()), SearchOptions())
+    while turn(stopped) is None:
+        assert stopped.nodes < 2 * alone.nodes
+    assert network_in(stopped.engine) == network_in(alone.engine)
+
+
+def test_per_tuple_does_not_search_where_all_solutions_has_been():
+    network = random_network(3, 26, 10, 130, 66)
+    alone = per_tuple(Engine(network, Budget()), SearchOptions())
+    assert alone.run()
+
+    engine = Engine(network, Stuttering())
+    first, second = all_solutions(engine, SearchOptions()), per_tuple(engine, SearchOptions())
+    while first.search.explored < 0.8:
+        assert turn(first) is None
+    engine.budget.armed = False
+    assert second.run()
+    assert second.nodes < alone.nodes / 2
+    assert network_in(engine) == network_in(alone.engine)
 
 
 def test_all_is_unsettled_before_a_run_and_nothing_after():

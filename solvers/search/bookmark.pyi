@@ -1,0 +1,4 @@
+from .backtracking import Backtracking
+
+class Bookmark:
+    def __init__(self, search: Backtracking) -> None: ...
