@@ -54,6 +54,8 @@ class AllSol(_Marking):
     def __init__(self, propagator: Propagator, options: SearchOptions) -> None:
         marks = Marks.of(propagator.engine)
         super().__init__(marks, [propagator, SomethingNew(marks)], options)
+        # PerTuple's weights are a good start, but the blame of `SomethingNew` would mislead PerTuple in return.
+        self.search.variables.detach_weights()
         self._bookmark = Bookmark(self.search)
 
     def run(self) -> bool:

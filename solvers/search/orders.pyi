@@ -7,6 +7,8 @@ RULES: dict[str, int]
 class VariableOrder:
     engine: Engine
     def __init__(self, engine: Engine) -> None: ...
+    def detach_weights(self) -> None:
+        """Go on with a copy of the engine's weights, so that other searches do not see this one's failures."""
 
 class ScoredOrder(VariableOrder):
     def __init__(self, engine: Engine, rule: str, variables: Sequence[int] | None = None) -> None: ...

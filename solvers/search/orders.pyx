@@ -7,6 +7,7 @@ import numpy as np
 cimport cython
 from libc.math cimport INFINITY, pow
 from libc.stdlib cimport free, realloc
+from libc.string cimport memcpy
 
 from ..core.domains cimport contains, first_value, size_of, value_after
 from ..core.incidence cimport index_incidence, slot_of
@@ -50,6 +51,9 @@ cdef class VariableOrder:
     cdef void restarted(self, State* state) noexcept nogil:
         pass
 
+    def detach_weights(self):
+        pass
+
 
 cdef class ScoredOrder(VariableOrder):
     """The orders of `RULES`, ties going to the lowest variable. Degrees and the best of each block are incremental."""
@@ -80,6 +84,11 @@ cdef class ScoredOrder(VariableOrder):
 
     def __dealloc__(self):
         free(self.seen)
+
+    def detach_weights(self):
+        cdef int32_t count = self.engine.state.constraint_count
+        cdef void* copy = self.engine.allocate(count, sizeof(double))
+        self.weights = <double*>memcpy(copy, self.weights, count * sizeof(double))
 
     cdef void reweigh(self, State* state) noexcept nogil:
         cdef int32_t number
@@ -179,7 +188,7 @@ cdef class ScoredOrder(VariableOrder):
 
     cdef void failed(self, State* state) noexcept nogil:
         if self.rule == WEIGHTED_DEGREE and state.culprit >= 0:
-            state.weights[state.culprit] += 1
+            self.weights[state.culprit] += 1
             if self.unfixed[state.culprit] >= 2:
                 self.add_weight(state.culprit, 1)
 

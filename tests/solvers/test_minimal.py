@@ -11,6 +11,7 @@ from small_problems import engine_for, problem_of, random_problem, table
 
 from portfolio.solvers.core.budget import Budget, Stopped
 from portfolio.solvers.core.engine import Engine
+from portfolio.solvers.extension.callbacks import View
 from portfolio.solvers.search.minimal import all_solutions, per_tuple
 from portfolio.solvers.search.options import SearchOptions
 
@@ -128,6 +129,16 @@ def test_per_tuple_does_not_search_where_all_solutions_has_been():
     assert second.run()
     assert second.nodes < alone.nodes / 2
     assert network_in(engine) == network_in(alone.engine)
+
+
+def test_the_failures_of_all_solutions_leave_the_weights_of_per_tuple_alone():
+    network = random_network(3, 26, 10, 130, 66)
+    heaviest = {}
+    for method in per_tuple, all_solutions:
+        engine = Engine(network, Budget())
+        assert method(engine, SearchOptions()).run()
+        heaviest[method] = max(map(View(engine).weight, network.tables()))
+    assert heaviest[per_tuple] > heaviest[all_solutions] == 1
 
 
 def test_all_is_unsettled_before_a_run_and_nothing_after():
