@@ -83,7 +83,8 @@ def minimal_answer(output):
     except ValueError:
         return dict(answer="failed")
     digest = hashlib.sha256(json.dumps(result["domains"]).encode()).hexdigest()[:8]
-    return dict(answer=f"{result['status']} {digest}", inner_seconds=result["seconds"]["total"])
+    answer = f"{result['status']} {digest}"
+    return dict(answer=answer, inner_seconds=result["seconds"]["total"], algorithm=result.get("algorithm"))
 
 
 def main():

@@ -8,7 +8,7 @@ from collections import defaultdict
 import numpy as np
 
 from portfolio.models.runs import PENALTY
-from portfolio.models.simulation import gap_closed
+from portfolio.models.simulation import gap_closed, gap_interval
 
 UNSOLVED = ("timeout", "failed", "wrong")
 HARD_SECONDS = 2.0
@@ -58,15 +58,26 @@ def overall(by_family):
     return f"{statistics.geometric_mean(everything):.2f} on {len(everything)} instances" if everything else "none"
 
 
-def gap_line(rows, ours, configurations, limit):
+def closed(rows, ours, configurations, limit):
     def seconds(solver):
         return np.array([row[solver]["seconds"] if solved(row[solver]) else PENALTY * limit for row in rows.values()])
 
     others = np.array([seconds(solver) for solver in configurations])
-    share = gap_closed(min(others, key=np.sum), seconds(ours), others.min(axis=0))
-    finished = sum(any(solved(row[solver]) for solver in configurations) for row in rows.values())
-    closed = "there is none" if share is None else f"{share:.2f}"
-    return f"Gap closed (PAR10) from the best configuration to a perfect choice, which solves {finished}: {closed}."
+    times = min(others, key=np.sum), seconds(ours), others.min(axis=0)
+    if (share := gap_closed(*times)) is None:
+        return "there is none"
+    interval = gap_interval(*times, np.unique([name.split("/")[1] for name in rows], return_inverse=True)[1])
+    return f"{share:.2f}" + (" ({:.2f} to {:.2f})".format(*interval) if interval else "")
+
+
+def gap_lines(rows, ours, configurations, limit):
+    """The second leaves out what only the selector solves, since no choice among the configurations could."""
+    in_reach = {name: row for name, row in rows.items() if any(solved(row[solver]) for solver in configurations)}
+    return [
+        f"Gap closed (PAR10) from the best configuration to a perfect choice, which solves {len(in_reach)}: "
+        f"{closed(rows, ours, configurations, limit)}.",
+        f"On those {len(in_reach)} alone: {closed(in_reach, ours, configurations, limit)}.",
+    ]
 
 
 def report(records, solvers, limit, plot):
@@ -96,7 +107,7 @@ def report(records, solvers, limit, plot):
     if all("inner_seconds" in row[ours] for row in rows.values() if solved(row[ours])):
         lines += [f"Without start-up and imports: {overall(ratios(rows, ours, rivals, limit, clock='inner_seconds'))}."]
     configurations = list(filter(is_configuration, peers))
-    lines += [gap_line(rows, ours, configurations, limit)] if len(configurations) > 1 else []
+    lines += gap_lines(rows, ours, configurations, limit) if len(configurations) > 1 else []
     for peer in configurations:
         easy = overall(ratios(rows, ours, [peer], limit, most=EASY_SECONDS))
         lines += [f"Speed-up over {peer} where that needs under {EASY_SECONDS:g} s: {easy}."]

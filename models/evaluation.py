@@ -15,10 +15,8 @@ from .model import Model
 from .runs import Runs
 from .schedule import Policy
 from .settings import Settings
-from .simulation import Replay, gap_closed
+from .simulation import Replay, gap_closed, gap_interval
 from .training import check_learnable, fit
-
-_RESAMPLES = 2000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -58,16 +56,7 @@ class Evaluation:
     @cached_property
     def interval(self) -> tuple[float, float] | None:
         """A 95% bootstrap interval for the gap closed, drawing whole families."""
-        units = self.runs.units
-        gains = np.bincount(units, self.single_best_times - self.selector_times)
-        gaps = np.bincount(units, self.single_best_times - self.virtual_best_times)
-        random = np.random.default_rng(0)
-        draws = (random.integers(len(gaps), size=len(gaps)) for _ in range(_RESAMPLES))
-        ratios = [gains[drawn].sum() / gap for drawn in draws if (gap := gaps[drawn].sum()) > 0]
-        if not ratios or len(gaps) < 2:
-            return None
-        low, high = np.quantile(ratios, [0.025, 0.975])
-        return float(low), float(high)
+        return gap_interval(self.single_best_times, self.selector_times, self.virtual_best_times, self.runs.units)
 
     @property
     def unseen_families(self) -> bool:

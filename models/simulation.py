@@ -8,6 +8,8 @@ from .arrays import Floats, Indexes
 from .runs import PENALTY, Runs, penalised
 from .schedule import Policy, turns
 
+_RESAMPLES = 2000
+
 
 def _kept_shares(runs: Runs, step: str) -> Floats:
     """How much of a step's time is each algorithm's own run, which goes on from there. The step's features say so."""
@@ -73,3 +75,17 @@ def gap_closed(single_best: Floats, selector: Floats, virtual_best: Floats) -> f
     """The share of the distance from the single best to a perfect choice that is covered; None if there is none."""
     gap = float((single_best - virtual_best).sum())
     return float((single_best - selector).sum()) / gap if gap > 0 else None
+
+
+def gap_interval(
+    single_best: Floats, selector: Floats, virtual_best: Floats, units: Indexes
+) -> tuple[float, float] | None:
+    """A 95% bootstrap interval for the gap closed. Instances of one unit, numbered from zero, are drawn together."""
+    gains, gaps = np.bincount(units, single_best - selector), np.bincount(units, single_best - virtual_best)
+    random = np.random.default_rng(0)
+    draws = (random.integers(len(gaps), size=len(gaps)) for _ in range(_RESAMPLES))
+    ratios = [gains[drawn].sum() / gap for drawn in draws if (gap := gaps[drawn].sum()) > 0]
+    if not ratios or len(gaps) < 2:
+        return None
+    low, high = np.quantile(ratios, [0.025, 0.975])
+    return float(low), float(high)

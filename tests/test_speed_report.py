@@ -14,6 +14,16 @@ def test_a_selector_or_another_solver_is_no_configuration(solver):
     assert not is_configuration(solver)
 
 
+def report_on(seconds, folder):
+    """None is a time-out."""
+    records = [
+        dict(instance=f"a/b/{number}", solver=solver, answer="SAT" if each else "timeout", seconds=each, megabytes=1)
+        for solver, times in seconds.items()
+        for number, each in enumerate(times)
+    ]
+    return report(records, list(seconds), 10, folder / "cactus.png")
+
+
 def test_the_gap_starts_at_the_best_configuration_though_another_selector_beats_it(tmp_path):
     seconds = {
         "portfolio": [2, 2],
@@ -21,9 +31,11 @@ def test_the_gap_starts_at_the_best_configuration_though_another_selector_beats_
         "portfolio -a ct": [1, 5],
         "portfolio -a pw-ct": [9, 1],
     }
-    records = [
-        dict(instance=f"drawn/family/{number}", solver=solver, answer="SAT", seconds=each, megabytes=1)
-        for solver, times in seconds.items()
-        for number, each in enumerate(times)
-    ]
-    assert "which solves 2: 0.50." in report(records, list(seconds), 10, tmp_path / "cactus.png")
+    assert "which solves 2: 0.50." in report_on(seconds, tmp_path)
+
+
+def test_what_only_the_selector_solves_is_left_out_of_the_second_gap(tmp_path):
+    seconds = {"portfolio": [4, 1, 8], "portfolio -a ct": [None, None, 1], "portfolio -a pw-ct": [None, 2, 9]}
+    text = report_on(seconds, tmp_path)
+    assert "which solves 2: 12.25." in text
+    assert "On those 2 alone: 0.25." in text
