@@ -9,7 +9,7 @@ from pathlib import Path
 import corpus
 import families
 import modelled
-from modelled import determined, loose, smaller, unseen, unseen_minimal, varied
+from modelled import determined, loose, mixed, smaller, unseen, unseen_minimal, varied
 from modelled.drawing import write_draws
 
 import portfolio
@@ -49,6 +49,7 @@ PLANS = {
     "loose-minimal": WITH_FEW_CLUSTERS,
     "determined-minimal": WITH_FEW_CLUSTERS,
     "varied-minimal": WITH_FEW_CLUSTERS,
+    "mixed-minimal": WITH_FEW_CLUSTERS,
     # Tests only: once their results shape a feature or a recipe, the next test needs other families.
     "unseen": dict(task="search", algorithms=SEARCHES, timeout=10.0),
     "unseen-minimal": WITH_FEW_CLUSTERS,
@@ -59,6 +60,7 @@ MODELLED = {
     "loose-minimal": (loose.SIZES, 8),
     "determined-minimal": (determined.SIZES, 8),
     "varied-minimal": (varied.SIZES, 8),
+    "mixed-minimal": (mixed.SIZES, 10),
     "unseen": (unseen.SIZES, 12),
     "unseen-minimal": (unseen_minimal.SIZES, 10),
 }

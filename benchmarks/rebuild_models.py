@@ -17,7 +17,7 @@ RUNS = ROOT / "data/runs"
 COMMON = {"rivals": 5, "margin": 0, "learner": "ratio", "groups": ["probe", PAIRED_GROUP]}
 # The first run spares easy instances all features. The plain probe would have to come before it, and adds nothing.
 SEARCH = {**COMMON, "learner": "forest", "first_seconds": 0.8, "groups": ["learning_probe", PAIRED_GROUP]}
-MINIMAL_RUNS = ["minimal", "modelled-minimal", "loose-minimal", "determined-minimal", "varied-minimal"]
+MINIMAL_RUNS = ["minimal", *(f"{kind}-minimal" for kind in ("modelled", "loose", "determined", "varied", "mixed"))]
 RECIPES = {
     "search": (["search", "modelled"], None, SEARCH),
     # Its paired probe starts with PerTuple and keeps the work, so that is the first run.

@@ -19,7 +19,7 @@ RUNS = Path(__file__).parents[2] / "data/runs"
     [
         ("search", ["search", "modelled"]),
         ("gac-pwc", ["search", "modelled"]),
-        ("minimal", ["minimal", "modelled-minimal", "loose-minimal", "determined-minimal", "varied-minimal"]),
+        ("minimal", [path.name for path in RUNS.glob("*minimal") if not path.name.startswith("unseen")]),
     ],
 )
 def test_a_shipped_model_fits_the_shipped_runs_and_the_features_of_today(name, folders):

@@ -1,0 +1,40 @@
+"""Families with few solutions, one of them planted."""
+
+from . import algebra, board_puzzles, forensics, laboratory, pencil_puzzles, reverse_engineering, signals
+
+# The least and the greatest size, at which the faster of PerTuple and AllSol typically needs 1 to 5 seconds.
+SIZES = {
+    algebra.covering_map: (100, 112),
+    algebra.group_equations: (25, 28),
+    algebra.hadamard_completion: (155, 165),
+    algebra.matrix_square_root: (131, 136),
+    board_puzzles.clouds: (14, 15),
+    board_puzzles.hidden_chessmen: (19, 21),
+    board_puzzles.japanese_sums: (10, 10),
+    board_puzzles.number_wheels: (14, 14),
+    board_puzzles.tenner_grid: (67, 72),
+    forensics.protocol_inference: (16, 18),
+    forensics.shrinking_generator: (28, 30),
+    forensics.two_tape_cipher: (10, 11),
+    laboratory.common_lines: (24, 26),
+    laboratory.magnetic_grains: (115, 130),
+    laboratory.serotyping: (44, 48),
+    laboratory.structure_elucidation: (20, 22),
+    laboratory.tile_assembly: (20, 22),
+    pencil_puzzles.digital_battleships: (140, 156),
+    pencil_puzzles.number_fill_in: (212, 230),
+    pencil_puzzles.signpost: (41, 43),
+    pencil_puzzles.sujiko: (44, 46),
+    reverse_engineering.key_matrix: (44, 46),
+    reverse_engineering.lagged_fibonacci: (22, 26),
+    reverse_engineering.pearson_preimage: (14, 15),
+    reverse_engineering.playfair_square: (22, 24),
+    reverse_engineering.port_mapping: (68, 76),
+    reverse_engineering.switch_fabric: (84, 92),
+    reverse_engineering.weaving_draft: (55, 60),
+    signals.deghosting: (52, 58),
+    signals.hybridisation: (39, 43),
+    signals.jammed_codeword: (27, 29),
+    signals.ptychography: (11, 12),
+    signals.pulse_deinterleaving: (16, 16),
+}
