@@ -137,19 +137,27 @@ def test_a_refuted_problem_says_so():
     assert all(map(math.isfinite, found.values()))
 
 
+class Counted(Budget):
+    """Only counted work ends a slice. On a busy machine or a checked build, the clock would end some."""
+
+    def spent(self):
+        self._slice_end = math.inf
+        return super().spent()
+
+
 @pytest.mark.parametrize("task", ["search", "minimal"])
 def test_a_probe_is_repeatable(task):
     network = engine_for(portfolio.generate("pigeonhole", pigeons=13)).network
-    first = run_probe(task, network, Budget())
+    first = run_probe(task, network, Counted())
     assert first[0]["probe_log_nodes"] > 5
-    assert run_probe(task, network, Budget()) == first
+    assert run_probe(task, network, Counted()) == first
 
 
 def test_the_learning_probe_tells_structure_from_noise():
     chain = portfolio.generate("parity", length=400, shuffle=0.3)
     noise = portfolio.generate("model-b", variables=40, values=19, constraints=443, tightness=0.23)
     structured, random = (
-        run_probe("search", engine_for(each).network, Budget(), "learning_probe") for each in (chain, noise)
+        run_probe("search", engine_for(each).network, Counted(), "learning_probe") for each in (chain, noise)
     )
     assert not random[1]
     assert 0 < 4 * structured[0]["learning_clause_share"] < random[0]["learning_clause_share"]
@@ -157,10 +165,9 @@ def test_the_learning_probe_tells_structure_from_noise():
 
 def compared(task, family, **parameters):
     network = engine_for(portfolio.generate(family, **parameters)).network
-    # Short turns leave the clock most room, so that it never ends one on a busy machine.
     trials = partial(run_minimal_trials, scale=0.25) if task == "minimal" else run_search_trials
-    found = trials(network, Budget())[0]
-    assert trials(network, Budget())[0] == found
+    found = trials(network, Counted())[0]
+    assert trials(network, Counted())[0] == found
     assert all(map(math.isfinite, found.values()))
     return found
 
