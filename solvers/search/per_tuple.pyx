@@ -16,7 +16,7 @@ from .marks cimport MarkedTable, Marks, append_entry, entry_at, take_bit
 cdef enum:
     REFUTED_LITERALS = 1 << 21
 
-# Below this share of the tree, what AllSol has ruled out costs each search more than it saves.
+# AllSol's bookmark costs each search a pass over all domains, so it must rule out a fair share of the tree.
 cdef double LEAST_ENUMERATED = 0.01
 
 cdef struct Target:
