@@ -79,13 +79,17 @@ def turn(method):
         return method.run()
 
 
+SATISFIABLE_SHAPE = 24, 8, 100, 41
+
+
 @pytest.mark.parametrize("options", [SearchOptions(), SearchOptions(order="dom/chs", branching="d-way")])
-@pytest.mark.parametrize("shape", [(24, 8, 100, 41), (26, 10, 130, 65), (18, 6, 40, 100, 3)])
+@pytest.mark.parametrize("shape", [SATISFIABLE_SHAPE, (26, 10, 130, 65), (18, 6, 40, 100, 3)])
 @pytest.mark.parametrize("seed", range(6))
 def test_turns_lose_nothing_and_end_in_the_minimal_network(seed, shape, options):
     network = random_network(seed, *shape)
     whole = Engine(network, Budget())
     satisfiable = per_tuple(whole, SearchOptions()).run()
+    assert satisfiable or shape != SATISFIABLE_SHAPE
     domains, tables = network_in(whole)
 
     engine = Engine(network, Stuttering())
@@ -93,7 +97,7 @@ def test_turns_lose_nothing_and_end_in_the_minimal_network(seed, shape, options)
     draw, stops = random.Random(seed), 0
     while (answer := turn(draw.choice(methods))) is None:
         stops += 1
-        if satisfiable and stops.bit_count() == 1:
+        if satisfiable:
             partial_domains, partial_tables = network_in(engine)
             assert all(a <= b for a, b in zip(domains + tables, partial_domains + partial_tables, strict=True))
     assert stops > 0
@@ -111,6 +115,7 @@ def test_per_tuple_goes_on_with_a_search_that_outlasts_its_turn():
     assert alone.run()
 
     stopped = per_tuple(Engine(network, Stuttering()), SearchOptions())
+    assert turn(stopped) is None
     while turn(stopped) is None:
         assert stopped.nodes < 2 * alone.nodes
     assert network_in(stopped.engine) == network_in(alone.engine)
