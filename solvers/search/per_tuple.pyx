@@ -25,6 +25,10 @@ cdef struct Target:
     int32_t number       # The row, or the value.
 
 
+cdef inline bint is_left(State* state, Table* table, int32_t row) noexcept nogil:
+    return has_bit(table.live, row) and is_valid(state, table, row)
+
+
 @cython.final
 cdef class TupleSearches:
     cdef Engine engine
@@ -87,11 +91,7 @@ cdef class TupleSearches:
         cdef int32_t number = target.number
         if marked == NULL:
             return has_bit(self.marks.unmarked[target.variable], number) and contains(state, target.variable, number)
-        return (
-            has_bit(marked.unmarked, number)
-            and has_bit(marked.table.live, number)
-            and is_valid(state, marked.table, number)
-        )
+        return has_bit(marked.unmarked, number) and is_left(state, marked.table, number)
 
     cdef void settle_values(self, State* state) noexcept nogil:
         """The search's own first choice goes first: refuting its values is the shortest way to the other deletions."""
@@ -121,7 +121,7 @@ cdef class TupleSearches:
             table = marked.table
             row = next_bit(marked.unmarked, table.word_count, 0)
             while row >= 0 and self.rest(state):
-                if has_bit(table.live, row) and is_valid(state, table, row):
+                if is_left(state, table, row):
                     if not self.sharing or self.marks.close(marked, row):
                         self.settle(state, Target(marked, -1, row))
                         if self.paused:
@@ -147,7 +147,7 @@ cdef class TupleSearches:
         cdef int64_t entry = entry_at(self.marks.deleted, self.adopted)
         while entry >= 0:
             table, row = self.marks.tables[entry >> 32].table, <int32_t>entry
-            if has_bit(table.live, row) and is_valid(state, table, row):
+            if is_left(state, table, row):
                 self.delete(state, table, row)
             self.adopted += 1
             entry = entry_at(self.marks.deleted, self.adopted)
