@@ -2,6 +2,7 @@
 
 from .groups import GROUPS, INVARIANT_GROUPS, all_groups, measure
 from .minimal_trials import minimal_turns, run_minimal_trials
+from .paces import Paces
 from .probes import PAIRED_GROUP, PROBE_SECONDS, PROBED, PROBES, minimal_probe, run_probe, search_probe
 from .search_trials import Finished, run_search_trials
 
@@ -13,6 +14,7 @@ __all__ = [
     "PROBES",
     "PROBE_SECONDS",
     "Finished",
+    "Paces",
     "all_groups",
     "measure",
     "minimal_probe",

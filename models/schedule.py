@@ -1,4 +1,4 @@
-"""Who runs when. The solver follows these turns, and evaluation simulates the very same."""
+"""Who runs when. The solver follows these turns unless it steers, and evaluation simulates the very same."""
 
 import itertools
 import math

@@ -6,10 +6,11 @@ import itertools
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Generic, NamedTuple, TypeVar
 
-from portfolio.features import PROBE_SECONDS, PROBED, PROBES
+from portfolio.features import PROBE_SECONDS, PROBED, PROBES, Paces
 from portfolio.solvers import Engine, Minimiser, Network, Solver, Tabulated, UnsupportedError
 
 from .selection import Selection, unknown_algorithms
+from .steering import steered_turns
 
 Worker = TypeVar("Worker", Solver, Minimiser)
 Answer = TypeVar("Answer")
@@ -90,11 +91,12 @@ def chosen_turns(
     notes: list[str],
     dropped: set[str],
     trials: Iterable[tuple[str, float]] = (),
+    paces: Paces | None = None,
 ) -> Iterator[tuple[str, float]]:
-    """The `trials`, which add to `probe`, and then the model's schedule after its first run.
+    """The `trials`, which add to `probe`, then the model's schedule after its first run, or its steering by `paces`.
 
-    It starts over without any algorithm that is added to `dropped`. Raises Presolved if the features' own searches
-    find the answer.
+    A schedule starts over without any algorithm that is added to `dropped`. Raises Presolved if the features' own
+    searches find the answer.
     """
     spent: dict[str, float] = {}
     for spec, seconds in trials:
@@ -110,6 +112,7 @@ def chosen_turns(
     def features() -> Mapping[str, float]:
         if not measured:
             measured.update(selection.features(model, engine.network, probe, presolve=True))
+            measured.update(paces.forecast() if paces else {})
             explanation = model.explain(measured)
             (choice, seconds), *others = explanation.ranking
             notes.append(f"the model chose {choice} (predicted {seconds:.2g} s) over {', '.join(dict(others))}")
@@ -117,6 +120,8 @@ def chosen_turns(
                 notes.append(f"because {'; '.join(map(str, explanation.path))}")
         return measured
 
+    if paces:
+        yield from steered_turns(model, features(), paces, notes)
     if not model.selects:
         notes.append(f"the model always {'starts with' if model.policy.rivals else 'runs'} {model.single_best}")
     while not dropped.issuperset(model.algorithms):
@@ -180,6 +185,7 @@ def run_chosen(
     notes: list[str],
     companion: Companion | None = None,
     trials: Iterable[tuple[str, float]] = (),
+    paces: Paces | None = None,
 ) -> None:
     """Until there is an answer. If no choice can run on this problem, the probed algorithm goes on.
 
@@ -188,7 +194,7 @@ def run_chosen(
     dropped: set[str] = set()
     set_up = _set_up_seconds(turns.engine.network)
     first_run = [turn] if (turn := selection.first_run(task)) else []
-    chosen = chosen_turns(task, selection, turns.engine, probe, notes, dropped, trials)
+    chosen = chosen_turns(task, selection, turns.engine, probe, notes, dropped, trials, paces)
     schedule = _worth_starting(itertools.chain(first_run, chosen), turns, set_up)
     if companion:
         schedule = _accompanied(schedule, companion, dropped)

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import itertools
 
-from portfolio.features import PAIRED_GROUP, minimal_turns
+from portfolio.features import PAIRED_GROUP, Paces, minimal_turns
 from portfolio.solvers import Budget, Engine, Minimiser, Refuted, Remainder, build_minimiser, build_propagator, resolve
 
 from .hybrid import Companion, Turns, enough, run_chosen, run_probes, run_schedule
 from .results import NetworkResult
 from .running import Reader, Run
 from .settings import Settings, Source
+from .steering import can_steer
 
 SHAREABLE = ("pertuple", "allsol")
 # With the fallback, its turns would go to PerTuple even where the model prefers AllSol.
@@ -96,7 +97,11 @@ class NetworkRun(Run[NetworkResult]):
                 return turns.answers[0]
             companion = self._companion(engine)
             trials = minimal_turns(turns.worker, probe) if selection.reads(PAIRED_GROUP) else ()
-            if self.settings.jobs == 1:
+            # The shipped model can steer, and an easy problem should not load it.
+            if self.settings.jobs == 1 and (selection.given is None or can_steer(selection.given)):
+                paces = Paces(turns.worker, probe)
+                run_chosen("minimal", selection, turns, probe, notes, companion, paces.opening(), paces)
+            elif self.settings.jobs == 1:
                 run_chosen("minimal", selection, turns, probe, notes, companion, trials)
             else:
                 attempt = [(MESSAGES, MESSAGES_SECONDS_BEFORE_SHARING)] if companion else []

@@ -145,8 +145,8 @@ def test_the_paired_probe_of_a_minimal_network_keeps_its_work(jobs, monkeypatch)
 
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_the_minimal_network_is_right_after_the_model_has_chosen(jobs, monkeypatch):
-    monkeypatch.setattr("portfolio.features.minimal_trials.PER_TUPLE_SECONDS", 0.004)
-    monkeypatch.setattr("portfolio.features.minimal_trials.ALL_SOLUTIONS_SECONDS", 0.002)
+    monkeypatch.setattr("portfolio.features.paces.PER_TUPLE_SECONDS", 0.004)
+    monkeypatch.setattr("portfolio.features.paces.ALL_SOLUTIONS_SECONDS", 0.002)
     asked = []
     features = Selection.features
     monkeypatch.setattr(Selection, "features", lambda *a, **k: asked.append(features(*a, **k)) or asked[-1])

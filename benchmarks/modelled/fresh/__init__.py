@@ -1,4 +1,4 @@
-"""Fresh held-out families, as a blind test of the selector for minimal networks."""
+"""Held-out families, as a blind test of the real command for minimal networks."""
 
 from . import roomy, tight
 

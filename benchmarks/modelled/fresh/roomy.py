@@ -1,24 +1,24 @@
-"""Fresh families with many solutions, in which some values and tuples still occur in none."""
+"""Held-out families with many solutions, in which some values and tuples still occur in none."""
 
 from . import engineering, networks, plans, products
 
-# Unmeasured guesses of a size at which the minimal network takes about 0.1 seconds.
+# The least and the greatest size, at which the faster of PerTuple and AllSol typically needs 1 to 5 seconds.
 SIZES = {
-    engineering.board_partition: (24, 24),
-    engineering.machine_mounts: (16, 16),
-    engineering.reactor_reload: (26, 26),
-    engineering.safety_levels: (22, 22),
-    engineering.state_encoding: (24, 24),
-    networks.link_weights: (18, 18),
-    networks.quorum_choice: (20, 20),
-    networks.rolling_upgrade: (22, 22),
-    networks.time_triggered_frames: (26, 26),
-    plans.handbell_ringers: (34, 34),
-    plans.office_days: (20, 20),
-    plans.satellite_imaging: (28, 28),
-    plans.synthesis_routes: (36, 36),
-    products.accessible_palette: (24, 24),
-    products.capsule_wardrobe: (24, 24),
-    products.key_bindings: (26, 26),
-    products.shim_kit: (16, 16),
+    engineering.board_partition: (29, 31),
+    engineering.machine_mounts: (34, 39),
+    engineering.reactor_reload: (20, 22),
+    engineering.safety_levels: (17, 19),
+    engineering.state_encoding: (115, 128),
+    networks.link_weights: (37, 41),
+    networks.quorum_choice: (44, 49),
+    networks.rolling_upgrade: (41, 47),
+    networks.time_triggered_frames: (190, 240),
+    plans.handbell_ringers: (60, 68),
+    plans.office_days: (50, 64),
+    plans.satellite_imaging: (78, 84),
+    plans.synthesis_routes: (46, 49),
+    products.accessible_palette: (600, 750),
+    products.capsule_wardrobe: (380, 520),
+    products.key_bindings: (37, 41),
+    products.shim_kit: (34, 39),
 }

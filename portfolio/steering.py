@@ -1,0 +1,38 @@
+"""PerTuple and AllSol show their pace as they run, so a model that reads it chooses anew after every turn."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING
+
+from portfolio.features import PAIRED_GROUP, Paces
+
+if TYPE_CHECKING:
+    from portfolio.models import Model
+
+# A turn ends in a restart and a count of all tuples, so those of a long run grow with it.
+TURN_SECONDS = 0.2
+TURN_SHARE = 1 / 8
+
+
+def can_steer(model: Model) -> bool:
+    return model.selects and PAIRED_GROUP in model.feature_groups and set(model.algorithms) == {"pertuple", "allsol"}
+
+
+def steered_turns(
+    model: Model, features: Mapping[str, float], paces: Paces, notes: list[str]
+) -> Iterator[tuple[str, float]]:
+    """The turns after the opening, without end. The policy's share for the runner-up keeps its pace up to date too."""
+    policy, place, changes, previous = model.policy, len(notes), 0, ""
+    while True:
+        row = [{**features, **paces.forecast()}]
+        [choice] = model.choose(row)
+        if previous and choice != previous:
+            changes += 1
+            del notes[place : place + (changes > 1)]
+            notes.insert(place, f"with new paces the model changed to {choice} (changes in all: {changes})")
+        [rival] = set(model.algorithms) - {choice}
+        due = max(policy.share, policy.doubt * model.odds(row).min()) if policy.rivals else 0
+        spec = rival if paces.seconds(rival) < due * paces.seconds(choice) else choice
+        had, previous = paces.seconds(spec), choice
+        yield from paces.turn(spec, min(2 * had, max(TURN_SECONDS, TURN_SHARE * had)))
