@@ -24,10 +24,11 @@ IMPORT_SECONDS = 0.02
 
 
 class Companion(NamedTuple):
-    """An algorithm that the model does not know, but that gets a quarter of the time."""
+    """An algorithm that the model does not know, but that gets a quarter of the time at full effort."""
 
     spec: str
     leads: bool
+    effort: float = 1
 
 
 class Turns(Generic[Worker, Answer]):
@@ -154,7 +155,7 @@ def _accompanied(
     for spec, seconds in schedule:
         while seconds > 0 and companion.spec not in dropped:
             if owed <= 0:
-                yield companion.spec, length
+                yield companion.spec, companion.effort * length
                 owed, length = OTHERS_PER_COMPANION_SECOND * length, 1.5 * length
             turn = min(seconds, owed)
             yield spec, turn

@@ -20,6 +20,9 @@ MESSAGES_SECONDS_BEFORE_SHARING = 3.0
 MOST_CLUSTER_SHARE = 0.5
 # Past this, btd seldom wins, and a first turn would make easy problems a third slower.
 MOST_SEPARATOR_BITS_TO_LEAD = 16
+# Past this, it mostly gives up after half a second of wasted work, and wins only where the others are about as fast.
+MOST_SEPARATOR_BITS_FOR_FULL_EFFORT = 40
+WIDE_SEPARATOR_EFFORT = 0.2
 
 
 class NetworkRun(Run[NetworkResult]):
@@ -85,7 +88,9 @@ class NetworkRun(Run[NetworkResult]):
         if found["cluster_space_share"] > MOST_CLUSTER_SHARE:
             return None
         self.result.notes.append("the problem has small clusters, so btd gets turns too")
-        return Companion(MESSAGES, leads=found["log_separator_space_max"] <= MOST_SEPARATOR_BITS_TO_LEAD)
+        bits = found["log_separator_space_max"]
+        effort = 1 if bits <= MOST_SEPARATOR_BITS_FOR_FULL_EFFORT else WIDE_SEPARATOR_EFFORT
+        return Companion(MESSAGES, leads=bits <= MOST_SEPARATOR_BITS_TO_LEAD, effort=effort)
 
     def _automatic(self, engine: Engine) -> bool:
         selection, notes = self.selection, self.result.notes
@@ -104,7 +109,7 @@ class NetworkRun(Run[NetworkResult]):
             elif self.settings.jobs == 1:
                 run_chosen("minimal", selection, turns, probe, notes, companion, trials)
             else:
-                attempt = [(MESSAGES, MESSAGES_SECONDS_BEFORE_SHARING)] if companion else []
+                attempt = [(MESSAGES, companion.effort * MESSAGES_SECONDS_BEFORE_SHARING)] if companion else []
                 parts = (attempt, trials) if companion and companion.leads else (trials, attempt)
                 run_schedule(turns, itertools.chain(*parts), notes, set())
         if turns.answers:

@@ -11,7 +11,7 @@ import pytest
 import portfolio
 from portfolio.features import PAIRED_GROUP, PROBES
 from portfolio.hybrid import IMPORT_SECONDS, Companion, Turns, _accompanied, _worth_starting, chosen_turns
-from portfolio.reducing import MESSAGES
+from portfolio.reducing import MESSAGES, NetworkRun
 from portfolio.selection import Selection
 from portfolio.solvers import Budget
 
@@ -91,6 +91,14 @@ def test_a_companion_gets_a_quarter_of_the_time(leads, before):
     turns = _accompanied(iter([("choice", float("inf"))]), Companion("companion", leads), set())
     expected = [*before, ("companion", 0.5), ("choice", 1.5), ("companion", 0.75), ("choice", 2.25)]
     assert list(islice(turns, len(expected))) == expected
+
+
+@pytest.mark.parametrize(("bits", "seconds"), [(40, [1.5, 0.5, 1.5, 0.75]), (41, [1.5, 0.1, 1.5, 0.15])])
+def test_btd_gets_short_turns_across_wide_separators(bits, seconds):
+    found = {"cluster_space_share": 0.1, "log_separator_space_max": bits}
+    run = SimpleNamespace(selection=SimpleNamespace(decomposition=lambda _: found), result=SimpleNamespace(notes=[]))
+    turns = _accompanied(iter([("choice", 99)]), NetworkRun._companion(run, SimpleNamespace(network=None)), set())
+    assert [length for _, length in islice(turns, 4)] == pytest.approx(seconds)
 
 
 @pytest.mark.parametrize("jobs", [1, 2])
