@@ -8,7 +8,7 @@ from numpy.random import Generator
 
 from ..draft import Draft, blocks
 from ..planting import observe
-from .sampling import even_groups
+from ..sampling import even_groups
 
 
 def factoring(draft: Draft, random: Generator, bits: int) -> None:

@@ -9,7 +9,7 @@ from numpy.random import Generator
 from ..automata import follow
 from ..draft import Draft
 from ..planting import observe
-from .sampling import even_groups
+from ..sampling import even_groups
 
 
 def nonogram(draft: Draft, random: Generator, cells: int, shaded: float = 0.47) -> None:

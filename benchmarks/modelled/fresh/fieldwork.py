@@ -7,8 +7,8 @@ from numpy.random import Generator
 
 from ..draft import Draft, tuples
 from ..planting import all_different, observe, shortlist
+from ..sampling import even_groups
 from ..totals import bound_total
-from .sampling import even_groups
 
 
 def polyploid_phasing(draft: Draft, random: Generator, sites: int, reads: float = 3.2, span: int = 3) -> None:

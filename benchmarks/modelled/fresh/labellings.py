@@ -7,8 +7,7 @@ from numpy.random import Generator
 
 from ..draft import Draft
 from ..planting import observe
-from ..unseen_minimal.structures import even_sample
-from .sampling import even_groups
+from ..sampling import even_groups, even_sample
 
 
 def oriented_colouring(draft: Draft, random: Generator, vertices: int, order: int = 7) -> None:

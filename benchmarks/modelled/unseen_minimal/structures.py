@@ -8,17 +8,8 @@ from numpy.random import Generator
 from ..automata import follow
 from ..draft import Draft, product, tuples
 from ..planting import observe
+from ..sampling import even_sample
 from ..totals import bound_total
-
-
-def even_sample(random: Generator, scopes: np.ndarray, count: int) -> np.ndarray:
-    """So many different scopes, which use all their members about equally often."""
-    uses, ranks, chosen = np.zeros(scopes.max() + 1), random.random(len(scopes)), []
-    for _ in range(count):
-        chosen.append(np.argmin(uses[scopes].sum(axis=1) + ranks))
-        uses[scopes[chosen[-1]]] += 1
-        ranks[chosen[-1]] = np.inf
-    return scopes[chosen]
 
 
 def tensor_rank(draft: Draft, random: Generator, side: int, rank: int = 3, known: int = 13) -> None:
