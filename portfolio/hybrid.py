@@ -190,7 +190,7 @@ def run_chosen(
 ) -> None:
     """Until there is an answer. If no choice can run on this problem, the probed algorithm goes on.
 
-    `trials` are turns that add to `probe` before the model is asked.
+    `trials` are turns that add to `probe` before the model is asked. With `paces`, it is asked after every turn.
     """
     dropped: set[str] = set()
     set_up = _set_up_seconds(turns.engine.network)

@@ -102,12 +102,11 @@ class NetworkRun(Run[NetworkResult]):
                 return turns.answers[0]
             companion = self._companion(engine)
             trials = minimal_turns(turns.worker, probe) if selection.reads(PAIRED_GROUP) else ()
-            # The shipped model can steer, and an easy problem should not load it.
-            if self.settings.jobs == 1 and (selection.given is None or can_steer(selection.given)):
-                paces = Paces(turns.worker, probe)
-                run_chosen("minimal", selection, turns, probe, notes, companion, paces.opening(), paces)
-            elif self.settings.jobs == 1:
-                run_chosen("minimal", selection, turns, probe, notes, companion, trials)
+            if self.settings.jobs == 1:
+                # The shipped model can steer, and an easy problem should not load it.
+                paces = Paces(turns.worker, probe) if selection.given is None or can_steer(selection.given) else None
+                trials = paces.opening() if paces else trials
+                run_chosen("minimal", selection, turns, probe, notes, companion, trials, paces)
             else:
                 attempt = [(MESSAGES, companion.effort * MESSAGES_SECONDS_BEFORE_SHARING)] if companion else []
                 parts = (attempt, trials) if companion and companion.leads else (trials, attempt)
