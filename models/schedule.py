@@ -24,6 +24,10 @@ class Policy:
     decay: float = 1.0  # each later rival's turn, as a share of the one before
     doubt: float = 0.0  # a rival's turn is at least this, times its odds against the first choice, as a share
 
+    def rival_share(self, place: int, odds: Floats) -> Floats:
+        """The time that a place in the ranking is due, as a share of the first choice's."""
+        return np.maximum(self.share * self.decay ** (place - 1), self.doubt * odds)
+
     def describe(self) -> str:
         first = f"the single best algorithm for {self.first_seconds:.3g} s, then " if self.first_seconds else ""
         if not self.rivals:
@@ -53,7 +57,7 @@ def turns(
     while True:
         yield 0, seconds
         for place in range(1, rivals + 1):
-            due = np.maximum(policy.share * policy.decay ** (place - 1), policy.doubt * odds[:, place]) * seconds
+            due = policy.rival_share(place, odds[:, place]) * seconds
             had = np.minimum(due, ahead[:, place])
             ahead[:, place] -= had
             yield place, due - had

@@ -29,10 +29,13 @@ def steered_turns(
         [choice] = model.choose(row)
         if previous and choice != previous:
             changes += 1
-            del notes[place : place + (changes > 1)]
-            notes.insert(place, f"with new paces the model changed to {choice} (changes in all: {changes})")
+            note = f"with new paces the model changed to {choice} (changes in all: {changes})"
+            if changes == 1:
+                notes.insert(place, note)
+            else:
+                notes[place] = note
         [rival] = set(model.algorithms) - {choice}
-        due = max(policy.share, policy.doubt * model.odds(row).min()) if policy.rivals else 0
+        due = policy.rival_share(1, model.odds(row).min()) if policy.rivals else 0
         spec = rival if paces.seconds(rival) < due * paces.seconds(choice) else choice
         had, previous = paces.seconds(spec), choice
         yield from paces.turn(spec, min(2 * had, max(TURN_SECONDS, TURN_SHARE * had)))
