@@ -211,7 +211,7 @@ def test_allsol_gets_further_turns_until_it_stalls(explored, further, pace):
         taken.append((spec, seconds))
         worker.search.explored += step / 64
     assert taken == [("pertuple", 0.15)] * 2 + [("allsol", seconds) for seconds in (0.03, 0.03, *further)]
-    assert seen["allsol_last_log_pace"] == pytest.approx(pace)
+    assert seen["allsol_last_log_pace"] == pace
     assert seen["pertuple_kept_share"] == pytest.approx(0.3 / (0.36 + sum(further)))
     assert seen["allsol_kept_share"] == pytest.approx(1 - seen["pertuple_kept_share"])
 
