@@ -47,6 +47,7 @@ cdef class SomethingNew(Propagator):
 cdef void mark_all(Marks marks, Backtracking search):
     cdef State* state = &search.engine.state
     search.variables.reweigh(state)
+    search.nogoods.cursor = -1  # PerTuple may have added some.
     with nogil:
         while search.run(state) == SOLVED:
             marks.mark_solution(state)

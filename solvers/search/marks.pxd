@@ -3,6 +3,7 @@ from libc.stdint cimport int32_t, int64_t
 from ..core.bits cimport word_t
 from ..core.engine cimport Engine
 from ..core.incidence cimport Incidence
+from ..core.nogoods cimport Nogoods
 from ..core.state cimport State, Table
 from .bookmark cimport Bookmark
 
@@ -48,6 +49,7 @@ cdef class Marks:
     cdef int32_t* solution      # The last one.
     cdef int32_t* row           # Scratch.
     cdef Bookmark enumerated    # Of a stopped AllSol: no solution that it rules out holds anything unmarked.
+    cdef readonly Nogoods searched  # Where nothing unmarked is, by AllSol and any search for a first solution.
     cdef readonly int64_t solution_count
 
     # The domains hold a solution.

@@ -1,7 +1,9 @@
 from ..core.engine import Engine
+from ..core.nogoods import Nogoods
 from .orders import ValueOrder
 
 class Marks:
+    searched: Nogoods
     solution_count: int
     @staticmethod
     def of(engine: Engine, shared: Marks | None = None) -> Marks:

@@ -37,6 +37,7 @@ cdef class Marks:
         numbers = [number for number, each in enumerate(network.constraints) if isinstance(each, Tabulated)]
         self.engine = engine
         self.shared = shared
+        self.searched = Nogoods(engine)
         self.table_count = len(numbers)
         self.tables = <MarkedTable*>engine.allocate(len(numbers), sizeof(MarkedTable))
         index_incidence(&self.incidence, engine, [network.scopes[number] for number in numbers])

@@ -19,10 +19,10 @@ from .per_tuple import TupleSearches
 
 
 class _Marking(Minimiser):
-    def __init__(self, marks: Marks, parts: list[Propagator], options: SearchOptions) -> None:
+    def __init__(self, marks: Marks, parts: list[Propagator], options: SearchOptions, nogoods: Nogoods | None) -> None:
         self.engine = parts[0].engine
         self.marks = marks
-        self.search = options.backtracking(Fixpoint(self.engine, parts))
+        self.search = options.backtracking(Fixpoint(self.engine, parts), nogoods=nogoods)
         self.search.values = Steering(marks)
 
     @property
@@ -40,7 +40,7 @@ class _Marking(Minimiser):
 class PerTuple(_Marking):
     def __init__(self, propagator: Propagator, options: SearchOptions) -> None:
         refuted = Nogoods(propagator.engine)
-        super().__init__(Marks.of(propagator.engine), [propagator, refuted], options)
+        super().__init__(Marks.of(propagator.engine), [propagator, refuted], options, None)
         self._searches = TupleSearches(self.marks, self.search, refuted)
 
     def run(self) -> bool:
@@ -53,7 +53,7 @@ class PerTuple(_Marking):
 class AllSol(_Marking):
     def __init__(self, propagator: Propagator, options: SearchOptions) -> None:
         marks = Marks.of(propagator.engine)
-        super().__init__(marks, [propagator, SomethingNew(marks)], options)
+        super().__init__(marks, [propagator, SomethingNew(marks)], options, marks.searched)
         # PerTuple's weights are a good start, but the blame of `SomethingNew` would mislead PerTuple in return.
         self.search.variables.detach_weights()
         self._bookmark = Bookmark(self.search)

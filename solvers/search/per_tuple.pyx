@@ -16,7 +16,7 @@ from .marks cimport MarkedTable, Marks, append_entry, entry_at, take_bit
 cdef enum:
     REFUTED_LITERALS = 1 << 21
 
-# AllSol's bookmark costs each search a pass over all domains, so it must rule out a fair share of the tree.
+# Taking on earlier work costs each search a pass over all domains, so it must rule out a fair share of the tree.
 cdef double LEAST_ENUMERATED = 0.01
 
 cdef struct Target:
@@ -35,10 +35,12 @@ cdef class TupleSearches:
     cdef Marks marks
     cdef Backtracking search
     cdef Nogoods refuted  # Deleted binary tuples, since bit matrices do not read live tuples.
+    cdef Nogoods own_nogoods  # Of the search for one target.
     cdef bint sharing     # Other threads work on the same marks.
     cdef bint searched    # Since their deletions were last read.
     cdef int64_t adopted  # Entries read from their log of tuples.
     cdef bint consistent
+    cdef double first_explored  # The share of the tree that the search for a first solution covered.
     cdef bint paused      # A stop has left the search for `target` at `bookmark`.
     cdef Target target
     cdef Bookmark bookmark
@@ -50,6 +52,7 @@ cdef class TupleSearches:
         self.marks = marks
         self.search = search
         self.refuted = refuted
+        self.own_nogoods = search.nogoods
         self.bookmark = Bookmark(search)
 
     def run(self):
@@ -69,14 +72,27 @@ cdef class TupleSearches:
         return self.consistent
 
     cdef bint find_first_solution(self, State* state) noexcept nogil:
-        """It works at the root, so what it refutes is gone for good, and a stop loses nothing."""
+        """AllSol begins with the same search, so the two keep its nogoods together. A stop loses nothing."""
         if self.marks.solution_count:
             self.search.reset(state)
             return True
-        cdef Outcome outcome = self.search_unenumerated(state)
+        if self.marks.enumerated is not None and not self.marks.enumerated.impose(state):
+            return False
+        self.use_nogoods(self.marks.searched)
+        cdef Outcome outcome = self.search.run(state)
+        if outcome == SOLVED:
+            self.marks.mark_solution(state)
+            self.search.record_nogoods(state)
+            self.first_explored = self.search.explored
+        self.use_nogoods(self.own_nogoods)
         if outcome == SOLVED:
             self.search.reset(state)
         return outcome != EXHAUSTED
+
+    cdef void use_nogoods(self, Nogoods nogoods) noexcept nogil:
+        with gil:
+            self.search.nogoods = nogoods
+        nogoods.cursor = -1
 
     cdef void resume(self, State* state) noexcept nogil:
         """This comes before any propagation at the root, since the search's nogoods hold only under its target."""
@@ -189,11 +205,14 @@ cdef class TupleSearches:
         return outcome
 
     cdef Outcome search_unenumerated(self, State* state) noexcept nogil:
-        """A solution with an unmarked target, or a first one, cannot be where AllSol has been."""
+        """A solution with an unmarked target cannot be where AllSol, or the search for a first one, has been."""
         if self.marks.enumerated is not None and self.marks.enumerated.search.explored >= LEAST_ENUMERATED:
             if not self.marks.enumerated.impose(state):
                 return EXHAUSTED
-            self.search.borrowed = <void*>self.marks.enumerated.search.nogoods
+            self.search.borrowed = <void*>self.marks.searched
+        elif self.first_explored >= LEAST_ENUMERATED:
+            self.marks.searched.cursor = -1
+            self.search.borrowed = <void*>self.marks.searched
         cdef Outcome outcome = self.search.run(state)
         self.search.borrowed = NULL
         if outcome == SOLVED:

@@ -2,6 +2,7 @@
 
 import contextlib
 import itertools
+import math
 import random
 
 import closures
@@ -134,6 +135,36 @@ def test_per_tuple_does_not_search_where_all_solutions_has_been():
     assert second.run()
     assert second.nodes < alone.nodes / 2
     assert network_in(engine) == network_in(alone.engine)
+
+
+def pigeons(switches):
+    """After a free variable and a switch come eight pigeons. They have seven holes, or eight if the switch is on."""
+    rows = [(switch, *holes) for switch in switches for holes in itertools.permutations(range(7 + switch), 2)]
+    tables = [table((1, *pair), rows) for pair in itertools.combinations(range(2, 10), 2)]
+    return engine_for(problem_of([range(2), switches] + [range(8)] * 8, tables)).network
+
+
+IN_ORDER = SearchOptions(order="lex")
+PIGEON_FAILURES = math.factorial(7)
+
+
+@pytest.mark.parametrize("methods", [(per_tuple, all_solutions), (all_solutions, per_tuple)])
+def test_the_two_share_the_search_for_a_first_solution(methods):
+    engine = Engine(pigeons([0]), Stuttering())
+    first, second = (method(engine, IN_ORDER) for method in methods)
+    while first.search.failures < 0.6 * PIGEON_FAILURES:
+        assert turn(first) is None
+    engine.budget.armed = False
+    assert not second.run()
+    assert first.search.failures + second.search.failures == pytest.approx(2 * PIGEON_FAILURES, rel=0.02)
+
+
+def test_per_tuple_does_not_search_again_where_it_found_no_first_solution():
+    minimiser = per_tuple(Engine(pigeons([0, 1]), Budget()), IN_ORDER)
+    assert minimiser.run()
+    assert minimiser.engine.domain(1).tolist() == [1]
+    # Once for the first solution, and under the free variable's other value for that value and for the switch.
+    assert minimiser.search.failures == pytest.approx(3 * PIGEON_FAILURES, rel=0.02)
 
 
 def test_the_failures_of_all_solutions_leave_the_weights_of_per_tuple_alone():
