@@ -47,10 +47,15 @@ class Paces:
         self._seen = seen
         self._scale = scale
         self._history = {"pertuple": [_Counts()], "allsol": [_Counts()]}
+        self._fruitless = dict.fromkeys(self._history, 0.0)
         self._unsettled = self._left = self._targets = 0
 
     def seconds(self, spec: str) -> float:
         return self._history[spec][-1].seconds
+
+    def own_seconds(self, spec: str) -> float:
+        """Without the turns that ended before a first solution was known, which served both algorithms."""
+        return self.seconds(spec) - self._fruitless[spec]
 
     def opening(self) -> Iterator[tuple[str, float]]:
         """The turns after which `seen` has all the features."""
@@ -99,11 +104,16 @@ class Paces:
         search = minimiser.search
         searches = search.solutions, minimiser.statistics().get("refutations", 0)
         history.append(_Counts(*own, *searches, search.nodes, search.failures, search.failure_depths, search.explored))
+        if not minimiser.marks.solution_count:
+            self._fruitless[spec] = self.seconds(spec)
 
     def _late(self, spec: str) -> _Counts:
         """Its second half. The first solutions mark far more than later ones, so only that shows the pace."""
         *earlier, end = self._history[spec]
-        start = next(counts for counts in reversed(earlier) if counts.seconds <= end.seconds / 2)
+        # PerTuple settles next to nothing before the first solution, whereas AllSol's pace is the same throughout.
+        span = self.own_seconds(spec) if spec == "pertuple" else 0
+        middle = end.seconds - (span or end.seconds) / 2
+        start = next(counts for counts in reversed(earlier) if counts.seconds <= middle)
         return _Counts(*map(operator.sub, end, start))
 
     def _read_per_tuple(self, left: int) -> None:

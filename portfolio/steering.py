@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 # A turn ends in a restart and a count of all tuples, so those of a long run grow with it.
 TURN_SECONDS = 0.2
 TURN_SHARE = 1 / 8
+LEAST_TURN_SECONDS = 0.03
 
 
 def can_steer(model: Model) -> bool:
@@ -36,6 +37,7 @@ def steered_turns(
                 notes[place] = note
         [rival] = set(model.algorithms) - {choice}
         due = policy.rival_share(1, model.odds(row).min()) if policy.rivals else 0
-        spec = rival if paces.seconds(rival) < due * paces.seconds(choice) else choice
-        had, previous = paces.seconds(spec), choice
-        yield from paces.turn(spec, min(2 * had, max(TURN_SECONDS, TURN_SHARE * had)))
+        spec = rival if paces.own_seconds(rival) < due * paces.own_seconds(choice) else choice
+        usual = max(TURN_SECONDS, TURN_SHARE * paces.seconds(spec))
+        had, previous = paces.seconds(spec) if spec == choice else paces.own_seconds(spec), choice
+        yield from paces.turn(spec, min(usual, max(2 * had, LEAST_TURN_SECONDS)))

@@ -203,7 +203,7 @@ def test_allsol_gets_further_turns_until_it_stalls(explored, further, pace):
     left, seen, taken = iter([16, *[15] * 6]), {}, []
     worker = SimpleNamespace(
         search=SimpleNamespace(**counters),
-        marks=SimpleNamespace(unsettled=lambda: next(left) * 2**20),
+        marks=SimpleNamespace(solution_count=1, unsettled=lambda: next(left) * 2**20),
         statistics=dict,
         engine=SimpleNamespace(network=SimpleNamespace(constraints=[], domains=[])),
     )

@@ -19,11 +19,12 @@ TUPLES = 10**9
 class Race:
     """Two workers whose speeds, in shares of the whole job a second, are functions of their own time so far."""
 
-    def __init__(self, **speeds):
+    def __init__(self, first_solution=0, **speeds):
+        self.first_solution, self.marks = first_solution, SimpleNamespace(unsettled=lambda: self.left)
         self.speeds, self.left, self.spent, self.notes = speeds, TUPLES, Counter(), []
         counters = dict.fromkeys(["solutions", "nodes", "failures", "failure_depths", "explored", "deepest"], 0)
         common = {
-            "marks": SimpleNamespace(unsettled=lambda: self.left),
+            "marks": self.marks,
             "statistics": dict,
             "engine": SimpleNamespace(network=SimpleNamespace(constraints=[], domains=[])),
         }
@@ -37,8 +38,9 @@ class Race:
             self.spent[spec] += seconds
             if spec == "allsol":
                 self.workers[spec].search.explored += done
-            else:
+            elif self.spent.total() >= self.first_solution:
                 self.left -= done * TUPLES
+            self.marks.solution_count = int(self.spent.total() >= self.first_solution)
             if self.spent.total() >= until:
                 break
 
@@ -85,6 +87,22 @@ def test_the_runner_up_gets_the_share_of_the_policy(policy, closeness, share):
     race.steer(policy, 500, closeness)
     assert race.spent["allsol"] / race.spent["pertuple"] == pytest.approx(share, rel=0.15, abs=0.001)
     assert not race.notes
+
+
+def test_the_runner_up_is_due_nothing_for_the_search_for_a_first_solution():
+    race = Race(first_solution=100, pertuple=lambda _: 0.0001, allsol=lambda _: 0.004)
+    race.steer(Policy(rivals=1, share=0.1), 90)
+    assert race.spent["pertuple"] == pytest.approx(0.3)
+    race.steer(Policy(rivals=1, share=0.1), 200)
+    assert race.spent["pertuple"] == pytest.approx(10, rel=0.25)
+
+
+def test_the_pace_of_per_tuple_leaves_out_the_time_before_a_first_solution():
+    late, early = (Race(first_solution=at, pertuple=lambda _: 0.01, allsol=lambda _: 0) for at in (0.4, 0))
+    for race in late, early:
+        race.run(race.paces.turn("pertuple", 0.05))
+    pace = [race.paces.forecast()["pertuple_log_pace"] for race in (late, early)]
+    assert pace[0] == pytest.approx(pace[1], abs=0.01)
 
 
 def test_a_choice_that_swings_leaves_one_note():
