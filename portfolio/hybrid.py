@@ -24,11 +24,15 @@ IMPORT_SECONDS = 0.02
 
 
 class Companion(NamedTuple):
-    """An algorithm that the model does not know, but that gets a quarter of the time at full effort."""
+    """An algorithm that the model does not know, but that gets turns `effort` times the usual length.
+
+    At full effort it has a quarter of the time. `delay` stretches the time between its turns.
+    """
 
     spec: str
     leads: bool
     effort: float = 1
+    delay: float = 1
 
 
 class Turns(Generic[Worker, Answer]):
@@ -151,12 +155,13 @@ def _accompanied(
 ) -> Iterator[tuple[str, float]]:
     """Give the companion turns that grow, until it is dropped."""
     length = FIRST_COMPANION_SECONDS
-    owed = 0 if companion.leads else OTHERS_PER_COMPANION_SECOND * length
+    spacing = OTHERS_PER_COMPANION_SECOND * companion.delay
+    owed = 0 if companion.leads else spacing * length
     for spec, seconds in schedule:
         while seconds > 0 and companion.spec not in dropped:
             if owed <= 0:
                 yield companion.spec, companion.effort * length
-                owed, length = OTHERS_PER_COMPANION_SECOND * length, 1.5 * length
+                owed, length = spacing * length, 1.5 * length
             turn = min(seconds, owed)
             yield spec, turn
             seconds, owed = seconds - turn, owed - turn

@@ -20,9 +20,11 @@ MESSAGES_SECONDS_BEFORE_SHARING = 3.0
 MOST_CLUSTER_SHARE = 0.5
 # Past this, btd seldom wins, and a first turn would make easy problems a third slower.
 MOST_SEPARATOR_BITS_TO_LEAD = 16
-# Past this, it mostly gives up after half a second of wasted work, and wins only where the others are about as fast.
-MOST_SEPARATOR_BITS_FOR_FULL_EFFORT = 40
-WIDE_SEPARATOR_EFFORT = 0.2
+# Where it wins nevertheless, it mostly needs a few tenths of a second, but it takes up to two seconds to give up.
+FOLLOWING_EFFORT = 0.2
+# Past this, it beats a search of some seconds on about one problem in fifty, so that is its share of the time.
+MOST_SEPARATOR_BITS_WITHOUT_DELAY = 40
+WIDE_SEPARATOR_DELAY = 3
 
 
 class NetworkRun(Run[NetworkResult]):
@@ -89,8 +91,10 @@ class NetworkRun(Run[NetworkResult]):
             return None
         self.result.notes.append("the problem has small clusters, so btd gets turns too")
         bits = found["log_separator_space_max"]
-        effort = 1 if bits <= MOST_SEPARATOR_BITS_FOR_FULL_EFFORT else WIDE_SEPARATOR_EFFORT
-        return Companion(MESSAGES, leads=bits <= MOST_SEPARATOR_BITS_TO_LEAD, effort=effort)
+        if bits <= MOST_SEPARATOR_BITS_TO_LEAD:
+            return Companion(MESSAGES, leads=True)
+        delay = 1 if bits <= MOST_SEPARATOR_BITS_WITHOUT_DELAY else WIDE_SEPARATOR_DELAY
+        return Companion(MESSAGES, leads=False, effort=FOLLOWING_EFFORT, delay=delay)
 
     def _automatic(self, engine: Engine) -> bool:
         selection, notes = self.selection, self.result.notes

@@ -93,8 +93,16 @@ def test_a_companion_gets_a_quarter_of_the_time(leads, before):
     assert list(islice(turns, len(expected))) == expected
 
 
-@pytest.mark.parametrize(("bits", "seconds"), [(40, [1.5, 0.5, 1.5, 0.75]), (41, [1.5, 0.1, 1.5, 0.15])])
-def test_btd_gets_short_turns_across_wide_separators(bits, seconds):
+@pytest.mark.parametrize(
+    ("bits", "seconds"),
+    [
+        (16, [0.5, 1.5, 0.75, 2.25]),
+        (17, [1.5, 0.1, 1.5, 0.15]),
+        (40, [1.5, 0.1, 1.5, 0.15]),
+        (41, [4.5, 0.1, 4.5, 0.15]),
+    ],
+)
+def test_btd_gets_less_time_across_wider_separators(bits, seconds):
     found = {"cluster_space_share": 0.1, "log_separator_space_max": bits}
     run = SimpleNamespace(selection=SimpleNamespace(decomposition=lambda _: found), result=SimpleNamespace(notes=[]))
     turns = _accompanied(iter([("choice", 99)]), NetworkRun._companion(run, SimpleNamespace(network=None)), set())
