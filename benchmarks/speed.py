@@ -11,7 +11,7 @@ from pathlib import Path
 
 import corpus
 import families
-from modelled import fresh, unseen
+from modelled import unseen, withheld
 from modelled.drawing import write_draws
 from processes import command, timed
 from speed_report import report
@@ -30,7 +30,7 @@ UNSEEN_SEEDS = {"solve": 7000, "minimal": 6000}
 def candidates(arguments):
     """Paths, each with its known status if it has one."""
     if arguments.unseen:
-        sizes = (unseen if arguments.task == "solve" else fresh).SIZES
+        sizes = (unseen if arguments.task == "solve" else withheld).SIZES
         paths = write_draws(sizes, arguments.output / "unseen", UNSEEN_SEEDS[arguments.task], arguments.unseen)
         return [(path, "") for path in paths]
     rows = corpus.rows(arguments.corpus)

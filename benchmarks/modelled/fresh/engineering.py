@@ -5,8 +5,8 @@ from numpy.random import Generator
 
 from ..draft import Draft, product, tuples
 from ..planting import all_different, limit
+from ..scopes import fitting_scopes
 from ..totals import bound_total
-from .scopes import fitting_scopes
 
 
 def state_encoding(draft: Draft, random: Generator, states: int, bits: int = 7, transitions: float = 1.6) -> None:

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.random import Generator
 
 from ..draft import Draft, product, tuples
+from ..scopes import compatible_group, fitting_scopes
 from ..totals import bound_total
-from .scopes import compatible_group, fitting_scopes
 
 
 def time_triggered_frames(draft: Draft, random: Generator, flows: int, links: float = 0.9, sharing: int = 4) -> None:

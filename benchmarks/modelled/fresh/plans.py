@@ -7,8 +7,8 @@ from numpy.random import Generator
 
 from ..draft import Draft, tuples
 from ..planting import limit, shortlist
+from ..scopes import fitting_scopes
 from ..totals import bound_total
-from .scopes import fitting_scopes
 
 
 def satellite_imaging(draft: Draft, random: Generator, targets: int, chances: int = 4, idle: float = 0.2) -> None:

@@ -7,8 +7,8 @@ from numpy.random import Generator
 
 from ..draft import Draft, tuples
 from ..planting import shortlist
+from ..scopes import compatible_group, fitting_scopes
 from ..totals import bound_total
-from .scopes import compatible_group, fitting_scopes
 
 
 def capsule_wardrobe(draft: Draft, random: Generator, garments: int, offers: int = 8, outfits: float = 1.4) -> None:

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.random import Generator
 
 from ..draft import Draft, tuples
-from ..fresh.scopes import fitting_scopes
 from ..planting import limit, shortlist
 from ..sampling import even_groups
+from ..scopes import fitting_scopes
 
 
 def tablet_designs(draft: Draft, random: Generator, drugs: int, offers: int = 9, together: float = 5.5) -> None:

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.random import Generator
 
 from ..draft import Draft, adjacent_cells, product
-from ..fresh.scopes import fitting_scopes
 from ..planting import shortlist
+from ..scopes import fitting_scopes
 from ..totals import bound_total
 
 

@@ -4,9 +4,9 @@ import numpy as np
 from numpy.random import Generator
 
 from ..draft import Draft, tuples
-from ..fresh.scopes import fitting_scopes
 from ..planting import shortlist
 from ..sampling import even_groups
+from ..scopes import fitting_scopes
 from ..totals import bound_total
 
 

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.random import Generator
 
 from ..draft import Draft, blocks, tuples
-from ..fresh.scopes import fitting_scopes
 from ..planting import shortlist
 from ..sampling import even_groups
+from ..scopes import fitting_scopes
 
 
 def tensor_layouts(draft: Draft, random: Generator, tensors: int, kernels: float = 1.1, swaps: int = 3) -> None:

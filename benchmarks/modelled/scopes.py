@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.random import Generator
 
-from ..planting import Reading
+from .planting import Reading
 
 
 def fitting_scopes(random: Generator, rule: Reading, hidden: np.ndarray, arity: int, per_item: float) -> np.ndarray:
