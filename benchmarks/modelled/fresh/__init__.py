@@ -1,4 +1,4 @@
-"""Held-out families, as a blind test of the real command for minimal networks."""
+"""Families outside training, for work on the steering of the real command for minimal networks."""
 
 from . import roomy, tight
 
