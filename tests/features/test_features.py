@@ -218,17 +218,17 @@ def test_allsol_gets_further_turns_until_it_stalls(explored, further, pace):
 
 def test_an_easy_problem_leaves_nothing_to_compare():
     network = engine_for(portfolio.generate("pigeonhole", pigeons=4)).network
-    found, finished = run_minimal_trials(network, Budget())
+    found, finished = run_minimal_trials(network, Counted())
     assert (set(found.values()), finished) == ({0}, True)
-    assert run_search_trials(network, Budget())[0] == run_search_trials(network, Budget(), easy=True)[0]
+    assert run_search_trials(network, Counted())[0] == run_search_trials(network, Counted(), easy=True)[0]
 
 
 def test_a_binary_network_has_the_same_features_without_the_second_search(monkeypatch):
     network = engine_for(
         portfolio.generate("model-b", variables=40, values=20, constraints=450, tightness=0.23)
     ).network
-    spared = run_search_trials(network, Budget())
+    spared = run_search_trials(network, Counted())
     assert search_trials._is_simple_graph(network)
     assert spared[1] is None
     monkeypatch.setattr(search_trials, "_is_simple_graph", lambda _: False)
-    assert run_search_trials(network, Budget()) == spared
+    assert run_search_trials(network, Counted()) == spared
