@@ -129,25 +129,27 @@ def test_only_a_model_that_reads_the_paces_of_these_two_steers():
         assert not can_steer(replace(model, **change))
 
 
-@pytest.mark.parametrize(("change", "steers"), [({}, True), ({"voters": ()}, False)])
-def test_a_model_of_the_user_steers_if_it_can(change, steers, monkeypatch):
+@pytest.fixture
+def problem(monkeypatch):
+    """One that outlasts the probe, which is shortened for it."""
     monkeypatch.setattr("portfolio.features.paces.PER_TUPLE_SECONDS", 0.004)
     monkeypatch.setattr("portfolio.features.paces.ALL_SOLUTIONS_SECONDS", 0.002)
+    return portfolio.generate("model-b", variables=30, values=10, constraints=150, tightness=0.31)
+
+
+@pytest.mark.parametrize(("change", "steers"), [({}, True), ({"voters": ()}, False)])
+def test_a_model_of_the_user_steers_if_it_can(change, steers, problem, monkeypatch):
     calls = []
     monkeypatch.setattr("portfolio.hybrid.steered_turns", lambda *given: calls.append(1) or steered_turns(*given))
-    problem = portfolio.generate("model-b", variables=30, values=10, constraints=150, tightness=0.31)
     result = portfolio.minimal(problem, model=replace(portfolio.Model.shipped("minimal"), **change))
     assert (result.complete, bool(calls)) == (True, steers)
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_the_minimal_network_is_right_however_often_the_choice_changes(seed, monkeypatch):
-    monkeypatch.setattr("portfolio.features.paces.PER_TUPLE_SECONDS", 0.004)
-    monkeypatch.setattr("portfolio.features.paces.ALL_SOLUTIONS_SECONDS", 0.002)
+def test_the_minimal_network_is_right_however_often_the_choice_changes(seed, problem, monkeypatch):
     monkeypatch.setattr("portfolio.steering.TURN_SECONDS", 0.002)
     random = np.random.default_rng(seed)
     monkeypatch.setattr(portfolio.Model, "choose", lambda model, _: [model.algorithms[random.integers(2)]])
-    problem = portfolio.generate("model-b", variables=30, values=10, constraints=150, tightness=0.31)
     result, expected = portfolio.minimal(problem), portfolio.minimal(problem, algorithm="pertuple")
     assert any("the model changed" in note for note in result.notes)
     assert (result.domains, result.tuples) == (expected.domains, expected.tuples)
