@@ -1,8 +1,8 @@
-"""Held-out families with many solutions, in which some values and tuples still occur in none."""
+"""Withheld families with many solutions, which still take search to find."""
 
 from . import goods, places, rosters, systems
 
-# The least and the greatest size, at which a few thousand searches for a solution should need 1 to 5 seconds.
+# The least and the greatest size, at which the faster of PerTuple and AllSol typically needs 1 to 5 seconds.
 SIZES = {
     goods.game_balance: (86, 104),
     goods.rotor_stacking: (53, 60),

@@ -2,7 +2,7 @@
 
 from . import amusements, humanities, sciences, security
 
-# The least and the greatest size, at which solving is expected to need 1 to 5 seconds.
+# The least and the greatest size, at which the faster of PerTuple and AllSol typically needs 1 to 5 seconds.
 SIZES = {
     amusements.anagram: (63, 68),
     amusements.autogram: (61, 66),
