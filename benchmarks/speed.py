@@ -11,7 +11,7 @@ from pathlib import Path
 
 import corpus
 import families
-from modelled import fresh, unseen, withheld
+from modelled import fresh, lopsided, unseen, withheld
 from modelled.drawing import write_draws
 from processes import command, timed
 from speed_report import report
@@ -21,18 +21,19 @@ from portfolio.solvers import load_solutions
 
 SOLVERS = {"solve": ["portfolio", "ace", "choco", "cp-sat"], "minimal": ["portfolio", "cp-sat"]}
 DRAWN = {"solve": "wide.*", "minimal": ""}
-HELD_OUT = {"unseen": unseen, "fresh": fresh, "withheld": withheld}
-BLIND = {"solve": "unseen", "minimal": "withheld"}
+HELD_OUT = {"unseen": unseen, "fresh": fresh, "withheld": withheld, "lopsided": lopsided}
+BLIND = {"solve": ["unseen"], "minimal": ["withheld", "lopsided"]}
 FRESH_SEEDS = 1000
 """No training run or tuning has drawn `families` with a seed from here on."""
-UNSEEN_SEEDS = {"solve": 7000, "minimal": 6000}
+UNSEEN_SEEDS = {"solve": 7000, "minimal": 8000}
 """Past those of the recorded runs. Move one on once its draws have prompted a change."""
 
 
 def candidates(arguments):
     """Paths, each with its known status if it has one."""
     if arguments.unseen:
-        sizes = HELD_OUT[arguments.families or BLIND[arguments.task]].SIZES
+        groups = arguments.families or BLIND[arguments.task]
+        sizes = {family: size for group in groups for family, size in HELD_OUT[group].SIZES.items()}
         paths = write_draws(sizes, arguments.output / "unseen", UNSEEN_SEEDS[arguments.task], arguments.unseen)
         return [(path, "") for path in paths]
     rows = corpus.rows(arguments.corpus)
@@ -100,7 +101,7 @@ def main():
     parser.add_argument("--drawn", help="add fresh draws of the families that this regular expression matches")
     parser.add_argument("--larger", action="store_true", help="draw at the larger sizes")
     parser.add_argument("--unseen", type=int, default=0, metavar="N", help="run only N draws of each new family")
-    parser.add_argument("--families", choices=HELD_OUT, help="those of --unseen; by default the task's blind test")
+    parser.add_argument("--families", choices=HELD_OUT, action="append", help="of --unseen; by default the blind test's")
     parser.add_argument("--most", type=int, default=1000, help="instances from one folder")
     parser.add_argument("--report-only", action="store_true")
     arguments = parser.parse_args()
