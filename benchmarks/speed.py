@@ -101,7 +101,7 @@ def main():
     parser.add_argument("--drawn", help="add fresh draws of the families that this regular expression matches")
     parser.add_argument("--larger", action="store_true", help="draw at the larger sizes")
     parser.add_argument("--unseen", type=int, default=0, metavar="N", help="run only N draws of each new family")
-    parser.add_argument("--families", choices=HELD_OUT, action="append", help="of --unseen; by default the blind test's")
+    parser.add_argument("--families", choices=HELD_OUT, action="append", help="of --unseen; else the blind test's")
     parser.add_argument("--most", type=int, default=1000, help="instances from one folder")
     parser.add_argument("--report-only", action="store_true")
     arguments = parser.parse_args()
