@@ -2,6 +2,7 @@
 
 import importlib.util
 import os
+import shlex
 import signal
 import subprocess
 import sys
@@ -56,8 +57,8 @@ def jar(pattern):
 
 
 def command(solver, task, file):
-    """`portfolio` may be followed by its own arguments, as in `portfolio --algorithm ct`."""
-    name, *arguments = solver.split()
+    """`portfolio` may be followed by its own arguments, quoted as in a shell: `portfolio -a 'rstar(m=3)'`."""
+    name, *arguments = shlex.split(solver)
     match name:
         case "ace":
             return ["java", "-jar", jar("ACE*.jar"), file]
