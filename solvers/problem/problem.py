@@ -12,6 +12,8 @@ from .constraint import Constraint
 from .domain import Domain
 
 if TYPE_CHECKING:
+    from .costing import Costing
+    from .objective import Objective
     from .stating import Statement
 
 Value: TypeAlias = int | str
@@ -32,6 +34,7 @@ class Problem:
         domains: Mapping[str, Domain | Iterable[Value]],
         constraints: Iterable[Constraint | Statement] = (),
         *,
+        objective: Objective | None = None,
         limits: Limits | None = None,
         symbols: Mapping[int, str] | None = None,
         source: str = "",
@@ -51,6 +54,7 @@ class Problem:
             self.domains = tuple(vocabulary.domains)
             self.constraints = tuple(vocabulary.constraints(given))
             self.symbols = vocabulary.symbols.texts()
+        self.objective = objective
         self.source = source
         """The file's name, for messages."""
         self.format = format
@@ -106,4 +110,14 @@ class Problem:
             for variable, (value, domain) in enumerate(zip(values, self.domains, strict=True))
             if value not in domain
         ]
-        return outside or [f"{self.locate(each)} is violated" for each in self.constraints if not each.holds(values)]
+        broken = outside or [f"{self.locate(each)} is violated" for each in self.constraints if not each.holds(values)]
+        return broken or ([] if self.objective is None else self.objective.violations(values))
+
+    @cached_property
+    def costing(self) -> Costing:
+        """The objective as one integer to minimise. Raises UsageError if there is none."""
+        from .costing import Costing
+
+        if self.objective is None:
+            raise UsageError("the problem has no objective")
+        return Costing(self.objective, self.domains)
