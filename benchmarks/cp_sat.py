@@ -11,10 +11,10 @@ from ortools.sat.python import cp_model
 
 import portfolio
 from portfolio.solvers import normalise, solution_lines
+from portfolio.solvers.lowering.network import Refuted
 from portfolio.solvers.problem.bounds import bounds_of
 from portfolio.solvers.problem.constraint import STAR, Intension, Membership
 from portfolio.solvers.problem.expression import Call, Variable
-from portfolio.solvers.problem.network import Refuted
 
 RELATIONS = {
     "lt": lambda a, b: a < b,

@@ -3,11 +3,15 @@
 Names are imported on first use, so that solving never pays for pandas or scikit-learn.
 """
 
+import sys
 import time
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from .moved import MovedModules
+
 _IMPORTED_AT = time.monotonic()
+sys.meta_path.append(MovedModules())
 
 if TYPE_CHECKING:
     from portfolio.models import Model as Model

@@ -30,6 +30,8 @@ class Result:
     statistics: dict[str, float] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     """What was chosen, and why."""
+    timeline: list[dict[str, Any]] = field(default_factory=list)
+    """The turns in order, each with `algorithm`, `seconds` and `outcome`."""
 
     @property
     def complete(self) -> bool:
@@ -46,15 +48,20 @@ class Result:
             "seconds": {phase: round(seconds, 6) for phase, seconds in self.seconds.items()},
             "statistics": self.statistics,
             "notes": self.notes,
+            "timeline": self.timeline,
         }
 
 
 @dataclass(kw_only=True)
 class SolveResult(Result):
     solution: dict[str, Value] | None = None
+    objective: int | tuple[int, ...] | None = None
+    """The solution's value, if the problem has an objective. The status is `OPTIMAL` once no better one can exist."""
+    bound: int | tuple[int, ...] | None = None
+    """The proven limit on the objective."""
 
     def as_dict(self) -> dict[str, Any]:
-        return {**super().as_dict(), "solution": self.solution}
+        return {**super().as_dict(), "solution": self.solution, "objective": self.objective, "bound": self.bound}
 
 
 @dataclass(kw_only=True)

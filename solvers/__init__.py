@@ -35,14 +35,20 @@ if TYPE_CHECKING:
     from .formats import solution_lines as solution_lines
     from .formats import write as write
     from .generators import generate as generate
+    from .interface import Answer as Answer
+    from .interface import Found as Found
+    from .interface import Literal as Literal
+    from .interface import Paused as Paused
+    from .interface import Refuted as Refuted
+    from .interface import Solver as Solver
     from .limits import Limits as Limits
+    from .lowering.inequalities import inequalities as inequalities
+    from .lowering.network import Network as Network
+    from .lowering.network import Tabulated as Tabulated
+    from .lowering.normalise import normalise as normalise
     from .problem import statements as statements
     from .problem.domain import Domain as Domain
-    from .problem.inequalities import inequalities as inequalities
-    from .problem.network import Network as Network
-    from .problem.network import Refuted as Refuted
-    from .problem.network import Tabulated as Tabulated
-    from .problem.normalise import normalise as normalise
+    from .problem.objective import Objective as Objective
     from .problem.problem import Problem as Problem
     from .search.minimiser import Minimiser as Minimiser
     from .search.options import SearchOptions as SearchOptions
@@ -51,7 +57,6 @@ if TYPE_CHECKING:
     from .search.parallel import SharedMinimiser as SharedMinimiser
     from .search.parallel import race as race
     from .search.remainder import Remainder as Remainder
-    from .search.solver import Solver as Solver
     from .search.solver import TreeSearch as TreeSearch
     from .search.watcher import Watcher as Watcher
 
@@ -78,15 +83,21 @@ _HOMES = {
     "solution_lines": "formats",
     "write": "formats",
     "generate": "generators",
-    "inequalities": "problem.inequalities",
+    "inequalities": "lowering.inequalities",
     "SharedMinimiser": "search.parallel",
     "race": "search.parallel",
     "Limits": "limits",
     "Domain": "problem.domain",
-    "Network": "problem.network",
-    "Refuted": "problem.network",
-    "Tabulated": "problem.network",
-    "normalise": "problem.normalise",
+    "Network": "lowering.network",
+    "Answer": "interface",
+    "Found": "interface",
+    "Literal": "interface",
+    "Paused": "interface",
+    "Refuted": "interface",
+    "Solver": "interface",
+    "Objective": "problem.objective",
+    "Tabulated": "lowering.network",
+    "normalise": "lowering.normalise",
     "Problem": "problem.problem",
     "Minimiser": "search.minimiser",
     "SearchOptions": "search.options",
@@ -94,7 +105,6 @@ _HOMES = {
     "variable_orders": "search.options",
     "Watcher": "search.watcher",
     "Remainder": "search.remainder",
-    "Solver": "search.solver",
     "TreeSearch": "search.solver",
     "cluster_tree": "drivers.clusters.tree",
     "cluster_networks": "drivers.clusters.tree",

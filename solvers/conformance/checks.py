@@ -7,8 +7,8 @@ from typing import NoReturn, TypeAlias
 
 from ..catalogue.registry import build_propagator, build_solver, resolve
 from ..errors import UsageError
-from ..problem.network import Network
-from ..problem.normalise import normalise
+from ..lowering.network import Network
+from ..lowering.normalise import normalise
 from ..search.options import SearchOptions
 from .closures import CLOSURES, Domains, solutions_within
 from .problems import all_solutions, brute_force, count, engine_for, random_problem

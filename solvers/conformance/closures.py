@@ -8,7 +8,7 @@ import itertools
 from collections.abc import Callable, Sequence, Set
 from typing import TypeAlias
 
-from ..problem.network import Network
+from ..lowering.network import Network
 
 Domains: TypeAlias = Sequence[Set[int]]
 Tables: TypeAlias = list[list[dict[int, int]]]

@@ -10,11 +10,11 @@ import numpy as np
 
 from ..catalogue.registry import build_solver
 from ..core.engine import Engine
+from ..lowering.network import Refuted
+from ..lowering.normalise import normalise
 from ..problem.constraint import STAR, Constraint, Intension, Table
 from ..problem.domain import Domain
 from ..problem.expression import Call, Variable
-from ..problem.network import Refuted
-from ..problem.normalise import normalise
 from ..problem.problem import Problem
 from ..search.options import SearchOptions
 

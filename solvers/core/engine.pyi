@@ -3,7 +3,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from ..problem.network import Network
+from ..lowering.network import Network
 from .budget import Budget
 
 class Engine:

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..lowering.network import Network, Refuted, Tabulated
+from ..lowering.relation import Relation
 from ..problem.domain import Domain
-from ..problem.network import Network, Refuted, Tabulated
-from ..problem.relation import Relation
 from .engine import Engine
 
 

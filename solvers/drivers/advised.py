@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from ..catalogue.registry import build_propagator
 from ..core.engine import Engine
 from ..core.propagator import Propagator
-from ..problem.network import Network
+from ..lowering.network import Network
 
 
 def advised(engine: Engine, constraints: Sequence[int]) -> Propagator:

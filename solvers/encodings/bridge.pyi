@@ -4,7 +4,7 @@ from numpy.typing import ArrayLike
 
 from ..core.engine import Engine
 from ..core.propagator import Propagator
-from ..problem.network import Network
+from ..lowering.network import Network
 
 def companion(engine: Engine, network: Network) -> Engine:
     """An engine for the network, with this one's budget and adviser, and a seed that follows from its own."""

@@ -13,9 +13,9 @@ from ..core.budget import Budget
 from ..core.room import require_room
 from ..globals.normal import SMALL, SmallRelations
 from ..globals.propagated import Distinct
+from ..lowering.network import Network, NormalConstraint, Tabulated
+from ..lowering.relation import MATRIX_CELL_LIMIT, Relation
 from ..problem.domain import Domain
-from ..problem.network import Network, NormalConstraint, Tabulated
-from ..problem.relation import MATRIX_CELL_LIMIT, Relation
 from .encoding import LINK_BYTES, Encoding
 
 JOIN_CELL_LIMIT = 2**26

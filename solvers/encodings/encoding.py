@@ -13,10 +13,10 @@ from ..core.budget import Budget
 from ..core.engine import Engine
 from ..core.filters import Filter
 from ..core.room import require_room
+from ..lowering.network import Network, NormalConstraint
+from ..lowering.relation import Relation
 from ..pairwise.links import pair_links
 from ..problem.domain import Domain
-from ..problem.network import Network, NormalConstraint
-from ..problem.relation import Relation
 from .link_filters import AgreementFilter, HiddenLinkFilter
 
 LINK_BYTES = 1024

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from ..core.engine import Engine
 from ..core.filters import Filter
-from ..problem.relation import Relation
+from ..lowering.relation import Relation
 
 class HiddenLinkFilter(Filter):
     def __init__(self, engine: Engine, number: int, relation: Relation, positions: Sequence[int]) -> None: ...

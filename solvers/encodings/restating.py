@@ -16,12 +16,12 @@ from numpy.typing import NDArray
 from ..core.budget import Budget
 from ..errors import UsageError, suggestion
 from ..limits import Limits
+from ..lowering.network import Network, NormalConstraint, Refuted
+from ..lowering.normalise import normalise
 from ..problem.constraint import Constraint, Intension, Table
 from ..problem.domain import Domain
 from ..problem.expression import Call, Expression, Variable, substitute
 from ..problem.globals import AllDifferent, AllEqual, Condition, Global, Ordered
-from ..problem.network import Network, NormalConstraint, Refuted
-from ..problem.normalise import normalise
 from ..problem.problem import Problem
 from ..search.remainder import Remainder, restated
 from .decomposition import binary_projections

@@ -5,7 +5,7 @@ checking; on an allDifferent it takes the value from the others, and whatever mo
 """
 
 from ..gac.gac3rm import Gac3rm
-from ..problem.network import Tabulated
+from ..lowering.network import Tabulated
 from .checks import PartnerCheck
 
 cimport cython

@@ -11,8 +11,8 @@ from ..core.engine import Engine
 from ..core.filters import Filter, FilterQueue
 from ..core.nogoods import Nogoods
 from ..core.propagator import Fixpoint, Propagator
-from ..problem.network import Tabulated
-from ..problem.relation import Relation
+from ..lowering.network import Tabulated
+from ..lowering.relation import Relation
 from .bit_matrices import BitMatrices
 from .compact_table import CompactTable
 from .scanned_table import ScannedTable

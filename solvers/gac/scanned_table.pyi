@@ -2,7 +2,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..core.engine import Engine
-from ..problem.relation import Relation
+from ..lowering.relation import Relation
 from .compact_table import CompactTable
 
 class ScannedTable(CompactTable):

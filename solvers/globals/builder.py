@@ -10,13 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..core.budget import Budget
+from ..lowering.network import Refuted
+from ..lowering.tabulate import evaluate_in_bulk
 from ..problem.bounds import bounds_of, may_be_undefined
 from ..problem.constraint import Table
 from ..problem.domain import Domain
 from ..problem.expression import Call, Expression, Variable, substitute
 from ..problem.globals import Condition
-from ..problem.network import Refuted
-from ..problem.tabulate import evaluate_in_bulk
 from .algebra import accepted, call, folded, linear_form, localised, meets
 from .normal import Propagated, SmallRelations
 from .plans import WIDEST_HELPER, Part, Piece, Planner, sum_pieces

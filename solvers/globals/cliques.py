@@ -11,8 +11,8 @@ from ..catalogue.spec import Spec
 from ..core.engine import Engine
 from ..core.filters import FilterQueue
 from ..core.propagator import Fixpoint, Propagator
+from ..lowering.inequalities import inequalities
 from ..problem.domain import Domain
-from ..problem.inequalities import inequalities
 
 SMALLEST = 3
 MOST_STEPS = 200_000

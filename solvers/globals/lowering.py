@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from ..core.budget import Budget
+from ..lowering.network import NormalConstraint
 from ..problem import globals as stated
 from ..problem.bounds import may_be_undefined
 from ..problem.constraint import Constraint, Intension
 from ..problem.domain import Domain
-from ..problem.network import NormalConstraint
 from . import lower_comparison, lower_connection, lower_counting, lower_language, lower_packing
 from .algebra import call
 from .builder import Builder

@@ -13,10 +13,10 @@ from numpy.typing import NDArray
 
 from ..core.engine import Engine
 from ..core.filters import Filter
+from ..lowering.network import NormalConstraint
+from ..lowering.relation import Relation
+from ..lowering.tabulate import tabulate
 from ..problem.domain import Domain
-from ..problem.network import NormalConstraint
-from ..problem.relation import Relation
-from ..problem.tabulate import tabulate
 from .program import Program
 
 Columns: TypeAlias = NDArray[np.int64]

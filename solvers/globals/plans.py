@@ -9,13 +9,13 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from ..core.budget import Budget
+from ..lowering.network import Refuted
+from ..lowering.tabulate import satisfying
 from ..problem.bounds import bounds_of
 from ..problem.constraint import Intension, Membership, Table
 from ..problem.domain import Domain
 from ..problem.expression import Call, Expression, Variable, substitute, variables_in
 from ..problem.globals import AllDifferent, Condition
-from ..problem.network import Refuted
-from ..problem.tabulate import satisfying
 from .algebra import OPPOSITES, accepted, call, conjuncts, folded, linear_form, localised
 from .normal import Linear, Predicate, Propagated
 from .program import Program

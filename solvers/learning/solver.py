@@ -8,8 +8,8 @@ from ..core.engine import Engine
 from ..core.filters import Filter
 from ..gac.default import LOOSE, default_propagator, table_filter
 from ..globals.cliques import cliques_among
+from ..lowering.network import Forbidden, Network, NormalConstraint, Tabulated
 from ..problem.domain import Domain
-from ..problem.network import Forbidden, Network, NormalConstraint, Tabulated
 from ..search.options import SearchOptions
 from ..search.solver import Assignment, Solver, TreeSearch
 from .analysis import Analysis

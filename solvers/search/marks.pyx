@@ -11,7 +11,7 @@ from ..core.state cimport Variable, random_below
 from ..core.tables cimport delete_bits, find_tuple, has_tuples, is_valid, log_deletion, mask_of, tuple_at
 from .orders cimport ValueOrder
 
-from ..problem.network import Tabulated
+from ..lowering.network import Tabulated
 
 cdef enum:
     VOTES_PER_TABLE = 4

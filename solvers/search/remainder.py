@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..core.engine import Engine
+from ..lowering.relation import Tuples
 from ..problem.constraint import Constraint, Table
 from ..problem.domain import Domain
 from ..problem.problem import Problem
-from ..problem.relation import Tuples
 
 
 class Remainder:

@@ -1,51 +1,15 @@
-"""What `solve` and `count` ask of an algorithm, and the plain way to do it: search under a propagator."""
+"""The plain way to solve and count: search under a propagator."""
 
 from __future__ import annotations
 
 import math
-from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from typing import TypeAlias
-
-import numpy as np
-from numpy.typing import NDArray
 
 from ..core.propagator import Propagator
+from ..interface import Assignment as Assignment
+from ..interface import Solver as Solver
 from .backtracking import Backtracking
 from .options import SearchOptions
-
-Assignment: TypeAlias = NDArray[np.int32]
-"""A value index for each variable of the engine's network."""
-
-
-class Solver(ABC):
-    """Serves one of its three questions. Each raises Stopped when the budget is spent.
-
-    A `solve` that was stopped leaves the engine at the depth where it began, and may be called again to go on. Other
-    solvers may use the engine in between, so what it leaves deleted there must be in no solution.
-    """
-
-    @property
-    @abstractmethod
-    def nodes(self) -> int:
-        """Assignments tried so far."""
-
-    @property
-    @abstractmethod
-    def counted(self) -> int:
-        """A lower bound on the number of solutions, for a `count` that was stopped."""
-
-    @abstractmethod
-    def solutions(self) -> Iterator[Assignment]: ...
-
-    @abstractmethod
-    def count(self) -> int: ...
-
-    def solve(self) -> Assignment | None:
-        return next(self.solutions(), None)
-
-    def statistics(self) -> dict[str, float]:
-        return {}
 
 
 class TreeSearch(Solver):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..problem.network import Tabulated
+from ..lowering.network import Tabulated
 
 from libc.stdint cimport int32_t, int64_t, uint32_t
 

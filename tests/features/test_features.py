@@ -22,7 +22,7 @@ from portfolio.features import (
     shape,
 )
 from portfolio.solvers import Budget, Domain, Network, Tabulated
-from portfolio.solvers.problem.relation import Relation
+from portfolio.solvers.lowering.relation import Relation
 
 NETWORKS = [engine.network for seed in range(50) if seed % 5 and (engine := engine_for(random_problem(seed)))]
 

@@ -26,7 +26,7 @@ from portfolio.solvers.catalogue.registry import build_minimiser, build_propagat
 from portfolio.solvers.core.budget import Stopped
 from portfolio.solvers.core.engine import Engine
 from portfolio.solvers.drivers.clusters import advice, cluster_networks
-from portfolio.solvers.problem.network import Forbidden, Network
+from portfolio.solvers.lowering.network import Forbidden, Network
 from portfolio.solvers.search.options import SearchOptions
 
 QUEUES = ["random", "static", "priority", "dynamic"]

@@ -13,11 +13,11 @@ from portfolio.solvers import Budget, Domain, InputError, Limits, load, normalis
 from portfolio.solvers.formats.full_markup import parse_full
 from portfolio.solvers.formats.plain_markup import parse_plain
 from portfolio.solvers.formats.reading import Reading
+from portfolio.solvers.lowering.relation import Relation
+from portfolio.solvers.lowering.shapes import Shape, Tabulator
 from portfolio.solvers.problem.constraint import STAR, Intension, Table
 from portfolio.solvers.problem.expression import OPERATORS, Call, Variable
-from portfolio.solvers.problem.relation import Relation
 from portfolio.solvers.problem.rows import allows_equal_values
-from portfolio.solvers.problem.shapes import Shape, Tabulator
 from portfolio.solvers.structure.cliques import greedy_cover
 
 DOCUMENT = b"""

@@ -11,11 +11,11 @@ from small_problems import all_solutions, brute_force, count, engine_for, proble
 from portfolio.solvers.catalogue.registry import build_propagator
 from portfolio.solvers.errors import UnsupportedError
 from portfolio.solvers.globals import plans
+from portfolio.solvers.lowering.normalise import normalise
 from portfolio.solvers.problem import globals as stated
 from portfolio.solvers.problem.constraint import Intension
 from portfolio.solvers.problem.domain import Domain
 from portfolio.solvers.problem.expression import Call, Variable
-from portfolio.solvers.problem.normalise import normalise
 from portfolio.solvers.problem.problem import Problem
 
 X = tuple(map(Variable, range(64)))

@@ -16,8 +16,8 @@ from portfolio.solvers.core.engine import Engine
 from portfolio.solvers.errors import UnsupportedError
 from portfolio.solvers.globals import builder, lower_language, plans, tightening
 from portfolio.solvers.globals.lowering import RULES
+from portfolio.solvers.lowering.network import Network, Tabulated
 from portfolio.solvers.problem import globals as stated
-from portfolio.solvers.problem.network import Network, Tabulated
 from portfolio.solvers.search.options import SearchOptions
 
 SEEDS = range(int(os.environ.get("GLOBALS_SEEDS", "24")))
@@ -25,7 +25,7 @@ SEEDS = range(int(os.environ.get("GLOBALS_SEEDS", "24")))
 
 def treat_as_large(patch):
     """Small instances then take the paths that large ones do."""
-    normalise = import_module("portfolio.solvers.problem.normalise")
+    normalise = import_module("portfolio.solvers.lowering.normalise")
     patch.setattr(normalise, "CELL_LIMIT_BY_ARITY", {})
     patch.setattr(normalise, "CELL_LIMIT", 0)
     patch.setattr(plans, "ALWAYS_TABULATED", 0)

@@ -11,12 +11,12 @@ from replay import replay
 from small_problems import all_solutions, brute_force, engine_for, problem_of, random_problem, table
 
 from portfolio.solvers import Budget, Domain, Problem, SearchOptions, build_propagator, build_solver
-from portfolio.solvers.problem import normalise_tables, relation
+from portfolio.solvers.lowering import normalise_tables, relation
+from portfolio.solvers.lowering.network import Forbidden, Starred
+from portfolio.solvers.lowering.tabulate import satisfying, tabulate
 from portfolio.solvers.problem.bounds import bounds_of
 from portfolio.solvers.problem.constraint import STAR
 from portfolio.solvers.problem.expression import OPERATORS, Call, Variable
-from portfolio.solvers.problem.network import Forbidden, Starred
-from portfolio.solvers.problem.tabulate import satisfying, tabulate
 from portfolio.solvers.problem.terms import evaluate
 
 DOMAINS = [Domain.of([-3, -1, 0, 2]), Domain.of([1]), Domain.between(-2, 3)]

@@ -14,10 +14,10 @@ from portfolio.solvers.catalogue.registry import build_propagator, build_solver
 from portfolio.solvers.core.budget import Budget, Stopped, resident_bytes
 from portfolio.solvers.core.engine import Engine
 from portfolio.solvers.errors import UnsupportedError
+from portfolio.solvers.lowering.network import Network, Tabulated
+from portfolio.solvers.lowering.normalise import normalise
+from portfolio.solvers.lowering.relation import Relation
 from portfolio.solvers.problem.domain import Domain
-from portfolio.solvers.problem.network import Network, Tabulated
-from portfolio.solvers.problem.normalise import normalise
-from portfolio.solvers.problem.relation import Relation
 from portfolio.solvers.search.options import SearchOptions
 
 PC = [

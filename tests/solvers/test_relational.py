@@ -24,8 +24,8 @@ from portfolio.solvers.catalogue.registry import build_minimiser, build_propagat
 from portfolio.solvers.core.budget import Budget, Stopped
 from portfolio.solvers.core.engine import Engine
 from portfolio.solvers.errors import UsageError
+from portfolio.solvers.lowering.network import Forbidden, Network
 from portfolio.solvers.problem.domain import Domain
-from portfolio.solvers.problem.network import Forbidden, Network
 from portfolio.solvers.search.options import SearchOptions
 from portfolio.solvers.structure import connected_subsets, minimal_dual, small_components
 

@@ -5,7 +5,7 @@ from collections import defaultdict
 
 from closures import closure, solutions_within
 
-from portfolio.solvers.problem.network import Network
+from portfolio.solvers.lowering.network import Network
 
 
 def reduced(scopes, tables, domains):

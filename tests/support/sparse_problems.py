@@ -7,7 +7,7 @@ from small_problems import problem_of, table
 
 from portfolio.solvers.core.budget import Budget, Stopped
 from portfolio.solvers.core.engine import Engine
-from portfolio.solvers.problem.normalise import normalise
+from portfolio.solvers.lowering.normalise import normalise
 
 
 def random_table(draw, domains, scope, looseness):

@@ -10,7 +10,7 @@ import numpy as np
 from ...core.budget import Budget, Stopped
 from ...core.engine import Engine
 from ...core.snapshot import snapshot
-from ...problem.network import Network
+from ...lowering.network import Network
 from ...search.minimal import all_solutions, per_tuple
 from ...search.minimiser import Minimiser
 from ...search.options import SearchOptions

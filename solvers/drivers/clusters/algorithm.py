@@ -11,7 +11,7 @@ from ...core.engine import Engine
 from ...core.propagator import Propagator
 from ...errors import UnsupportedError
 from ...gac.default import default_propagator
-from ...problem.network import Network
+from ...lowering.network import Network
 from ...search.minimiser import Minimiser
 from ...search.options import SearchOptions
 from ...structure import TooLarge, TreeDecomposition

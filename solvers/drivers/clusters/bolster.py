@@ -14,8 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...core.engine import Engine
-from ...problem.network import Tabulated
-from ...problem.relation import Relation, Tuples, distinct_rows
+from ...lowering.network import Tabulated
+from ...lowering.relation import Relation, Tuples, distinct_rows
 from ...structure import TreeDecomposition, primal_graph, triangulate
 
 Scope: TypeAlias = tuple[int, ...]

@@ -8,7 +8,7 @@ from dataclasses import replace
 from ...catalogue.clusters import MAX_WORK
 from ...core.engine import Engine
 from ...core.snapshot import snapshot
-from ...problem.network import Network
+from ...lowering.network import Network
 from ...structure import TreeDecomposition, decompose
 
 

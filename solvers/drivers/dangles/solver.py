@@ -10,7 +10,7 @@ from ...core.engine import Engine
 from ...core.filters import FilterQueue
 from ...core.propagator import Fixpoint
 from ...gac.default import table_filter
-from ...problem.network import Tabulated
+from ...lowering.network import Tabulated
 from ...search.options import SearchOptions
 from ...search.solver import TreeSearch
 from ...structure import TooLarge, subscopes

@@ -14,7 +14,7 @@ import numpy as np
 from ...catalogue.registry import resolve
 from ...catalogue.spec import Spec
 from ...core.propagator import Propagator
-from ...problem.network import Tabulated
+from ...lowering.network import Tabulated
 from ..backtracking import Backtracking
 from ..options import VALUE_ORDERS, VARIABLE_ORDERS, SearchOptions
 from .clusters import DECOMPOSITION_WORK, ClusterTree, cluster_tree

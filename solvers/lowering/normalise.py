@@ -1,4 +1,4 @@
-"""From a problem as stated to the network that algorithms work on."""
+"""Normalisation: domains are narrowed, predicates tabulated, and the rest lowered to filters."""
 
 from __future__ import annotations
 
@@ -9,17 +9,17 @@ from typing import TYPE_CHECKING
 
 from ..core.budget import Budget
 from ..errors import UnsupportedError
-from .constraint import Constraint, Intension, Membership, Table
-from .domain import Domain
-from .expression import Expression
+from ..problem.constraint import Constraint, Intension, Membership, Table
+from ..problem.domain import Domain
+from ..problem.expression import Expression
+from ..problem.problem import Problem
+from ..problem.rows import has_star
+from ..problem.terms import distinct, picked, renumbered
 from .network import Network, NormalConstraint, Refuted, Tabulated
 from .normalise_tables import TableNormaliser, column_values, narrowed_by_conflicts, unary_values
-from .problem import Problem
 from .relation import MATRIX_CELL_LIMIT
-from .rows import has_star
 from .shapes import Shape, Tabulator
 from .tabulate import satisfying
-from .terms import distinct, picked, renumbered
 
 if TYPE_CHECKING:
     from ..globals.lowering import Lowering

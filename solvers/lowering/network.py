@@ -6,7 +6,8 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from .domain import Domain
+from ..interface import Refuted as Refuted
+from ..problem.domain import Domain
 from .relation import Relation, Tuples
 
 if TYPE_CHECKING:
@@ -113,7 +114,3 @@ class Network:
             domain.lowest + int(index) if len(domain.intervals) == 1 else int(domain.values[index])
             for domain, index in zip(self.domains, indexes, strict=True)
         ]
-
-
-class Refuted(Exception):
-    """Normalisation alone shows that there is no solution."""

@@ -10,7 +10,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from .rows import (
+from ..problem.rows import (
     bit_matrices,
     column_counts,
     dense_counts,

@@ -8,12 +8,12 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ..core.budget import Budget
-from .constraint import STAR, Table
-from .domain import Domain
+from ..problem.constraint import STAR, Table
+from ..problem.domain import Domain
+from ..problem.rows import has_star, index_rows
+from ..problem.terms import distinct, picked
 from .network import Forbidden, NormalConstraint, Refuted, Starred, Tabulated
 from .relation import MATRIX_CELL_LIMIT, Relation, Tuples, distinct_rows
-from .rows import has_star, index_rows
-from .terms import distinct, picked
 
 EXPANDED_CELL_LIMIT = 2**22
 COMPLEMENT_LIMIT = 2**16

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+from ..problem.rows import allows_equal_values
 from .network import Network, Tabulated
-from .rows import allows_equal_values
 
 
 def inequalities(network: Network, constraints: Iterable[int]) -> list[int]:

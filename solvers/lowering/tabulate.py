@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..core.budget import Budget
-from .bounds import bounds_of, may_be_undefined
-from .domain import Domain
-from .expression import Call, Expression, Variable
+from ..problem.bounds import bounds_of, may_be_undefined
+from ..problem.domain import Domain
+from ..problem.expression import Call, Expression, Variable
 
 Grid: TypeAlias = NDArray[Any]
 BLOCK = 2**16

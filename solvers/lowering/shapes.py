@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..core.budget import Budget
-from .bounds import bounds_of
-from .domain import Domain
-from .expression import Expression, Variable, substitute
+from ..problem.bounds import bounds_of
+from ..problem.domain import Domain
+from ..problem.expression import Expression, Variable, substitute
 from .relation import Relation
 from .tabulate import tabulate, tabulate_together
 

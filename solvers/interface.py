@@ -1,0 +1,99 @@
+"""What every solver answers to, whether it runs on our engine, in a library or as a user's command."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .problem.domain import Domain
+
+Assignment: TypeAlias = NDArray[np.int32]
+"""A value index for each variable of the engine's network."""
+
+
+class Literal(NamedTuple):
+    """The variable of this number takes one of these values. They are integers as the problem codes them."""
+
+    variable: int
+    values: Domain
+
+
+class Found(NamedTuple):
+    values: list[int]
+    """A code for each of the problem's variables. Those of helper variables may follow."""
+
+
+class Refuted(Exception):
+    """There is no solution under the assumptions in `core`, which `ask` returns. Normalisation raises it."""
+
+    core: tuple[Literal, ...] = ()
+
+    @classmethod
+    def by(cls, core: Sequence[Literal]) -> Refuted:
+        refuted = cls()
+        refuted.core = tuple(core)
+        return refuted
+
+
+class Paused(NamedTuple):
+    """The budget or its slice is spent. The same question may be asked again, and the work goes on."""
+
+    reason: str
+
+
+Answer: TypeAlias = Found | Refuted | Paused
+
+
+class Solver(ABC):
+    """Built once and asked many times. After any answer, stop or error of `ask` it is back at its root.
+
+    `solve`, `solutions` and `count` raise Stopped when the budget is spent. A `solve` that was stopped leaves the
+    engine at the depth where it began, and may be called again to go on. Other solvers may use the engine in between,
+    so what a solver leaves deleted there must be in no solution that its bound allows.
+    """
+
+    handed_to: str | None = None
+    """The algorithm that really did the last job, if this one passed it on."""
+
+    least_cost: int | None = None
+    """Proven: no solution that the bound allows costs less."""
+
+    @property
+    @abstractmethod
+    def nodes(self) -> int:
+        """Assignments tried so far."""
+
+    @property
+    @abstractmethod
+    def counted(self) -> int:
+        """A lower bound on the number of solutions, for a `count` that was stopped."""
+
+    @abstractmethod
+    def solutions(self) -> Iterator[Assignment]: ...
+
+    @abstractmethod
+    def count(self) -> int: ...
+
+    def solve(self) -> Assignment | None:
+        return next(self.solutions(), None)
+
+    def ask(self, assumptions: Sequence[Literal] = ()) -> Answer:
+        """A solution that meets the assumptions and the bound. One that learns no clauses may blame them all."""
+        raise NotImplementedError
+
+    def tighten(self, bound: int) -> None:
+        """From now on, only solutions that cost less than `bound`, as `Problem.costing` counts."""
+        raise NotImplementedError
+
+    def hint(self, solution: Sequence[int]) -> None:  # noqa: B027
+        """Codes to try first, for the first so many variables."""
+
+    def statistics(self) -> dict[str, float]:
+        return {}
+
+    def close(self) -> None:  # noqa: B027
+        """End any process that it has started."""

@@ -1,0 +1,1 @@
+"""From a problem as stated to the network that algorithms work on."""
