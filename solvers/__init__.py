@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from .catalogue.registry import build_minimiser as build_minimiser
     from .catalogue.registry import build_propagator as build_propagator
     from .catalogue.registry import build_solver as build_solver
+    from .catalogue.registry import build_stated_solver as build_stated_solver
     from .catalogue.registry import register as register
     from .catalogue.registry import resolve as resolve
     from .conformance.checks import check_conformance as check_conformance
@@ -68,6 +69,7 @@ _HOMES = {
     "build_minimiser": "catalogue.registry",
     "build_propagator": "catalogue.registry",
     "build_solver": "catalogue.registry",
+    "build_stated_solver": "catalogue.registry",
     "resolve": "catalogue.registry",
     "check_conformance": "conformance.checks",
     "Budget": "core.budget",

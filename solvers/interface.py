@@ -92,6 +92,12 @@ class Solver(ABC):
     def hint(self, solution: Sequence[int]) -> None:  # noqa: B027
         """Codes to try first, for the first so many variables."""
 
+    def narrow(self, domains: Sequence[Domain]) -> None:  # noqa: B027
+        """No solution that the bound allows lies outside these domains of the problem's variables.
+
+        A solver on an engine needs no such word, since it sees the engine's deletions.
+        """
+
     def statistics(self) -> dict[str, float]:
         return {}
 

@@ -78,3 +78,5 @@ class Algorithm(NamedTuple):
     """For the conformance suite: pairs of a spec and the closure that it reaches. `a..b` means between the two."""
     alone: Factory | None = None
     """What plain search takes in place of `propagator`. It covers all constraints, and may leave live tuples stale."""
+    stated: Factory | None = None
+    """`(problem, budget, seed) -> Solver`, for one that takes the problem as stated and needs no network."""

@@ -7,11 +7,13 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import Any
 
+from ..core.budget import Budget
 from ..core.engine import Engine
 from ..core.propagator import Fixpoint, Propagator
 from ..errors import UsageError, suggestion
 from ..gac.default import default_propagator
 from ..plugins import load_installed
+from ..problem.problem import Problem
 from ..search.minimiser import Minimiser
 from ..search.options import SearchOptions
 from ..search.solver import Solver, TreeSearch
@@ -134,6 +136,14 @@ def build_solver(spec: str | Spec, engine: Engine, search: SearchOptions) -> Sol
     if algorithm.solver is None:
         return TreeSearch(build_propagator(spec, engine), search)
     solver: Solver = _call(algorithm.solver, engine, search, **options)
+    return solver
+
+
+def build_stated_solver(spec: str | Spec, problem: Problem, budget: Budget, seed: int = 0) -> Solver:
+    algorithm, options = resolve(spec)
+    if algorithm.stated is None:
+        raise UsageError(f"{algorithm.name} needs a network")
+    solver: Solver = _call(algorithm.stated, problem, budget, seed, **options)
     return solver
 
 
