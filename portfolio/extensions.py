@@ -74,8 +74,13 @@ def _options(name: str, kind: type[extension.Propagator]) -> tuple[Option, ...]:
     return tuple(_option(name, each, hints.get(each.name)) for each in named)
 
 
-def propagator(name: str, *, enforces: str = "", cost: str = "", source: str = "") -> Callable[[Kind], Kind]:
-    """Register a subclass of `Propagator` as an algorithm. Its docstring and the keywords describe it in listings."""
+def propagator(
+    name: str, *, enforces: str = "", cost: str = "", source: str = "", gac: bool = False, local: bool = False
+) -> Callable[[Kind], Kind]:
+    """Register a subclass of `Propagator` as an algorithm. Its docstring and the texts describe it in listings.
+
+    `gac` and `local` are the promises of `Algorithm`. One that does not replace GAC keeps the first without saying so.
+    """
     origin = _caller(name)
 
     def decorate(kind: Kind) -> Kind:
@@ -84,7 +89,16 @@ def propagator(name: str, *, enforces: str = "", cost: str = "", source: str = "
         summary = " ".join((kind.__doc__ or kind.__name__).strip().split("\n\n")[0].split())
         factory = partial(extension.built, kind, name)
         entry = Algorithm(
-            name, "extensions", summary, enforces, cost, source, options=_options(name, kind), propagator=factory
+            name,
+            "extensions",
+            summary,
+            enforces,
+            cost,
+            source,
+            options=_options(name, kind),
+            propagator=factory,
+            gac=gac or not kind.replaces_gac,
+            local=local,
         )
         register(entry, replace=_again("algorithm", name, origin))
         _origins["algorithm", name] = origin

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from . import structure as structure
     from .catalogue.entry import Algorithm as Algorithm
     from .catalogue.entry import Option as Option
+    from .catalogue.idle import idle_options as idle_options
     from .catalogue.registry import algorithms as algorithms
     from .catalogue.registry import build_minimiser as build_minimiser
     from .catalogue.registry import build_propagator as build_propagator
@@ -64,6 +65,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "Algorithm": "catalogue.entry",
     "Option": "catalogue.entry",
+    "idle_options": "catalogue.idle",
     "register": "catalogue.registry",
     "algorithms": "catalogue.registry",
     "build_minimiser": "catalogue.registry",

@@ -5,6 +5,7 @@ from __future__ import annotations
 import importlib.util
 import os
 import sys
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib.machinery import SourceFileLoader
@@ -19,6 +20,9 @@ FILE_MODULE = "_portfolio_plugin_"
 _NOTE = "Raised in the extension "
 _files: dict[str, str] = {}
 _searched = False
+_searching: set[int] = set()
+"""The threads that are loading the entry points. A plugin may look an algorithm up while it loads."""
+_loading_files = threading.RLock()
 
 
 @contextmanager
@@ -42,22 +46,30 @@ def is_blamed(error: BaseException) -> bool:
 
 
 def load_installed() -> None:
-    """Import the entry points, once. Reading every package's metadata is slow, so only a failed look-up asks."""
+    """Import the entry points, once. Reading every package's metadata is slow, so only a failed look-up asks.
+
+    A thread that comes while another is at it goes through them too, and so waits for each import to end.
+    """
     global _searched
-    if _searched:
+    if _searched or threading.get_ident() in _searching:
         return
-    _searched = True
     from importlib.metadata import entry_points
 
-    for point in entry_points(group=ENTRY_POINT_GROUP):
-        with blaming(point.value):
-            point.load()
+    _searching.add(threading.get_ident())
+    try:
+        for point in entry_points(group=ENTRY_POINT_GROUP):
+            with blaming(point.value):
+                point.load()
+    finally:
+        _searched = True
+        _searching.remove(threading.get_ident())
 
 
 def load(plugin: str) -> None:
     """Import a file, or else a module."""
     if os.path.isfile(plugin):
-        _load_file(os.path.realpath(plugin))
+        with _loading_files:
+            _load_file(os.path.realpath(plugin))
     elif plugin.endswith(".py") or not is_importable(plugin):
         raise UsageError(f"the plugin {plugin!r} is neither a file nor a module that can be imported")
     else:

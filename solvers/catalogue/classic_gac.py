@@ -15,6 +15,8 @@ ENTRIES = [
         pays="As a baseline: `str2` does the same with less work.",
         propagator="gac.classic:str1",
         checks=(("str1", "gac"),),
+        gac=True,
+        local=True,
     ),
     Algorithm(
         "str2",
@@ -26,6 +28,8 @@ ENTRIES = [
         pays="On tables of high arity that shrink fast during search.",
         propagator="gac.classic:str2",
         checks=(("str2", "gac"),),
+        gac=True,
+        local=True,
     ),
     Algorithm(
         "str3",
@@ -37,6 +41,8 @@ ENTRIES = [
         pays="Over `str2`, on tables that stay large during search.",
         propagator="gac.classic:str3",
         checks=(("str3", "gac"),),
+        gac=True,
+        local=True,
     ),
     Algorithm(
         "strbit",
@@ -48,6 +54,8 @@ ENTRIES = [
         pays="The nearest rival of `ct`; its masks stay small on long tables over wide domains.",
         propagator="gac.classic:strbit",
         checks=(("strbit", "gac"),),
+        gac=True,
+        local=True,
     ),
     Algorithm(
         "gac2001",
@@ -68,6 +76,8 @@ ENTRIES = [
         ),
         propagator="gac.classic:gac2001",
         checks=(("gac2001", "gac"),),
+        gac=True,
+        local=True,
     ),
     Algorithm(
         "gac3rm",
@@ -79,5 +89,7 @@ ENTRIES = [
         pays="On loose tables. It has nothing to restore on backtracking.",
         propagator="gac.classic:gac3rm",
         checks=(("gac3rm", "gac"),),
+        gac=True,
+        local=True,
     ),
 ]

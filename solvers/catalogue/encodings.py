@@ -1,10 +1,20 @@
 """Other representations. In the costs, e counts the tables, r is the arity, d the domain size and t the tuples."""
 
-from .entry import Algorithm, Option
+from .entry import INSIDE, Algorithm, Option
 from .spec import Spec
 
-_ALGORITHM = Option("algorithm", Spec, "ct", "what runs on the encoding; its links are no tables, so they get AC")
-_BRANCH = Option("branch", str, "originals", "whether search may pick tuple variables too", ("originals", "all"))
+_ALGORITHM = Option(
+    "algorithm", Spec, "ct", "what runs on the encoding; its links are no tables, so they get AC", role="task"
+)
+_UNDER_BRANCH = _ALGORITHM._replace(role=lambda values: "task" if values["branch"] == "all" else "inside")
+_BRANCH = Option(
+    "branch",
+    str,
+    "originals",
+    "whether search may pick tuple variables too",
+    ("originals", "all"),
+    idle_in=("minimal", "filter", INSIDE),
+)
 _LINKS = Option("links", str, "full", "which dual graph joins the tuple variables", ("full", "minimal"))
 
 ENTRIES = [
@@ -16,7 +26,7 @@ ENTRIES = [
         cost="O(r t) a table along a whole branch, and O(r d) a revision",
         source="Rossi, Petrie and Dhar 1990; Mamoulis and Stergiou 2001",
         pays="On tight tables of high arity, and to probe or branch on tuples.",
-        options=(_ALGORITHM, _BRANCH),
+        options=(_UNDER_BRANCH, _BRANCH),
         propagator="encodings.strategies:hidden_propagator",
         solver="encodings.strategies:hidden_solver",
         checks=(("hidden", "gac"),),
@@ -42,7 +52,7 @@ ENTRIES = [
         cost="that of `hidden` and `dual` together",
         source="Stergiou and Walsh 1999",
         pays="Over `hidden`, only where tables share several variables.",
-        options=(_ALGORITHM, _BRANCH, _LINKS),
+        options=(_UNDER_BRANCH, _BRANCH, _LINKS),
         propagator="encodings.strategies:double_propagator",
         solver="encodings.strategies:double_solver",
         checks=(("double", "fpwc"),),
@@ -55,7 +65,7 @@ ENTRIES = [
         cost="that of its algorithm, on up to r² / 2 binary constraints for each one",
         source="Gent, Stergiou and Walsh 2000",
         pays="To run a binary algorithm on a non-binary problem, or where GAC prunes little more than AC.",
-        options=(Option("algorithm", Spec, "ct", "what runs on the decomposition"),),
+        options=(Option("algorithm", Spec, "ct", "what runs on the decomposition", role="task"),),
         propagator="encodings.strategies:decompose_propagator",
         solver="encodings.strategies:decompose_solver",
         checks=(("decompose", "nfc0..gac"),),

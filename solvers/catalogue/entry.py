@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
-from typing import Any, NamedTuple, TypeAlias
+from collections.abc import Callable, Mapping
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from ..errors import UsageError, suggestion
 from .spec import Spec
@@ -13,6 +13,22 @@ Factory: TypeAlias = str | Callable[..., Any]
 """A callable, or `module:name` below `portfolio.solvers`, so that only what runs is imported."""
 
 OptionValue: TypeAlias = bool | int | float | str | Spec | None
+
+TASKS = ("solve", "list", "count", "minimal", "filter")
+INSIDE = "inside"
+"""Beside the tasks, the other use of an algorithm: as a propagator that another search or driver calls."""
+PROPAGATING = ("filter", INSIDE)
+SEARCH_OPTIONS = ("order", "values", "branching", "restarts", "last_conflict")
+
+Role: TypeAlias = Literal["inside", "filter", "task"]
+"""What a nested algorithm does: propagate inside its owner, run once at the root, or take over the owner's task."""
+
+
+class Condition(NamedTuple):
+    """On the values of an algorithm's options."""
+
+    holds: Callable[[Mapping[str, Any]], bool]
+    text: str
 
 
 class Option(NamedTuple):
@@ -27,6 +43,14 @@ class Option(NamedTuple):
     most: float = 2**62
     many: bool = False
     """It takes all the remaining positional arguments, as a tuple. Its default is the text of a list of specs."""
+    idle_in: tuple[str, ...] = ()
+    """The tasks, and `INSIDE`, in which it has no effect."""
+    needs: Condition | None = None
+    """Without this it has no effect."""
+    role: Role | Callable[[Mapping[str, Any]], Role] = "inside"
+    """For a spec. It may depend on the values of the options."""
+    overrides: bool = False
+    """It replaces the search option of the same name."""
 
     def read(self, owner: str, given: Spec) -> OptionValue:
         if self.kind is Spec:
@@ -80,3 +104,12 @@ class Algorithm(NamedTuple):
     """What plain search takes in place of `propagator`. It covers all constraints, and may leave live tuples stale."""
     stated: Factory | None = None
     """`(problem, budget, seed) -> Solver`, for one that takes the problem as stated and needs no network."""
+    gac: bool = False
+    """A promise: at the propagator's fixpoint each table is at least generalised arc consistent."""
+    local: bool = False
+    """A promise: the propagator revises one constraint at a time, from the domains of that constraint's variables.
+
+    Drivers take shortcuts on these two, so a false promise gives wrong answers. Making none is always right.
+    """
+    ignores: tuple[tuple[str, tuple[str, ...]], ...] = ()
+    """Pairs of a task and the search options that its own solver or minimiser does not read there."""

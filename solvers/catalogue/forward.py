@@ -18,6 +18,7 @@ def _entry(name: str, summary: str, enforces: str, cost: str, source: str, pays:
         pays,
         propagator=f"forward.checkers:{name}",
         checks=((name, closure),),
+        local=True,
     )
 
 

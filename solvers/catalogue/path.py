@@ -7,7 +7,7 @@ _PC = "path consistency on the completed graph; with `ac`, strong path consisten
 _PPC = "partial path consistency on the min-fill triangulation; with `ac`, also arc consistency"
 
 _AC = Option("ac", bool, True, "arc consistency before and after; false runs the bare algorithm at the root")
-_MAINTAIN = Option("maintain", bool, False, "run it again at every node")
+_MAINTAIN = Option("maintain", bool, False, "run it again at every node", idle_in=("filter",))
 _ROW_OPTIONS = (
     _AC,
     _MAINTAIN,

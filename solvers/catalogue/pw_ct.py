@@ -17,5 +17,6 @@ ENTRIES = [
         propagator="pairwise.pw_ct_build:pairwise_compact_table",
         alone="pairwise.pw_ct_build:alone",
         checks=(("pw-ct", "fpwc"), ("pw-ct(dual=full)", "fpwc")),
+        gac=True,
     ),
 ]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import threading
 from collections.abc import Sequence
 from importlib import import_module
 from typing import Any
@@ -40,13 +41,19 @@ FAMILIES = [
 ALIASES = {"gac": "ct", "pwc": "pw-ct"}
 
 _algorithms: dict[str, Algorithm] = {}
-_unloaded = list(FAMILIES)
+_loaded: set[str] = set()
+_registering = threading.Lock()
 
 
 def _load_families(until: str | None = None) -> None:
-    while _unloaded and until not in _algorithms:
-        for entry in import_module(f".{_unloaded.pop(0)}", __package__).ENTRIES:
-            _algorithms[entry.name] = entry
+    """Threads may repeat each other's work here. A lock held across an import could deadlock with the import's own."""
+    for family in FAMILIES:
+        if until in _algorithms:
+            return
+        if family not in _loaded:
+            for entry in import_module(f".{family}", __package__).ENTRIES:
+                _algorithms.setdefault(entry.name, entry)
+            _loaded.add(family)
 
 
 def algorithms() -> list[Algorithm]:
@@ -59,9 +66,10 @@ def register(algorithm: Algorithm, replace: bool = False) -> None:
     _load_families()
     if not re.fullmatch(r"[^\s(),=]+", algorithm.name):
         raise UsageError(f"{algorithm.name!r} cannot name an algorithm: leave out blanks, brackets, commas and '='")
-    if (algorithm.name in _algorithms and not replace) or algorithm.name in ALIASES:
-        raise UsageError(f"there already is an algorithm {algorithm.name!r}")
-    _algorithms[algorithm.name] = algorithm
+    with _registering:
+        if (algorithm.name in _algorithms and not replace) or algorithm.name in ALIASES:
+            raise UsageError(f"there already is an algorithm {algorithm.name!r}")
+        _algorithms[algorithm.name] = algorithm
 
 
 def find(name: str) -> Algorithm:
@@ -150,8 +158,8 @@ def build_stated_solver(spec: str | Spec, problem: Problem, budget: Budget, seed
 def build_minimiser(spec: str | Spec, engine: Engine, search: SearchOptions) -> Minimiser:
     algorithm, options = resolve(spec)
     if algorithm.minimiser is None:
-        from ..search.minimal import per_tuple
+        from ..search.marking import PerTuple
 
-        return per_tuple(engine, search, under=spec)
+        return PerTuple(build_propagator(spec, engine), search)
     minimiser: Minimiser = _call(algorithm.minimiser, engine, search, **options)
     return minimiser

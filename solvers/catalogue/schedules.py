@@ -3,6 +3,9 @@
 from .entry import Algorithm, Option
 from .spec import Spec
 
+_ROOT = ("filter",)
+"""It makes no search, so there is no failure or reward to go by."""
+
 ENTRIES = [
     Algorithm(
         "preprocess",
@@ -14,7 +17,10 @@ ENTRIES = [
         cost="one call of the first, then that of the second",
         source="Stergiou 2001; Schneider 2022",
         pays="When a strong consistency refutes or shrinks the instance but is too dear for every node.",
-        options=(Option("root", Spec, "sac", "what runs once"), Option("search", Spec, "ct", "what runs after it")),
+        options=(
+            Option("root", Spec, "sac", "what runs once", role="filter"),
+            Option("search", Spec, "ct", "what runs after it", role="task"),
+        ),
         propagator="drivers.preprocess:propagator",
         solver="drivers.preprocess:solver",
         minimiser="drivers.preprocess:minimiser",
@@ -41,8 +47,8 @@ ENTRIES = [
         source="Schneider 2022",
         pays="To keep an algorithm that triangulates or searches neighbourhoods away from dense graphs.",
         options=(
-            Option("sparse", Spec, "nic", "what runs up to the threshold"),
-            Option("dense", Spec, "ct", "what runs above it"),
+            Option("sparse", Spec, "nic", "what runs up to the threshold", role="task"),
+            Option("dense", Spec, "ct", "what runs above it", role="task"),
             Option("threshold", float, 0.5, "edges, as a share of all pairs of constrained variables", most=1),
         ),
         propagator="drivers.density:propagator",
@@ -61,10 +67,10 @@ ENTRIES = [
         source="after Woodward, Choueiry and Bessiere 2018",
         pays="When it is not known whether the strong algorithm helps: an easy instance never runs it.",
         options=(
-            Option("strong", Spec, "poac", "what runs where search thrashes"),
+            Option("strong", Spec, "poac", "what runs where search thrashes", idle_in=_ROOT),
             Option("weak", Spec, "ct", "what runs at every node"),
-            Option("failures", int, 30, "the first threshold", least=1),
-            Option("share", float, 1.0, "the strong one's revisions for each of the weak one's"),
+            Option("failures", int, 30, "the first threshold", least=1, idle_in=_ROOT),
+            Option("share", float, 1.0, "the strong one's revisions for each of the weak one's", idle_in=_ROOT),
         ),
         propagator="drivers.schedules:trigger",
         checks=(("trigger(poac, failures=1, share=5)", "gac..poac"),),
@@ -80,7 +86,7 @@ ENTRIES = [
         pays="On long searches where the best consistency differs from depth to depth.",
         options=(
             Option("algorithms", Spec, "ct, poac(mode=partial)", "the arms; the first is tried first", many=True),
-            Option("exploration", float, 0.25, "the weight of UCB1's confidence term"),
+            Option("exploration", float, 0.25, "the weight of UCB1's confidence term", idle_in=_ROOT),
         ),
         propagator="drivers.schedules:bandit",
         checks=(("bandit(ct, sac, trigger(poac, failures=1))", "gac..poac"),),

@@ -1,6 +1,6 @@
 """What most runs use, so that they load no other family."""
 
-from .entry import Algorithm, Option
+from .entry import SEARCH_OPTIONS, Algorithm, Option
 from .spec import Spec
 
 ENTRIES = [
@@ -13,12 +13,12 @@ ENTRIES = [
         source="Boussemart et al. 2004 (dom/wdeg); Lecoutre et al. 2007 (nogoods), 2009 (last conflict)",
         pays="To time or select among configurations that differ only in how they search.",
         options=(
-            Option("algorithm", Spec, "ct", "what to run"),
-            Option("order", str, None, "variable order"),
-            Option("values", str, None, "value order"),
-            Option("branching", str, None, "branching scheme", ("binary", "d-way")),
-            Option("restarts", str, None, "restart policy", ("auto", "none", "geometric", "luby")),
-            Option("last_conflict", bool, None, "branch again on the variable that failed last"),
+            Option("algorithm", Spec, "ct", "what to run", role="task"),
+            Option("order", str, None, "variable order", overrides=True),
+            Option("values", str, None, "value order", overrides=True),
+            Option("branching", str, None, "branching scheme", ("binary", "d-way"), overrides=True),
+            Option("restarts", str, None, "restart policy", ("auto", "none", "geometric", "luby"), overrides=True),
+            Option("last_conflict", bool, None, "branch again on the variable that failed last", overrides=True),
         ),
         propagator="search.configured:propagator",
         solver="search.configured:solver",
@@ -38,6 +38,8 @@ ENTRIES = [
         options=(Option("shortcuts", bool, True, "false runs Compact-Table on every table"),),
         propagator="gac.default:default_propagator",
         checks=(("ct", "gac"), ("ct(shortcuts=false)", "gac")),
+        gac=True,
+        local=True,
     ),
     Algorithm(
         "cdcl",
@@ -52,6 +54,9 @@ ENTRIES = [
         propagator="gac.default:default_propagator",
         solver="learning.solver:LearningSolver",
         checks=(("cdcl", "gac"),),
+        gac=True,
+        local=True,
+        ignores=(("solve", SEARCH_OPTIONS),),
     ),
     Algorithm(
         "auto",
@@ -64,5 +69,6 @@ ENTRIES = [
         pays="It is the default.",
         propagator="drivers.advised:advised",
         checks=(("auto", "gac..fpwc"),),
+        gac=True,
     ),
 ]

@@ -1,9 +1,10 @@
 """Singleton and inverse consistencies."""
 
-from .entry import Algorithm, Option
+from .entry import Algorithm, Condition, Option
 from .spec import Spec
 
 _BASE = Option("base", Spec, "ct", "what propagates each probe")
+_PARTIAL = Condition(lambda values: values["mode"] == "partial", "mode=partial")
 
 ENTRIES = [
     Algorithm(
@@ -32,7 +33,14 @@ ENTRIES = [
         options=(
             _BASE,
             Option("mode", str, "full", "passes, a queue, or only while it pays", ("full", "queue", "partial")),
-            Option("patience", int, 5, "partial: end after this many idle variables in a row, by dom/wdeg", least=1),
+            Option(
+                "patience",
+                int,
+                5,
+                "partial: end after this many idle variables in a row, by dom/wdeg",
+                least=1,
+                needs=_PARTIAL,
+            ),
         ),
         propagator="singleton.build:poac",
         checks=(("poac", "poac"), ("poac(mode=queue)", "poac"), ("poac(mode=partial, patience=1)", "gac..poac")),

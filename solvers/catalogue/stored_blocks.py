@@ -25,6 +25,7 @@ def _estr(version: int, pays: str) -> Algorithm:
         ),
         propagator=f"pairwise.stored_blocks:{name}",
         checks=((name, "fpwc"),),
+        gac=True,
     )
 
 
@@ -40,6 +41,7 @@ ENTRIES = [
         options=(_dual("full"),),
         propagator="pairwise.stored_blocks:pw_ac",
         checks=(("pw-ac", "fpwc"),),
+        gac=True,
     ),
     Algorithm(
         "pw-ac2",
@@ -52,6 +54,7 @@ ENTRIES = [
         options=(_dual("minimal"), Option("ct", bool, False, "run Compact-Table first")),
         propagator="pairwise.stored_blocks:pw_ac2",
         checks=(("pw-ac2", "fpwc"),),
+        gac=True,
     ),
     _estr(1, "As a baseline: `estr2` does the same with less work."),
     _estr(2, "On tables with few neighbours and wide overlaps."),
@@ -65,5 +68,6 @@ ENTRIES = [
         pays="On loose tables with wide overlaps, where keeping count of every tuple costs more than it prunes.",
         propagator="pairwise.stored_blocks:maxrpwc",
         checks=(("maxrpwc", "maxrpwc"),),
+        gac=True,
     ),
 ]

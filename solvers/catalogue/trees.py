@@ -1,14 +1,34 @@
 """Search that follows the problem's structure."""
 
-from .entry import Algorithm, Option
+from .entry import INSIDE, PROPAGATING, Algorithm, Option
 from .spec import Spec
 
+_BESIDE_MINIMAL = ("solve", "list", "count", "filter", INSIDE)
 _TREE_OPTIONS = (
     Option("algorithm", Spec, "ct", "the consistency to maintain"),
-    Option("separator", int, None, "merge clusters that share more variables than this"),
-    Option("cache", float, 512, "MiB for goods, nogoods and counts; a full cache drops its older half", most=2**15),
-    Option("work", int, None, "for `minimal`: the nodes, revisions and look-ups to spend before PerTuple takes over"),
-    Option("fallback", bool, True, "for `minimal`: without it, a problem that needs more work is unsupported"),
+    Option("separator", int, None, "merge clusters that share more variables than this", idle_in=PROPAGATING),
+    Option(
+        "cache",
+        float,
+        512,
+        "MiB for goods, nogoods and counts; a full cache drops its older half",
+        most=2**15,
+        idle_in=PROPAGATING,
+    ),
+    Option(
+        "work",
+        int,
+        None,
+        "for `minimal`: the nodes, revisions and look-ups to spend before PerTuple takes over",
+        idle_in=_BESIDE_MINIMAL,
+    ),
+    Option(
+        "fallback",
+        bool,
+        True,
+        "for `minimal`: without it, a problem that needs more work is unsupported",
+        idle_in=_BESIDE_MINIMAL,
+    ),
 )
 
 ENTRIES = [

@@ -1,83 +1,24 @@
-"""The two search-based ways to the minimal network. On one engine they share their marks, so they can take turns."""
+"""`pertuple` and `allsol` for `minimal`, from the registry's options."""
 
 from __future__ import annotations
-
-from collections.abc import Iterable
-from typing import Any
 
 from ..catalogue.registry import build_propagator
 from ..catalogue.spec import Spec
 from ..core.engine import Engine
-from ..core.nogoods import Nogoods
-from ..core.propagator import Fixpoint, Propagator
-from .all_solutions import SomethingNew, enumerate_from, enumerate_marking
-from .bookmark import Bookmark
-from .marks import Marks, Steering
+from .marking import AllSol as AllSol
+from .marking import PerTuple as PerTuple
 from .minimiser import Minimiser
 from .options import SearchOptions
-from .per_tuple import TupleSearches
 
 
-class _Marking(Minimiser):
-    def __init__(self, marks: Marks, parts: list[Propagator], options: SearchOptions, nogoods: Nogoods | None) -> None:
-        self.engine = parts[0].engine
-        self.marks = marks
-        self.search = options.backtracking(Fixpoint(self.engine, parts), nogoods=nogoods)
-        self.search.values = Steering(marks)
-
-    @property
-    def nodes(self) -> int:
-        return self.search.nodes
-
-    def statistics(self) -> dict[str, float]:
-        return {
-            "failures": self.search.failures,
-            "solutions": self.marks.solution_count,
-            "unmarked_share": self.marks.unmarked_share(),
-        }
-
-
-class PerTuple(_Marking):
-    def __init__(self, propagator: Propagator, options: SearchOptions) -> None:
-        refuted = Nogoods(propagator.engine)
-        super().__init__(Marks.of(propagator.engine), [propagator, refuted], options, None)
-        self._searches = TupleSearches(self.marks, self.search, refuted)
-
-    def run(self) -> bool:
-        return self._searches.run()
-
-    def statistics(self) -> dict[str, float]:
-        return {**super().statistics(), "refutations": self._searches.refutations}
-
-
-class AllSol(_Marking):
-    def __init__(self, propagator: Propagator, options: SearchOptions) -> None:
-        marks = Marks.of(propagator.engine)
-        super().__init__(marks, [propagator, SomethingNew(marks)], options, marks.searched)
-        # PerTuple's weights are a good start, but the blame of `SomethingNew` would mislead PerTuple in return.
-        self.search.variables.detach_weights()
-        self._bookmark = Bookmark(self.search)
-
-    def run(self) -> bool:
-        enumerate_from(self.marks, self._bookmark)
-        if self.marks.solution_count:
-            self.marks.delete_unmarked()
-        return self.marks.solution_count > 0
-
-    def enumerate_part(self, decisions: Iterable[tuple[int, int]]) -> None:
-        """Mark the solutions that agree with some assignments. Nothing is deleted."""
-        self.engine.push()
-        try:
-            if all(self.engine.assign(variable, value) for variable, value in decisions):
-                enumerate_marking(self.marks, self.search)
-        finally:
-            self.search.abandon()
-            self.engine.pop()
-
-
-def per_tuple(engine: Engine, search: SearchOptions, under: str | Spec = "ct", **_: Any) -> Minimiser:
+def per_tuple(
+    engine: Engine, search: SearchOptions, under: str | Spec = "ct", supports: str | None = None
+) -> Minimiser:
+    """`supports` serves only the propagator of the same name, as its entry declares."""
     return PerTuple(build_propagator(under, engine), search)
 
 
-def all_solutions(engine: Engine, search: SearchOptions, under: str | Spec = "ct", **_: Any) -> Minimiser:
+def all_solutions(
+    engine: Engine, search: SearchOptions, under: str | Spec = "ct", supports: str | None = None
+) -> Minimiser:
     return AllSol(build_propagator(under, engine), search)
