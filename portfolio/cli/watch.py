@@ -45,6 +45,7 @@ def command(request: Request, port: int, browse: bool | None) -> None:
     settings = request.settings
     budget = command_budget(settings.timeout, settings.memory)
     problem = load_problem(request.file, request.reading, budget, request.quiet)
+    problem.require_no_objective("watch")
     viewer = Viewer(problem, network_of(problem, budget, settings.assume), settings)
     budget.memory = None  # From here on the limit ends a search, not the server.
     asyncio.run(viewer.serve(listener, budget, announce))

@@ -24,6 +24,7 @@ class Case(NamedTuple):
 
 def cases_of(problem: Problem, kinds: str, most_clusters: int, budget: Budget) -> Iterator[Case]:
     """The instance first. Of many clusters, an even spread over their sizes that includes the largest."""
+    problem.require_no_objective("collect")
     network = network_of(problem, budget)
     if network is None:
         return

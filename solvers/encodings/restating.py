@@ -23,7 +23,7 @@ from ..problem.domain import Domain
 from ..problem.expression import Call, Expression, Variable, substitute
 from ..problem.globals import AllDifferent, AllEqual, Condition, Global, Ordered
 from ..problem.problem import Problem
-from ..search.remainder import Remainder, restated
+from ..search.remainder import Remainder
 from .decomposition import binary_projections
 from .encoding import Agreement, HiddenLinks, encode_tables
 
@@ -43,6 +43,13 @@ class _AsStated(NormalConstraint):
         self.constraint = constraint
 
 
+class _Needed(NormalConstraint):
+    """Variables that the encoding may not drop."""
+
+    def __init__(self, scope: tuple[int, ...]) -> None:
+        self.scope = scope
+
+
 def encode(problem: Problem, encoding: str, *, limits: Limits | None = None, budget: Budget | None = None) -> Problem:
     """An equivalent problem, whose solutions correspond one to one with the given one's.
 
@@ -59,9 +66,9 @@ def encode(problem: Problem, encoding: str, *, limits: Limits | None = None, bud
     try:
         network, stated = _tabulated(problem, constraints, encoding in ("dual", "double"), budget)
     except Refuted:
-        return Remainder(problem, None).refutation()
+        return problem.restated(problem.domains, Remainder(problem, None).refutation().constraints)
     if encoding == "decompose":
-        return restated(problem, network.domains, list(_decomposed(network, stated, budget)))
+        return problem.restated(network.domains, list(_decomposed(network, stated, budget)))
     return _with_tuple_variables(problem, network, encoding, limits, budget)
 
 
@@ -121,7 +128,15 @@ def _tabulated(
         if constraint.scope and cells <= min(GLOBAL_CELL_LIMIT, cells_left):
             cells_left -= cells
             plain[place] = _global_table(constraint, problem.domains, budget)
-    network = normalise(restated(problem, problem.domains, list(plain.values())), budget)
+    network = normalise(
+        Problem(
+            dict(zip(problem.names, problem.domains, strict=True)),
+            plain.values(),
+            symbols=problem.symbols,
+            source=problem.source,
+        ),
+        budget,
+    )
     numbers = {place: network.origins.get(position) for position, place in enumerate(plain)}
     parts: list[NormalConstraint] = []
     stated = []
@@ -157,6 +172,8 @@ def _agreeing_rows(link: Agreement) -> NDArray[np.int64]:
 
 
 def _with_tuple_variables(problem: Problem, network: Network, kind: str, limits: Limits, budget: Budget) -> Problem:
+    if problem.objective is not None:
+        network = Network(network.domains, [*network.constraints, _Needed(problem.objective.scope)])
     encoding = encode_tables(network, range(len(network.constraints)), kind, budget)
     domains = encoding.network.domains
     pairs = 0
@@ -183,11 +200,12 @@ def _with_tuple_variables(problem: Problem, network: Network, kind: str, limits:
             for place, position in enumerate(link.positions, 1):
                 column = domains[link.scope[place]].values_at(link.table.tuples[:, position])
                 constraints.append(Table([scope[0], scope[place]], np.column_stack([np.arange(len(column)), column])))
-        else:
+        elif not isinstance(link, _Needed):
             assert isinstance(link, _AsStated)
             constraints.append(_renumbered(link.constraint, numbers) if encoding.dropped else link.constraint)
     named = {names[variable]: domains[variable] for variable in kept}
-    return Problem(named, constraints, symbols=problem.symbols, source=problem.source)
+    objective = problem.objective and problem.objective.renumbered(numbers)
+    return Problem(named, constraints, objective=objective, symbols=problem.symbols, source=problem.source)
 
 
 def _renumbered(constraint: Constraint, numbers: Mapping[int, Variable]) -> Constraint:

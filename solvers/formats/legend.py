@@ -44,7 +44,14 @@ def apply_legend(problem: Problem, legend: bytes) -> Problem:
     if len(domains) < len(problem.names):
         raise InputError("the legend comment at the top gives two variables one name")
     symbols = problem.symbols | texts
-    restored = Problem(domains, problem.constraints, symbols=symbols, source=problem.source, format=problem.format)
+    restored = Problem(
+        domains,
+        problem.constraints,
+        objective=problem.objective,
+        symbols=symbols,
+        source=problem.source,
+        format=problem.format,
+    )
     restored.shapes = problem.shapes
     restored.written_names = problem.names
     restored.written_symbols = problem.symbols

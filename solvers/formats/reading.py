@@ -22,6 +22,7 @@ from ..problem.symbols import Symbols, check_text_use
 from .scanner import ScanError, scan_rows
 
 if TYPE_CHECKING:
+    from ..problem.objective import Objective
     from .plain_markup import Element
 
 INTEGER = re.compile(r"[-+]?[0-9]+")
@@ -53,6 +54,7 @@ class Reading:
         self.domains: dict[str, Domain] = {}
         self.variables: dict[str, Variable] = {}
         self.constraints: list[Constraint] = []
+        self.objective: Objective | None = None
         self._items = 0
         self._warnings = 0
 
@@ -83,7 +85,7 @@ class Reading:
 
     def refuse_objective(self, what: str) -> None:
         if not self.ignore_objective:
-            raise UnsupportedError(f"{what}, and only satisfaction is supported; --ignore-objective drops it")
+            raise UnsupportedError(f"{what}, which is not supported; --ignore-objective drops it")
 
     def spend(self, items: int) -> None:
         """Account for list items before they are made."""
@@ -167,6 +169,10 @@ class Reading:
         if not len(self.constraints) % 256:
             self.budget.check()
 
+    def check_objective(self, objective: Objective) -> None:
+        if self.symbols.codes:
+            check_text_use(objective, list(self.domains.values()), self.symbols)
+
     def finish(self, format: str) -> Problem:
         domains = list(self.domains.values())
         for constraint in self.constraints if self.symbols.codes else ():
@@ -175,4 +181,6 @@ class Reading:
             check_text_use(constraint, domains, self.symbols)
         self.line, self.name = 0, ""
         symbols = self.symbols.texts()
-        return Problem(self.domains, self.constraints, symbols=symbols, source=self.source, format=format)
+        return Problem(
+            self.domains, self.constraints, objective=self.objective, symbols=symbols, source=self.source, format=format
+        )

@@ -50,6 +50,7 @@ def write(
 
 
 def _pieces(problem: Problem, format: str, limits: Limits, budget: Budget) -> Iterable[str]:
+    problem.require_no_objective(f"the {format} writer")
     if format == "xcsp3":
         from .xcsp3_writer import write_xcsp3
 

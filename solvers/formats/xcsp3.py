@@ -47,10 +47,8 @@ class Reader:
         elif kind not in ("CSP", "COP"):
             raise UnsupportedError(f"instances of type {quoted(kind)} are not supported")
         # Annotations only advise a solver, so leaving them out changes no answer.
-        for section in children(root, reading, ("variables", "constraints", "objectives", "annotations")):
-            if section.tag == "objectives" and len(section):
-                reading.refuse_objective("the instance has an objective")
-        if not tagged(root, "variables"):
+        sections = list(children(root, reading, ("variables", "constraints", "objectives", "annotations")))
+        if not any(section.tag == "variables" for section in sections):
             reading.at(root)
             raise InputError("the instance has no <variables>")
         for section in tagged(root, "variables"):
@@ -59,6 +57,10 @@ class Reader:
                 self.names.declare(declaration)
         for section in tagged(root, "constraints"):
             self.read_block(section)
+        if (objectives := tagged(root, "objectives")) and not reading.ignore_objective:
+            from .xcsp3_objective import read_objective
+
+            reading.objective = read_objective(objectives, self.names, self.original)
         problem = reading.finish("xcsp3")
         problem.shapes = {name: cells.shape for name, cells in self.names.arrays.items()}
         return problem

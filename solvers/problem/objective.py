@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeAlias
 
 from ..errors import InputError, suggestion
-from .expression import Expression
+from .expression import Expression, Variable, substitute, variables_in
 from .terms import evaluate
 
 ObjectiveValue: TypeAlias = int | tuple[int, ...]
@@ -46,6 +46,22 @@ class Objective:
             raise InputError(f"the objective has {len(self.items)} items but {len(self.coefficients)} coefficients")
         if self.kind != "sum" and (self.tables or not self.items):
             raise InputError(f"an objective of the kind {self.kind} needs at least one item, and takes no cost tables")
+
+    @property
+    def scope(self) -> tuple[int, ...]:
+        """The variables that it depends on."""
+        numbers = [number for term in (*self.items, *self.coefficients) for number in variables_in(term)]
+        return tuple(dict.fromkeys([*numbers, *(number for table in self.tables for number in table.scope)]))
+
+    def renumbered(self, variables: Mapping[int, Variable]) -> Objective:
+        return replace(
+            self,
+            items=tuple([substitute(item, variables) for item in self.items]),
+            coefficients=tuple([substitute(each, variables) for each in self.coefficients]),
+            tables=tuple(
+                [each._replace(scope=tuple([variables[n].number for n in each.scope])) for each in self.tables]
+            ),
+        )
 
     def value(self, values: Sequence[int]) -> ObjectiveValue:
         pairs = zip(self.coefficients, self.items, strict=True)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, TypeAlias
 
-from ..errors import InputError, UsageError, suggestion
+from ..errors import InputError, UnsupportedError, UsageError, suggestion
 from ..limits import Limits
 from .constraint import Constraint
 from .domain import Domain
@@ -75,6 +75,19 @@ class Problem:
     @cached_property
     def numbers(self) -> dict[str, int]:
         return {name: number for number, name in enumerate(self.names)}
+
+    def restated(self, domains: Sequence[Domain], constraints: Iterable[Constraint]) -> Problem:
+        """The same variables and objective, with other domains and constraints."""
+        named = dict(zip(self.names, domains, strict=True))
+        return Problem(
+            named, constraints, objective=self.objective, symbols=self.symbols, source=self.source, format=self.format
+        )
+
+    def require_no_objective(self, task: str) -> None:
+        """For a task that would otherwise pass over the objective in silence."""
+        if self.objective is not None:
+            cause = f"the problem has an objective, which {task} does not use; --ignore-objective drops it"
+            raise UnsupportedError(f"{self.source}: {cause}" if self.source else cause)
 
     def decode(self, variable: int, value: int) -> Value:
         """The value as the user wrote it."""

@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
 
 from ..errors import InputError, UnsupportedError
 from .constraint import Constraint, Intension
 from .domain import Domain
 from .expression import Call, Expression, Variable
+
+if TYPE_CHECKING:
+    from .objective import Objective
 
 FIRST_CODE = 10**15 + 10**9
 """Far from any integer that problems use, and far enough inside 64 bits that differences cannot overflow."""
@@ -43,7 +47,7 @@ class Symbols:
         return {code: text for text, code in self.codes.items()}
 
 
-def check_text_use(constraint: Constraint, domains: Sequence[Domain], symbols: Symbols) -> None:
+def check_text_use(constraint: Constraint | Objective, domains: Sequence[Domain], symbols: Symbols) -> None:
     """Text values can be compared and counted. Computing with their codes would give a meaningless answer."""
 
     def refuse_text(terms: Iterable[Expression], user: str) -> None:
@@ -63,7 +67,13 @@ def check_text_use(constraint: Constraint, domains: Sequence[Domain], symbols: S
         refuse_text(term.operands, term.operator)
         return False
 
-    if isinstance(constraint, Intension):
+    if not isinstance(constraint, Constraint):
+        # The number of distinct values is the same whatever their codes are.
+        counted = constraint.kind == "nValues" and all(each == 1 for each in constraint.coefficients)
+        for item in constraint.items:
+            is_text(item)
+        refuse_text([*constraint.coefficients, *(() if counted else constraint.items)], "the objective")
+    elif isinstance(constraint, Intension):
         refuse_text([constraint.expression], "a predicate's result")
     elif hasattr(constraint, "kind"):
         from .globals import Global

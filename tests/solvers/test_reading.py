@@ -133,7 +133,6 @@ def test_long_integers_in_tuples_are_exact():
     assert table.rows.tolist() == [[2**63 - 1, -(10**15)]]
 
 
-OBJECTIVE = "<objectives><minimize>x[0]</minimize></objectives>"
 SYMBOLIC = '<var id="s" type="symbolic"> p q </var><var id="n"> 0 1 </var>'
 
 
@@ -184,10 +183,6 @@ def test_a_graph_needs_colours():
 @pytest.mark.parametrize(
     ("text", "count"),
     [
-        (
-            xcsp3("<allEqual>x[]</allEqual>").replace("</inst", OBJECTIVE + "</inst"),
-            4,
-        ),
         (
             xcsp2(
                 '<constraint name="C" scope="a b" reference="R"/>',
