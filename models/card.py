@@ -1,8 +1,39 @@
 """A model's card: a few lines of Markdown."""
 
 import re
+from collections.abc import Mapping
+from typing import Any, Protocol
 
-from .model import Model
+from .schedule import Policy
+
+
+class Described(Protocol):
+    """What a card reads of a `Model`."""
+
+    @property
+    def task(self) -> str: ...
+    @property
+    def learner(self) -> str: ...
+    @property
+    def algorithms(self) -> tuple[str, ...]: ...
+    @property
+    def single_best(self) -> str: ...
+    @property
+    def selects(self) -> bool: ...
+    @property
+    def cutoff(self) -> float: ...
+    @property
+    def feature_groups(self) -> tuple[str, ...]: ...
+    @property
+    def feature_names(self) -> tuple[str, ...]: ...
+    @property
+    def policy(self) -> Policy: ...
+    @property
+    def provenance(self) -> Mapping[str, Any]: ...
+    @property
+    def scores(self) -> Mapping[str, float]: ...
+    @property
+    def importance(self) -> Mapping[str, float]: ...
 
 
 def _code(text: object) -> str:
@@ -12,7 +43,7 @@ def _code(text: object) -> str:
     return f"{fence} {flat} {fence}" if "`" in flat else f"`{flat}`"
 
 
-def card(model: Model) -> str:
+def card(model: Described) -> str:
     scores = model.scores
     facts = {"Algorithms": ", ".join(map(_code, model.algorithms)), "Single best": _code(model.single_best)}
     if model.selects:

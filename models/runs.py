@@ -13,10 +13,9 @@ from numpy.typing import ArrayLike, NDArray
 from .arrays import Flags, Floats, Indexes
 from .errors import RunsError
 from .files import StrPath
+from .statuses import RUN_STATUSES, STEP_STATUSES
 
 PENALTY = 10
-RUN_STATUSES = ("ok", "timeout", "memout", "not_applicable", "crash", "other")
-STEP_STATUSES = ("ok", "timeout", "memout", "presolved", "crash", "other", "unknown")
 
 
 class Runs:
@@ -111,21 +110,15 @@ class Runs:
     @staticmethod
     def load(folder: StrPath) -> "Runs":
         """Read an ASlib runtime scenario."""
-        from .aslib import read_scenario
-
         return read_scenario(Path(folder))
 
     @staticmethod
     def from_csv(features: StrPath, runtimes: StrPath, cutoff: float) -> "Runs":
         """Read two sheets that have a row per instance, named in the first column."""
-        from .spreadsheet import read_sheets
-
         return read_sheets(Path(features), Path(runtimes), cutoff)
 
     def save(self, folder: StrPath) -> None:
         """Write an ASlib scenario, all or nothing. Other files in the folder stay."""
-        from .aslib import write_scenario
-
         write_scenario(self, Path(folder))
 
     @property
@@ -214,6 +207,30 @@ class Runs:
             best = np.minimum(best, par10[:, column])
             kept.append(self.algorithms[column])
         return tuple(kept)
+
+
+def read_scenario(folder: Path) -> Runs:
+    from .scenario import read_fields
+
+    fields = read_fields(folder)
+    try:
+        return Runs(**fields)
+    except RunsError as error:
+        raise RunsError(f"{folder}: {error}") from None
+
+
+def write_scenario(runs: Runs, folder: Path) -> None:
+    from .folds import family_folds
+    from .scenario import write_fields
+
+    folds = family_folds(runs.units.tolist()) if runs.folds is None else runs.folds
+    write_fields({**vars(runs), "folds": folds}, folder)
+
+
+def read_sheets(features_path: Path, runtimes_path: Path, cutoff: float) -> Runs:
+    from .run_sheets import read_fields
+
+    return Runs(**read_fields(features_path, runtimes_path, cutoff))
 
 
 def penalised(seconds: Floats, cutoff: float) -> Floats:

@@ -14,8 +14,14 @@ from .errors import RunsError
 from .files import read_text
 
 _MISSING = {"", "?", "-", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none", "#div/0!", "#num!", "#value!"}
+_INSTANCE = ("instance", "instance_id")
 _NUMBER = re.compile(r"[+-]?(?=[.,]?\d)[\d.,' ]*(e[+-]?\d+)?")
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_REMARKS = re.compile(
+    r"(?:\w+[ _-])?(?:remarks?|notes?|comments?|descriptions?|annotations?|observations?|memo|info|details"
+    r"|bemerkung(?:en)?|anmerkung(?:en)?|kommentare?|notiz(?:en)?|remarques?|commentaires?|notas?|comentarios?)"
+    r"(?:[ _.]?\d+| ?\(.*\))?:?"
+)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(_\d{2,3})*_\d{3}")
 
 
@@ -56,7 +62,12 @@ class Sheet:
                 return float(grouped + ("." + fraction if fraction else ""))
             except ValueError:
                 raise self.error(row, f"{cell!r} does not fit the decimal mark {mark or '.'!r} of the others") from None
-        raise self.error(row, f"{self.header[column]} is {cell!r}, which is not a number")
+        raise self.error(row, f"{self.header[column]} is {cell!r}, which is not a number{self._hint(column)}")
+
+    def _hint(self, column: int) -> str:
+        if any(_is_number(row[column]) for row in self.rows):
+            return ""
+        return "; if the column holds remarks, head it 'remarks'"
 
     @cached_property
     def _decimal_mark(self) -> str | None:
@@ -82,6 +93,13 @@ def _is_number(cell: str) -> bool:
     return bool(_NUMBER.fullmatch(_tidy(cell)))
 
 
+def _holds_remarks(name: str, cells: list[str]) -> bool:
+    """Under such a name, a column that mostly holds numbers is data all the same: a count of comments, say."""
+    filled = [cell for cell in cells if _tidy(cell) not in _MISSING]
+    numbers = sum(map(_is_number, filled))
+    return bool(_REMARKS.fullmatch(name.lower())) and 2 * numbers <= len(filled)
+
+
 def read_sheet(path: Path) -> Sheet:
     text = read_text(path)
     delimiters = "\t;|,"
@@ -98,17 +116,25 @@ def read_sheet(path: Path) -> Sheet:
     width = max(len(row) for _, row in numbered[start:])
     written = len(header)
     header = header + [""] * (width - written)
+    remarks = {
+        column
+        for column in range(written)
+        if _holds_remarks(header[column], [row[column] for _, row in body if row[column:] and row != header])
+    }
+    if not any(name.lower() in _INSTANCE for name in header):
+        remarks.discard(0)
     for line, row in body:
-        if any(header[len(row) :]):
+        if any(header[column] for column in range(len(row), written) if column not in remarks):
             raise RunsError(f"{path}:{line}: expected {written} cells, found {len(row)}")
     body = [(line, row + [""] * (width - len(row))) for line, row in body]
     body = [(line, row) for line, row in body if row != header]
     columns = [column for column in range(width) if header[column] or any(row[column] for _, row in body)]
+    columns = [column for column in columns if column not in remarks]
     if len(columns) > 2 and not header[columns[0]] and not any(_is_number(row[columns[1]]) for _, row in body):
         numbers = [row[columns[0]] for _, row in body]
         if all(map(str.isdigit, numbers)) and header[columns[1]].lower() != "family":
             del columns[0]  # The row numbers that pandas and R write.
-    named = [column for column in columns if header[column].lower() in ("instance", "instance_id")][:1]
+    named = [column for column in columns if header[column].lower() in _INSTANCE][:1]
     if header[columns[0]]:
         columns = named + [column for column in columns if column not in named]
     for column in columns[1:]:

@@ -10,6 +10,8 @@ _LOWERING = ("inequalities", "network", "normalise", "normalise_tables", "relati
 
 HOMES: dict[str, tuple[str, ...]] = {
     **{f"portfolio.solvers.problem.{name}": (f"portfolio.solvers.lowering.{name}",) for name in _LOWERING},
+    "portfolio.models.aslib": ("portfolio.models.scenario", "portfolio.models.runs"),
+    "portfolio.models.spreadsheet": ("portfolio.models.run_sheets", "portfolio.models.runs"),
 }
 
 

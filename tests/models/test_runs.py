@@ -64,7 +64,7 @@ def test_a_killed_save_leaves_whole_runs_and_other_files(tmp_path, monkeypatch, 
 def test_a_foreign_scenario_is_joined_by_name_and_judged_by_status(tmp_path):
     head = "@relation r\r\n% note\n@attribute instance_id string\n@ATTRIBUTE repetition NUMERIC\n"
     files = {
-        "description.txt": "performance_measures: [quality, PAR10]\nperformance_type: [solution_quality, runtime]\n"
+        "description.txt": "performance_measures: [PAR10, quality]\nperformance_type: [runtime, solution_quality]\n"
         "algorithm_cutoff_time: '100'\nfeatures_cutoff_time: '?'\nfeature_steps:\n  base:\n    provides: size\n",
         "algorithm_runs.arff": f"{head}@attribute algorithm string\n@attribute PAR10 numeric\n"
         "@attribute runstatus{ok , timeout,crash}\n@data\n01,1,a,0,ok\n1,1,b,3,crash\n01,1,b,1000,timeout\n"
@@ -86,6 +86,8 @@ def test_a_foreign_scenario_is_joined_by_name_and_judged_by_status(tmp_path):
     [
         ("description.txt", "version: 1", "version: 2", "upgrade"),
         ("description.txt", "- runtime", "- solution_quality", "only runtime scenarios"),
+        ("description.txt", "type:\n- runtime", "type:\n- solution_quality\n- runtime", "only runtime scenarios"),
+        ("description.txt", "maximize:\n- false", "maximize:\n- true", "maximises 'runtime'"),
         ("description.txt", "time: 10.0", "time: '?'", "algorithm_cutoff_time"),
         ("description.txt", "feature_steps:\n", "feature_steps: [\n", "YAML"),
         ("description.txt", "performance_type", "kind", "performance_type"),
@@ -178,3 +180,24 @@ def test_a_doubtful_sheet_is_refused_with_the_place(tmp_path, features, message)
 
 def test_a_family_typed_in_two_cases_is_one_family(tmp_path):
     assert from_texts(tmp_path, FEATURES.replace(",a,", ",B,")).families == ("b", "b")
+
+
+@pytest.mark.parametrize(
+    "runtimes",
+    [
+        'name,ct,sac,Remarks\nb,1.5,timeout,"rerun, twice"\ncafé,12,0.125,\n',
+        "name,ct,sac,notes\nb,1.5,timeout,error\ncafé,12,0.125\n",
+        "name,ct,Comment:,sac\nb,1.5,,timeout\ncafé,12,,0.125\n",
+        "my notes,instance,ct,sac\nslow,b,1.5,timeout\n,café,12,0.125\n",
+        "name;ct;sac;Bemerkung\nb;1,5;timeout;2.5\ncafé;12;0,125;neu\n",
+    ],
+)
+def test_a_column_of_remarks_is_left_out(tmp_path, runtimes):
+    runs = from_texts(tmp_path, "name,size,comments,note\ncafé,1,7,new\nb,2,0,\n", runtimes)
+    assert (runs.algorithms, runs.feature_names) == (("ct", "sac"), ("size", "comments"))
+    assert runs.par10.tolist() == [[1.5, 100], [100, 0.125]]
+
+
+def test_a_column_of_text_under_another_name_is_refused_with_the_remedy(tmp_path):
+    with pytest.raises(RunsError, match=r"r.csv:2: host is 'x'.*head it 'remarks'"):
+        from_texts(tmp_path, FEATURES, "name,ct,host\nb,1,x\ncafé,2,y\n")

@@ -1,8 +1,8 @@
-"""Runs as a scenario of the Algorithm Selection Library (Bischl et al., 2016)."""
+"""Runs as a scenario of the Algorithm Selection Library (Bischl et al., 2016). Fields are the arguments of `Runs`."""
 
 import json
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,14 +14,13 @@ from .arff import Table, format_table, read_table
 from .arrays import Floats
 from .errors import RunsError
 from .files import current, read_text, replace_files
-from .folds import family_folds
-from .runs import RUN_STATUSES, STEP_STATUSES, Runs
+from .statuses import RUN_STATUSES, STEP_STATUSES
 
 VERSION = 1
 _OWN_KEY = "csp_portfolio"
 
 
-def read_scenario(folder: Path) -> Runs:
+def read_fields(folder: Path) -> dict[str, Any]:
     if not folder.is_dir():
         raise RunsError(f"{folder}: {'not a folder of runs' if folder.exists() else 'no such folder'}")
     description_path = current(folder, "description.txt")
@@ -49,19 +48,16 @@ def read_scenario(folder: Path) -> Runs:
     if table := _optional(folder, "families.arff"):
         families = _first_texts(table, "family", instances)
         optional["families"] = families if any(families) else None
-    try:
-        return Runs(
-            instances=instances,
-            algorithms=algorithms,
-            runtimes=runtimes,
-            status=status,
-            feature_names=feature_names,
-            features=features,
-            **described,
-            **optional,
-        )
-    except RunsError as error:
-        raise RunsError(f"{folder}: {error}") from None
+    return dict(
+        instances=instances,
+        algorithms=algorithms,
+        runtimes=runtimes,
+        status=status,
+        feature_names=feature_names,
+        features=features,
+        **described,
+        **optional,
+    )
 
 
 def _optional(folder: Path, name: str) -> Table | None:
@@ -71,6 +67,16 @@ def _optional(folder: Path, name: str) -> Table | None:
 
 def _listed(entry: Any) -> list[str]:
     return [] if entry in (None, "") else [str(item) for item in (entry if isinstance(entry, list) else [entry])]
+
+
+def _time_measure(path: Path, description: Mapping[str, Any]) -> str:
+    """A scenario is about its first measure. A time listed later is only how long the run for that result took."""
+    kind, measure = _listed(description["performance_type"])[0], _listed(description["performance_measures"])[0]
+    if kind != "runtime":
+        raise RunsError(f"{path}: the scenario is about {measure!r}, a {kind}; only runtime scenarios are supported")
+    if any(flag.lower() in ("true", "yes", "on") for flag in _listed(description.get("maximize"))[:1]):
+        raise RunsError(f"{path}: the scenario maximises {measure!r}; only runtime scenarios are supported")
+    return measure
 
 
 def _read_description(path: Path) -> tuple[str, dict[str, Any]]:
@@ -83,9 +89,7 @@ def _read_description(path: Path) -> tuple[str, dict[str, Any]]:
     own = description.get(_OWN_KEY, {})
     if own.get("version", str(VERSION)) != str(VERSION):
         raise RunsError(f"{path}: these runs have format {own['version']}, not {VERSION}; upgrade csp-portfolio")
-    kinds = _listed(description["performance_type"])
-    if "runtime" not in kinds:
-        raise RunsError(f"{path}: the scenario measures {', '.join(kinds)}; only runtime scenarios are supported")
+    measure = _time_measure(path, description)
     try:
         cutoff = float(description["algorithm_cutoff_time"])
     except ValueError:
@@ -99,7 +103,7 @@ def _read_description(path: Path) -> tuple[str, dict[str, Any]]:
     def entries(key: str) -> dict[str, list[str]]:
         return {name: [item for item in _listed(step.get(key)) if item != "null"] for name, step in steps.items()}
 
-    return _listed(description["performance_measures"])[kinds.index("runtime")], {
+    return measure, {
         "name": str(description.get("scenario_id", path.parent.name)),
         "cutoff": cutoff,
         "steps": entries("provides"),
@@ -156,28 +160,31 @@ def _mean_numbers(table: Table, names: Sequence[str], instances: Sequence[str]) 
     return means
 
 
-def write_scenario(runs: Runs, folder: Path) -> None:
+def write_fields(runs: Mapping[str, Any], folder: Path) -> None:
     def per_instance(relation: str, names: Iterable[str], kind: str, rows: Iterable[Sequence[Any]]) -> str:
-        cells: Iterable[list[Any]] = ([instance, 1, *row] for instance, row in zip(runs.instances, rows, strict=True))
+        cells: Iterable[list[Any]] = (
+            [instance, 1, *row] for instance, row in zip(runs["instances"], rows, strict=True)
+        )
         return format_table(relation, dict.fromkeys(names, kind), cells)
 
-    folds = family_folds(runs.units.tolist()) if runs.folds is None else runs.folds
-    families = runs.families or [""] * len(runs)
+    families = runs["families"] or [""] * len(runs["instances"])
     measured = (
-        (instance, 1, algorithm, runs.runtimes[row, column], runs.status[row, column])
-        for row, instance in enumerate(runs.instances)
-        for column, algorithm in enumerate(runs.algorithms)
+        (instance, 1, algorithm, runs["runtimes"][row, column], runs["status"][row, column])
+        for row, instance in enumerate(runs["instances"])
+        for column, algorithm in enumerate(runs["algorithms"])
     )
     run_attributes = {"algorithm": "STRING", "runtime": "NUMERIC", "runstatus": _nominal(RUN_STATUSES)}
     texts = {
         "description.txt": yaml.safe_dump(_description(runs), sort_keys=False, allow_unicode=True, width=120),
         "algorithm_runs.arff": format_table("algorithm_runs", run_attributes, measured),
-        "feature_values.arff": per_instance("feature_values", runs.feature_names, "NUMERIC", runs.features.tolist()),
-        "feature_costs.arff": per_instance("feature_costs", runs.steps, "NUMERIC", runs.costs.tolist()),
-        "feature_runstatus.arff": per_instance(
-            "feature_runstatus", runs.steps, _nominal(STEP_STATUSES), runs.step_status.tolist()
+        "feature_values.arff": per_instance(
+            "feature_values", runs["feature_names"], "NUMERIC", runs["features"].tolist()
         ),
-        "cv.arff": per_instance("cv", ["fold"], "NUMERIC", folds[:, None].tolist()),
+        "feature_costs.arff": per_instance("feature_costs", runs["steps"], "NUMERIC", runs["costs"].tolist()),
+        "feature_runstatus.arff": per_instance(
+            "feature_runstatus", runs["steps"], _nominal(STEP_STATUSES), runs["step_status"].tolist()
+        ),
+        "cv.arff": per_instance("cv", ["fold"], "NUMERIC", runs["folds"][:, None].tolist()),
         "families.arff": per_instance("families", ["family"], "STRING", [[family] for family in families]),
     }
     if not (folder / "readme.txt").exists():
@@ -194,25 +201,25 @@ def _nominal(values: Sequence[str]) -> str:
     return "{" + ", ".join(values) + "}"
 
 
-def _description(runs: Runs) -> dict[str, Any]:
-    steps = {step: {"provides": list(names)} for step, names in runs.steps.items()}
-    for step, needed in runs.requires.items():
+def _description(runs: Mapping[str, Any]) -> dict[str, Any]:
+    steps = {step: {"provides": list(names)} for step, names in runs["steps"].items()}
+    for step, needed in runs["requires"].items():
         if needed:
             steps[step]["requires"] = list(needed)
     return {
-        "scenario_id": runs.name,
+        "scenario_id": runs["name"],
         "performance_measures": ["runtime"],
         "maximize": [False],
         "performance_type": ["runtime"],
-        "algorithm_cutoff_time": runs.cutoff,
+        "algorithm_cutoff_time": runs["cutoff"],
         "algorithm_cutoff_memory": "?",
         "features_cutoff_time": "?",
         "features_cutoff_memory": "?",
-        "features_deterministic": list(runs.feature_names),
+        "features_deterministic": list(runs["feature_names"]),
         "features_stochastic": None,
         "number_of_feature_steps": len(steps),
         "feature_steps": steps,
         "default_steps": list(steps),
-        "metainfo_algorithms": {name: {"configuration": "", "deterministic": True} for name in runs.algorithms},
-        _OWN_KEY: {"version": VERSION, "task": runs.task, "provenance": json.dumps(runs.provenance, default=str)},
+        "metainfo_algorithms": {name: {"configuration": "", "deterministic": True} for name in runs["algorithms"]},
+        _OWN_KEY: {"version": VERSION, "task": runs["task"], "provenance": json.dumps(runs["provenance"], default=str)},
     }

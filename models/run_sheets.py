@@ -4,11 +4,11 @@ import math
 import re
 import unicodedata
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from .errors import RunsError
-from .runs import Runs
 from .sheet import Sheet, read_sheet
 
 _FAILURES = {
@@ -19,7 +19,8 @@ _FAILURES = {
 _LABELS = ("family", "fold")
 
 
-def read_sheets(features_path: Path, runtimes_path: Path, cutoff: float) -> Runs:
+def read_fields(features_path: Path, runtimes_path: Path, cutoff: float) -> dict[str, Any]:
+    """The arguments of `Runs`."""
     features, runtimes = read_sheet(features_path), read_sheet(runtimes_path)
     feature_rows, runtime_rows = _rows_by_name(features), _rows_by_name(runtimes)
     for sheet, rows, other, other_rows in (
@@ -41,7 +42,7 @@ def read_sheets(features_path: Path, runtimes_path: Path, cutoff: float) -> Runs
     outcomes = [
         [_outcome(runtimes, row, column, cutoff) for column in runtime_columns] for row in runtime_rows.values()
     ]
-    return Runs(
+    return dict(
         instances=instances,
         algorithms=[runtimes.header[column] for column in runtime_columns],
         runtimes=[[seconds for seconds, _ in row] for row in outcomes],
