@@ -6,6 +6,10 @@ from numpy.typing import NDArray
 from ..lowering.network import Network
 from .budget import Budget
 
+class TrailLost(MemoryError): ...
+
+def refuse_entries_above(entries: int | None = None) -> None: ...
+
 class Engine:
     """The domains and live tuples of one network, with their trail. Values and rows are indexes."""
 
@@ -13,6 +17,8 @@ class Engine:
     budget: Budget
     adviser: Callable[[str, Network], list[tuple[str, float]]] | None
     """From a task (`search` or `minimal`) and a network to (spec, predicted seconds), best first."""
+    lost: bool
+    """The trail could not grow. Nothing learned on this engine since may be believed, and `check` always raises."""
     depth: int
     calls: int
     def __init__(self, network: Network, budget: Budget | None = None, seed: int = 0) -> None: ...
@@ -25,6 +31,8 @@ class Engine:
     def sizes(self) -> NDArray[np.int64]: ...
     def first_values(self) -> NDArray[np.int32]: ...
     def domain(self, variable: int) -> NDArray[np.int32]: ...
+    def runs(self, variable: int) -> list[tuple[int, int]]:
+        """The first and last value of each unbroken run of the domain."""
     def live_count(self, constraint: int) -> int:
         """How many `live_rows` there are; quick while the domains are whole."""
     def live_rows(self, constraint: int) -> NDArray[np.int32]:

@@ -96,13 +96,16 @@ cdef class Bridge(Propagator):
         self.inner.calls = 0
         cdef bint consistent = self.propagator.enforce(self.inner)
         state.calls += self.inner.calls
+        self.pass_on_stop()
+        return consistent or fail(state, self.blame[self.inner.culprit] if self.inner.culprit >= 0 else -1)
+
+    cdef void pass_on_stop(self) noexcept nogil:
         if self.inner.stopped:
             with gil:
                 try:
                     self.propagator.engine.check()
                 except BaseException as error:
                     self.engine.abort(error)
-        return consistent or fail(state, self.blame[self.inner.culprit] if self.inner.culprit >= 0 else -1)
 
     cdef bint start(self, State* state) noexcept nogil:
         self.starting = True
@@ -115,6 +118,7 @@ cdef class Bridge(Propagator):
         while self.inner.depth > self.inner_depth:
             pop_level(self.inner)
         push_level(self.inner)
+        self.pass_on_stop()
         set_number(state, &self.inner_depth, self.inner.depth)
         for variable in range(everything):
             if not self.send(state, self.outer_of[variable]):

@@ -93,8 +93,10 @@ class SharedMinimiser(Minimiser):
                 errors = [future.exception() for future in [pool.submit(work, each) for each in self._workers]]
             finally:
                 self._stop("outrun")
-        for each in self._engines:
-            self._marks.adopt_deletions(Marks.of(each))
+        # The threads adopt each other's refutations, so one that lost its trail may have misled them all.
+        if not any(each.lost for each in self._engines):
+            for each in self._engines:
+                self._marks.adopt_deletions(Marks.of(each))
         # A thread that fails stops the others, so its own error is the one to report.
         for error in sorted(filter(None, errors), key=lambda each: isinstance(each, Stopped)):
             raise error

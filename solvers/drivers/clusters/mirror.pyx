@@ -69,9 +69,10 @@ cdef class Mirror(Propagator):
         state.calls += private.calls - calls
         if private.stopped:
             with gil:
-                self.engine.abort(self.inner.engine.error)
-                self.inner.engine.error = None
-            private.stopped = False
+                try:
+                    self.inner.engine.check()
+                except BaseException as error:
+                    self.engine.abort(error)
         out_of_budget(state, 64 * (private.calls - calls))
         if not consistent:
             return fail(state, self.blamed(state))
