@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import os
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
+from itertools import chain
 from typing import TYPE_CHECKING, Any
 
-from portfolio.solvers import Problem, Remainder
+from portfolio.solvers import Budget, Domain, Problem, Remainder
 
 from .settings import Value
 
@@ -73,6 +74,12 @@ class CountResult(Result):
         return {**super().as_dict(), "count": self.count}
 
 
+def _runs(domain: Domain, texts: Domain, symbols: dict[int, str]) -> list[range | str]:
+    runs: dict[int, range | str] = {low: range(low, high + 1) for low, high in (domain - texts).intervals}
+    runs |= {code: symbols[code] for code in domain & texts}
+    return [runs[start] for start in sorted(runs)]
+
+
 @dataclass(kw_only=True)
 class NetworkResult(Result):
     """What `minimal` or `filter` has left. Even if incomplete, it lacks no value or tuple of a solution."""
@@ -89,14 +96,26 @@ class NetworkResult(Result):
     def _empty(self) -> bool:
         return self._problem is None or self.status == "UNSAT"
 
+    def __getstate__(self) -> dict[str, Any]:
+        """What is cached can be far larger than what it was made from."""
+        return {each.name: getattr(self, each.name) for each in fields(self)}
+
     @cached_property
-    def domains(self) -> dict[str, list[Value]]:
+    def ranges(self) -> dict[str, list[range | str]]:
+        """The domains, with each unbroken run of integers as a range. Their cost does not follow their width."""
         if self._empty:
             return {}
         problem, remainder = self._parts()
+        texts = Domain.of(list(problem.symbols))
+        runs = {domain: _runs(domain, texts, problem.symbols) for domain in set(remainder.domains)}
+        return {name: list(runs[domain]) for name, domain in zip(problem.names, remainder.domains, strict=True)}
+
+    @cached_property
+    def domains(self) -> dict[str, list[Value]]:
+        """Every value, one by one, which takes about 40 bytes for each."""
         return {
-            name: [problem.decode(variable, code) for code in domain] if problem.symbols else list(domain)
-            for variable, (name, domain) in enumerate(zip(problem.names, remainder.domains, strict=True))
+            name: list(chain.from_iterable([run] if isinstance(run, str) else run for run in runs))
+            for name, runs in self.ranges.items()
         }
 
     @cached_property
@@ -134,10 +153,11 @@ class NetworkResult(Result):
         _, remainder = self._parts()
         return remainder.refutation() if self.status == "UNSAT" else remainder.problem()
 
-    def save(self, path: str | os.PathLike[str], format: str | None = None) -> None:
+    def save(self, path: str | os.PathLike[str], format: str | None = None, *, budget: Budget | None = None) -> None:
+        """Raises Stopped, and leaves no file, if the budget is spent first."""
         from portfolio.solvers import write
 
-        write(self.problem, path, format=format)
+        write(self.problem, path, format=format, budget=budget)
 
     def as_dict(self) -> dict[str, Any]:
         return {**super().as_dict(), "domains": self.domains, "tuples": self.tuples}

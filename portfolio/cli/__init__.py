@@ -12,6 +12,8 @@ from typing import Any
 
 import click
 
+from .overwriting import PLUGINS, guarded
+
 COMMANDS = [
     "solve",
     "count",
@@ -34,6 +36,7 @@ WITHOUT_PLUGINS = ("generate", "convert", "check")
 
 
 def _load_plugins(context: click.Context, option: click.Parameter, given: tuple[str, ...]) -> None:
+    context.meta[PLUGINS] = given
     for plugin in given:
         from portfolio.solvers import plugins
 
@@ -65,7 +68,7 @@ class Commands(click.Group):
         command.name = name
         if name not in WITHOUT_PLUGINS and PLUGIN_OPTION not in command.params:
             command.params.append(PLUGIN_OPTION)
-        return command
+        return guarded(command)
 
     def invoke(self, context: click.Context) -> Any:
         """Errors that are the user's to mend become one line and an exit status."""

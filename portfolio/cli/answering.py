@@ -12,14 +12,15 @@ from portfolio.solvers import UnsupportedError
 
 from ..results import Result
 from ..running import Run
+from .json_output import print_object
 from .options import Request
 from .reading import load_problem
+from .supervision import STOPS as STOPS
 from .supervision import command_budget, exit_status, supervised
 
 Task = TypeVar("Task", bound=Run[Any])
 
 STATUS_WORDS = {"SAT": "SATISFIABLE", "UNSAT": "UNSATISFIABLE", "UNKNOWN": "UNKNOWN"}
-STOPS = {"time": "the time limit", "memory": "the memory limit", "interrupt": "Ctrl-C", "terminate": "SIGTERM"}
 
 
 def start(kind: Callable[..., Task], request: Request) -> Task:
@@ -49,13 +50,17 @@ def answer(
     work: Callable[[], object],
     lines: Callable[[], Iterable[str]],
     extra: Callable[[], dict[str, Any]] = dict,
+    fields: Callable[[], dict[str, Any]] | None = None,
 ) -> int:
-    """Do the work and print the result: `lines` after the `s` line, or `extra` among the JSON keys."""
+    """Do the work and print the result: `lines` after the `s` line, or `extra` among the JSON keys.
+
+    `fields` stands in for the result's `as_dict`.
+    """
 
     def report() -> None:
         sys.set_int_max_str_digits(0)  # A count may have any number of digits; input, read by now, may not.
         if request.as_json:
-            print(json.dumps({**run.result.as_dict(), **extra()}))
+            print_object({**(fields or run.result.as_dict)(), **extra()})
         else:
             print("\n".join([*heading(run.result, request.quiet), *lines()]))
 

@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
+import sys
+
 import click
 
-from portfolio.solvers import UsageError, encode, write
+from portfolio.solvers import Problem, UsageError, encode, write
 
+from .options import memory_option, timeout_option
 from .reading import ReadingOptions, load_problem, reading_options
+from .saving import save_within
+from .supervision import command_budget
 
 
 @click.command("convert")
@@ -25,6 +30,8 @@ from .reading import ReadingOptions, load_problem, reading_options
     help="Restate the problem with binary constraints.",
 )
 @click.option("--quiet", is_flag=True, help="Print no warnings.")
+@timeout_option
+@memory_option
 @reading_options
 def command(
     file: str,
@@ -33,6 +40,8 @@ def command(
     format: str | None,
     encoding: str | None,
     quiet: bool,
+    timeout: float | None,
+    memory: int | None,
     reading: ReadingOptions,
 ) -> None:
     """Write FILE in another format, with the same solutions.
@@ -48,12 +57,21 @@ def command(
     """
     if target and output:
         raise UsageError("the output is named twice; give either OUT or --output")
-    problem = load_problem(file, reading, quiet=quiet)
-    if encoding:
-        problem = encode(problem, encoding, limits=reading.limits)
-        wide = [constraint for constraint in problem.constraints if len(set(constraint.scope)) > 2]
-        if wide and not quiet:
-            why = "has no binary decomposition within reach" if encoding == "decompose" else "is too large to tabulate"
-            others = f", and so do {len(wide) - 1:,} more" if len(wide) > 1 else ""
-            click.echo(f"warning: {problem.locate(wide[0])} {why}; it stays non-binary{others}", err=True)
-    write(problem, target or output or "-", format, limits=reading.limits)
+    budget = command_budget(timeout, memory)
+
+    def convert(path: str) -> None:
+        problem = load_problem(file, reading, budget, quiet)
+        if encoding:
+            problem = encode(problem, encoding, limits=reading.limits, budget=budget)
+            if not quiet:
+                _warn_of_wide_constraints(problem, encoding)
+        write(problem, path, format, limits=reading.limits, budget=budget)
+
+    sys.exit(save_within(budget, target or output or "-", convert))
+
+
+def _warn_of_wide_constraints(problem: Problem, encoding: str) -> None:
+    if wide := [constraint for constraint in problem.constraints if len(set(constraint.scope)) > 2]:
+        why = "has no binary decomposition within reach" if encoding == "decompose" else "is too large to tabulate"
+        others = f", and so do {len(wide) - 1:,} more" if len(wide) > 1 else ""
+        click.echo(f"warning: {problem.locate(wide[0])} {why}; it stays non-binary{others}", err=True)

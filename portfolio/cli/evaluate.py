@@ -7,7 +7,8 @@ from typing import Any
 
 import click
 
-from .learning_options import learning_options, refuse_overwriting, runs_and_settings
+from .learning_options import learning_options, runs_and_settings
+from .overwriting import refuse_overwriting
 
 
 @click.command("evaluate")
@@ -30,7 +31,7 @@ def command(
     from ..reports import require_plots, write_report
 
     if report:
-        refuse_overwriting(report, model, *options["paths"])
+        refuse_overwriting(report)
         try:
             require_plots()
         except ImportError as error:

@@ -11,6 +11,8 @@ import click
 
 from portfolio.solvers import InputError, UsageError, generate, generators, write
 
+from .overwriting import guarded, refuse_if_input
+
 SUFFIXES = {"xcsp3": ".xml", "xcsp2": ".xml", "cnf": ".cnf"}
 
 
@@ -19,7 +21,7 @@ class _Families(click.Group):
         return list(generators.FAMILIES)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
-        return _command_for(generators.find_family(cmd_name))
+        return guarded(_command_for(generators.find_family(cmd_name)))
 
 
 @click.group("generate", cls=_Families, subcommand_metavar="FAMILY [PARAMETERS]")
@@ -46,6 +48,7 @@ def _command_for(family: generators.Family) -> click.Command:
             if into_folder:
                 _make_folder(output)
                 name = _file_stem(family, parameters, each) + SUFFIXES[format or "xcsp3"]
+                refuse_if_input(Path(output, name))
                 write(problem, Path(output, name), format)
                 click.echo(Path(output, name))
             else:

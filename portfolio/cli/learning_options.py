@@ -8,6 +8,8 @@ import click
 
 from portfolio.models import LEARNERS, Runs
 
+from .overwriting import refuse_overwriting as refuse_overwriting
+
 _OPTIONS = (
     click.argument("paths", metavar="RUNS | FEATURES.csv RUNTIMES.csv", nargs=-1, required=True, type=Path),
     click.option(
@@ -80,13 +82,3 @@ def _names(lists: tuple[str, ...], known: tuple[str, ...]) -> list[str]:
         names += [part.strip() for part in parts if part.strip()]
     spelling = {name.replace(" ", ""): name for name in known}
     return list(dict.fromkeys(name if name in known else spelling.get(name.replace(" ", ""), name) for name in names))
-
-
-def refuse_overwriting(output: Path, *inputs: Path | None) -> None:
-    """Checked before the work starts, so that a slip costs neither the data nor the wait."""
-    if output.is_dir():
-        raise click.UsageError(f"{output} is a folder; name a file to write")
-    for source in filter(None, inputs):
-        files = [source / "description.txt", *source.glob("*.arff")] if source.is_dir() else [source]
-        if output.exists() and any(file.exists() and output.samefile(file) for file in files):
-            raise click.UsageError(f"{output} is an input, and would be overwritten")

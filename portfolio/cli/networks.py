@@ -3,16 +3,22 @@
 from __future__ import annotations
 
 import sys
+import time
 from collections.abc import Callable, Iterator
-from itertools import groupby
 from typing import Any, NoReturn
 
 import click
 
+from portfolio.solvers import Budget
+
 from ..reducing import NetworkRun
-from ..settings import Value
+from ..results import NetworkResult, Result
 from .answering import answer, comment, start
+from .json_output import Encoded, listed_domains
 from .options import Request, require_folder_of
+
+SECONDS_A_VALUE = 2e-7
+"""To print it in a JSON list."""
 
 
 def output_options(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -21,11 +27,31 @@ def output_options(command: Callable[..., Any]) -> Callable[..., Any]:
     return output(format(command))
 
 
-def _listed(values: list[Value]) -> Iterator[str]:
-    """Runs of five or more integers become ranges."""
-    for _, pairs in groupby(enumerate(values), lambda pair: pair[1] - pair[0] if isinstance(pair[1], int) else pair):
-        run = [value for _, value in pairs]
-        yield from [f"{run[0]}..{run[-1]}"] if len(run) >= 5 else map(str, run)
+def _listed(runs: list[range | str]) -> Iterator[str]:
+    """Runs of five or more integers stay ranges."""
+    for run in runs:
+        if isinstance(run, str):
+            yield run
+        else:
+            yield from [f"{run[0]}..{run[-1]}"] if len(run) >= 5 else map(str, run)
+
+
+def _value_count(result: NetworkResult) -> int:
+    return sum(1 if isinstance(run, str) else len(run) for runs in result.ranges.values() for run in runs)
+
+
+def _json_fields(result: NetworkResult, budget: Budget) -> dict[str, Any]:
+    """Half an object would be of no use, so whether the values can be listed in time is decided first."""
+    seconds_left = (Budget(0) if result.stopped_by else budget).for_output().deadline - time.monotonic()
+    if _value_count(result) * SECONDS_A_VALUE <= seconds_left:
+        return {**Result.as_dict(result), "domains": Encoded(listed_domains(result.ranges)), "tuples": result.tuples}
+    result.stopped_by = result.stopped_by or "time"
+    result.notes.append(f"there is no time to list {_value_count(result):,} values, so they are given as ranges")
+    ranges = {
+        name: [run if isinstance(run, str) else [run[0], run[-1]] for run in runs]
+        for name, runs in result.ranges.items()
+    }
+    return {**Result.as_dict(result), "domains": None, "ranges": ranges, "tuples": result.tuples}
 
 
 def answer_with_network(
@@ -37,12 +63,16 @@ def answer_with_network(
     result = run.result
 
     def lines() -> Iterator[str]:
-        if result.domains and not request.quiet:
-            yield comment(f"{sum(map(len, result.domains.values())):,} values and {result.tuples:,} tuples are left")
-        for name, values in result.domains.items():
-            yield f"d {name}: {' '.join(_listed(values))}"
+        if result.ranges and not request.quiet:
+            yield comment(f"{_value_count(result):,} values and {result.tuples:,} tuples are left")
+        for name, runs in result.ranges.items():
+            yield f"d {name}: {' '.join(_listed(runs))}"
 
-    status = answer(request, run, lambda: task(run), lines)
+    status = answer(request, run, lambda: task(run), lines, fields=lambda: _json_fields(result, run.budget))
     if output is not None and run.problem is not None:
-        result.save(output, format)
+        from .saving import save_within
+
+        sys.stdout.flush()
+        budget = run.budget.for_output()
+        status = save_within(budget, output, lambda path: result.save(path, format, budget=budget)) or status
     sys.exit(status)

@@ -15,6 +15,7 @@ import portfolio
 from portfolio.solvers import Budget
 
 REASONS = {signal.SIGINT: "interrupt", signal.SIGTERM: "terminate"}
+STOPS = {"time": "the time limit", "memory": "the memory limit", "interrupt": "Ctrl-C", "terminate": "SIGTERM"}
 GRACE_SECONDS = 0.6
 
 
@@ -24,7 +25,7 @@ def exit_status(stopped_by: str | None) -> int:
 
 def command_budget(timeout: float | None, memory: int | None) -> Budget:
     """The time limit covers the whole command, so start-up counts too."""
-    budget = Budget(timeout, memory)
+    budget = Budget(timeout, memory).count_whole_process()
     budget.deadline -= min(time.monotonic() - portfolio._IMPORTED_AT, 0.25)
     return budget
 

@@ -9,7 +9,8 @@ from typing import Any
 
 import click
 
-from .learning_options import learning_options, refuse_overwriting, runs_and_settings
+from .learning_options import learning_options, runs_and_settings
+from .overwriting import refuse_overwriting
 
 
 @click.command("train")
@@ -26,7 +27,7 @@ def command(output: Path, scored: bool, as_json: bool, quiet: bool, **options: A
 
     from ..learning import train
 
-    refuse_overwriting(output, *options["paths"])
+    refuse_overwriting(output)
     runs, settings = runs_and_settings(options)
     with Console(stderr=True).status("Training") if sys.stderr.isatty() and not quiet else nullcontext():
         model = train(runs, scored=scored, **settings)

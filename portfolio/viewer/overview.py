@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import math
 import os
+import time
 from typing import Any, TypeAlias
 
 from portfolio import features
@@ -70,8 +71,17 @@ def _constraints(problem: Problem, network: Network) -> Data:
     }
 
 
-def _choice(network: Network, settings: Settings) -> Data:
-    budget = Budget(SECONDS_FOR_A_PART, settings.memory)
+def _for_a_part(whole: Budget | None, settings: Settings) -> Budget:
+    """Half of what the whole has left, so that there is time to write the page."""
+    if whole is None:
+        return Budget(SECONDS_FOR_A_PART, settings.memory)
+    part, now = whole.branch(), time.monotonic()
+    part.deadline = now + min(SECONDS_FOR_A_PART, (whole.deadline - now) / 2)
+    return part
+
+
+def _choice(network: Network, settings: Settings, whole: Budget | None) -> Data:
+    budget = _for_a_part(whole, settings)
     selection = Selection(settings.model, budget, settings.solvers or ())
     model = selection.model("search")
     measured: dict[str, float] = {}
@@ -91,13 +101,13 @@ def _choice(network: Network, settings: Settings) -> Data:
     }
 
 
-def _tree(problem: Problem, network: Network, settings: Settings) -> Data | None:
+def _tree(problem: Problem, network: Network, settings: Settings, whole: Budget | None) -> Data | None:
     try:
-        engine = Engine(network, Budget(SECONDS_FOR_A_PART, settings.memory))
+        engine = Engine(network, _for_a_part(whole, settings))
         tree = cluster_tree(engine, range(len(network.constraints)), DECOMPOSITION_WORK)
     except (structure.TooLarge, Stopped):
         return None
-    budget = Budget(SECONDS_FOR_A_PART, settings.memory)
+    budget = _for_a_part(whole, settings)
     selection = Selection(settings.model, budget, settings.solvers or ())
     choices: dict[int, str] = {}
     with contextlib.suppress(structure.TooLarge, Stopped):
@@ -114,13 +124,13 @@ def _tree(problem: Problem, network: Network, settings: Settings) -> Data | None
     }
 
 
-def overview(problem: Problem, network: Network | None, settings: Settings) -> Data:
+def overview(problem: Problem, network: Network | None, settings: Settings, budget: Budget | None = None) -> Data:
     """Without a network, because normalisation refuted the problem or was stopped, there is little to show."""
     shown = network or Network((), ())
     return {
         "title": os.path.basename(problem.source) or "problem",
         "variables": _variables(problem, shown),
         "constraints": _constraints(problem, shown),
-        "tree": network and _tree(problem, network, settings),
-        **(_choice(network, settings) if network else {"features": [], "explanation": None, "automatic": "ct"}),
+        "tree": network and _tree(problem, network, settings, budget),
+        **(_choice(network, settings, budget) if network else {"features": [], "explanation": None, "automatic": "ct"}),
     }

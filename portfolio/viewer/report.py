@@ -52,7 +52,7 @@ class ReportedRun(SolveRun):
                 engine.assign(variable, int(engine.network.domains[variable].indexes_of([code])[0]))
         return Camera(problem, engine).picture()
 
-    def save(self, path: str) -> None:
+    def save(self, path: str, budget: Budget | None = None) -> None:
         result, engine = self.result, self.engine
         problem = self.problem or Problem({})
         notes = [f"Course of the run: {'; '.join(result.notes)}."] if result.notes else []
@@ -68,5 +68,6 @@ class ReportedRun(SolveRun):
         if self._watcher is not None:
             self._watcher.count_root()
             frame["profile"] = depth_profile(self._watcher)
-        page = static_page(overview(problem, None if engine is None else engine.network, self.settings), frame)
+        network = None if engine is None else engine.network
+        page = static_page(overview(problem, network, self.settings, budget or self.budget.for_output()), frame)
         Path(path).write_text(page, encoding="utf-8")

@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 import math
-import resource
-import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from .footprint import Footprint
+from .footprint import resident_bytes as resident_bytes
+
 SECONDS_PER_TICK = 0.00025
 """What compiled code does between two polls takes about this long."""
+LEAST_OUTPUT_SECONDS = 0.5
+OUTPUT_SHARE = 0.05
+"""Of a limit: how far past it the results may still be written."""
 
 
 class Stopped(Exception):
@@ -21,26 +25,30 @@ class Stopped(Exception):
         self.reason = reason
 
 
-def resident_bytes() -> int:
-    try:
-        with open("/proc/self/statm", "rb") as status:
-            return int(status.read().split()[1]) * resource.getpagesize()
-    except OSError:
-        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-        return peak if sys.platform == "darwin" else peak * 1024
-
-
 class Budget:
-    """Once a limit is hit the budget stays spent. Only the end of a slice passes, when its block is left."""
+    """Once a limit is hit the budget stays spent. Only the end of a slice passes, when its block is left.
+
+    `memory` limits what the job adds to its process. A process that exists for the job calls `count_whole_process`.
+    """
 
     def __init__(self, seconds: float | None = None, memory: int | None = None) -> None:
         self.deadline = math.inf if seconds is None else time.monotonic() + seconds
         self.memory = memory
+        self._seconds = seconds or 0.0
+        self._footprint = None if memory is None else Footprint()
         self.reason: str | None = None
         self._slice_end = math.inf
         self._next_memory_check = 0.0
         self._ticks = 0
         self._last_tick = math.inf
+
+    def count_whole_process(self) -> Budget:
+        self._footprint = None
+        return self
+
+    def used_bytes(self) -> int:
+        """What counts towards `memory`."""
+        return resident_bytes() if self._footprint is None else self._footprint.measure()
 
     def stop(self, reason: str) -> None:
         """Safe to call from a signal handler or another thread."""
@@ -53,7 +61,7 @@ class Budget:
             self.stop("time")
         if self.memory is not None and now >= self._next_memory_check:
             self._next_memory_check = now + 0.02
-            if resident_bytes() > self.memory:
+            if self.used_bytes() > self.memory:
                 self.stop("memory")
         return self.reason or ("slice" if now >= self._slice_end or self._ticks >= self._last_tick else None)
 
@@ -75,7 +83,7 @@ class Budget:
 
     def reserve(self, size: int) -> None:
         """Stop before an allocation of `size` bytes that would pass the memory limit."""
-        if self.memory is not None and size > 2**20 and resident_bytes() + size > self.memory:
+        if self.memory is not None and size > 2**20 and self.used_bytes() + size > self.memory:
             self.stop("memory")
             raise Stopped("memory")
 
@@ -98,6 +106,16 @@ class Budget:
         finally:
             self._slice_end, self._last_tick = outer
 
+    def for_output(self) -> Budget:
+        """What is left for writing the results. Work that ran into a limit has results too, so it runs on a bit."""
+        output = Budget()
+        output._footprint = self._footprint
+        grace = max(LEAST_OUTPUT_SECONDS, OUTPUT_SHARE * self._seconds)
+        output.deadline = max(self.deadline, time.monotonic()) + grace
+        if self.memory is not None:
+            output.memory = max(self.memory, self.used_bytes()) + max(2**24, int(OUTPUT_SHARE * self.memory))
+        return output
+
     def branch(self) -> Budget:
         """A budget for another thread: it ends with this one, but has slices and a `stop` of its own."""
         return _Branch(self)
@@ -105,7 +123,8 @@ class Budget:
 
 class _Branch(Budget):
     def __init__(self, trunk: Budget) -> None:
-        super().__init__(memory=trunk.memory)
+        super().__init__()
+        self.memory, self._footprint = trunk.memory, trunk._footprint
         self.deadline = trunk.deadline
         self._trunks: list[Budget] = [trunk, *getattr(trunk, "_trunks", ())]
 

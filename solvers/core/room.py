@@ -35,7 +35,8 @@ def require_room(name: str, budget: Budget, size: int, items: int, advice: str) 
     if size <= 2**20:
         return
     # Without a limit of the user's, a quarter of the machine is left to everything else.
-    room = max(0, (_machine_bytes() * 3 // 4 if budget.memory is None else budget.memory) - resident_bytes())
+    limit = budget.memory
+    room = max(0, _machine_bytes() * 3 // 4 - resident_bytes() if limit is None else limit - budget.used_bytes())
     if size > room:
         raise UnsupportedError(
             f"{name} would need {_written(size)} of memory, but there is room for {_written(room)}; {advice}"

@@ -24,16 +24,25 @@ class Remainder:
         self._engine = engine
         self._learned = learned
         self._origins = engine.network.origins if engine else {}
+        self._tables: dict[int, tuple[tuple[int, ...], NDArray[np.int64]]] = {}
+        """By place, in a copy that was pickled."""
 
     @cached_property
     def domains(self) -> tuple[Domain, ...]:
         if self._engine is None:
             return self._problem.domains
-        sizes = self._engine.sizes()
+        engine = self._engine
+        sizes = engine.sizes()
         return tuple(
-            domain if sizes[variable] == domain.size else Domain.of(domain.values_at(self._engine.domain(variable)))
-            for variable, domain in enumerate(self._engine.network.domains[: len(self._problem.names)])
+            domain if sizes[variable] == domain.size else _part_of(domain, engine.runs(variable))
+            for variable, domain in enumerate(engine.network.domains[: len(self._problem.names)])
         )
+
+    def __getstate__(self) -> dict[str, object]:
+        """An engine cannot be pickled, so what it holds is read out."""
+        tables = {place: self.table(place) for place in self.places if self._origins[place] >= 0}
+        read_out = {"domains": self.domains, "_tables": tables, "_learned_tables": self._learned_tables}
+        return {**vars(self), **read_out, "_engine": None, "_learned": ()}
 
     @property
     def places(self) -> list[int]:
@@ -42,16 +51,18 @@ class Remainder:
 
     def tuple_count(self, place: int) -> int:
         number = self._origins[place]
-        if self._engine is None or number < 0:
+        if number < 0:
             return self.domains[self._problem.constraints[place].scope[0]].size
-        return self._engine.live_count(number)
+        return len(self._tables[place][1]) if self._engine is None else self._engine.live_count(number)
 
     def table(self, place: int) -> tuple[tuple[int, ...], NDArray[np.int64]]:
         """The constraint's distinct variables, and its allowed tuples that are left."""
         number = self._origins[place]
-        if self._engine is None or number < 0:
+        if number < 0:
             variable = self._problem.constraints[place].scope[0]
             return (variable,), self.domains[variable].values.reshape(-1, 1)
+        if self._engine is None:
+            return self._tables[place]
         network = self._engine.network
         scope = network.scopes[number]
         return scope, self._integers(scope, network.relation(number).tuples[self._engine.live_rows(number)])
@@ -60,6 +71,11 @@ class Remainder:
         assert self._engine is not None
         domains = self._engine.network.domains
         return np.stack([domains[each].values_at(column) for each, column in zip(scope, tuples.T, strict=True)], axis=1)
+
+    @cached_property
+    def _learned_tables(self) -> list[Table]:
+        stated = len(self._problem.names)
+        return [Table(scope, self._integers(scope, tuples)) for scope, tuples in self._learned if max(scope) < stated]
 
     def problem(self) -> Problem:
         """The same solutions, stated with the reduced domains and tables, and with any relations that were learned."""
@@ -70,10 +86,7 @@ class Remainder:
             if self._origins[place] >= 0:
                 constraints[place] = Table(*self.table(place))
                 constraints[place].name = stated.constraints[place].name
-        for scope, tuples in self._learned:
-            if max(scope) < len(stated.names):
-                constraints.append(Table(scope, self._integers(scope, tuples)))
-        return restated(stated, self.domains, constraints)
+        return restated(stated, self.domains, [*constraints, *self._learned_tables])
 
     def narrowed(self) -> Problem:
         """The stated constraints on the reduced domains."""
@@ -83,6 +96,12 @@ class Remainder:
         """The problem's variables under one table that allows nothing."""
         empty = [Table([0], np.empty((0, 1), dtype=np.int64))] if self._problem.names else self._problem.constraints
         return restated(self._problem, self._problem.domains, empty)
+
+
+def _part_of(domain: Domain, runs: list[tuple[int, int]]) -> Domain:
+    """The runs are of indexes, so one may span a gap of the domain."""
+    spans = Domain(map(tuple, domain.values_at(runs).tolist()))
+    return spans if len(domain.intervals) == 1 else spans & domain
 
 
 def restated(problem: Problem, domains: Sequence[Domain], constraints: Sequence[Constraint]) -> Problem:
