@@ -43,6 +43,7 @@ if TYPE_CHECKING:
     from .interface import Paused as Paused
     from .interface import Refuted as Refuted
     from .interface import Solver as Solver
+    from .libraries.child import Child as Child
     from .limits import Limits as Limits
     from .lowering.inequalities import inequalities as inequalities
     from .lowering.network import Network as Network
@@ -90,6 +91,7 @@ _HOMES = {
     "inequalities": "lowering.inequalities",
     "SharedMinimiser": "search.parallel",
     "race": "search.parallel",
+    "Child": "libraries.child",
     "Limits": "limits",
     "Domain": "problem.domain",
     "Network": "lowering.network",

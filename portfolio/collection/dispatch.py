@@ -4,16 +4,13 @@ from __future__ import annotations
 
 import contextlib
 import json
-import os
-import subprocess
-import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 from joblib import Parallel, delayed
 
-from portfolio.solvers import UsageError
+from portfolio.solvers import Child, UsageError
 
 if TYPE_CHECKING:
     from .measuring import Record
@@ -21,54 +18,52 @@ if TYPE_CHECKING:
 Sink = Callable[["Record", "Record"], None]
 
 
+class Server:
+    def __init__(self) -> None:
+        self.child = Child()
+        self._channel = self.child.start_python(f"{__package__}.server", quiet=False)
+
+    def records(self, job: Record) -> Iterator[Record]:
+        with contextlib.suppress(OSError), self._channel.makefile("rb") as replies:
+            self._channel.sendall(f"{json.dumps(job)}\n".encode())
+            for line in replies:
+                if not line.endswith(b"\n"):
+                    break
+                record = json.loads(line)
+                if record["kind"] == "end":
+                    return
+                yield record
+        raise ChildProcessError(f"the process that was measuring {job['path']} has gone")
+
+
 class Servers:
-    """Idle servers are reused. Each ends, with all that it has started, when its input closes."""
+    """Idle servers are reused. Each ends, with all that it has started, on `close` or with this process."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
-        self._idle: list[subprocess.Popen[str]] = []
-        self._all: list[subprocess.Popen[str]] = []
+        self._idle: list[Server] = []
+        self._all: list[Server] = []
         self._closed = False
 
-    def _take(self) -> subprocess.Popen[str]:
+    def _take(self) -> Server:
         with self._lock:
             if self._closed:
                 raise ChildProcessError("the collection has ended")
             if not self._idle:
-                self._all.append(
-                    subprocess.Popen(
-                        [sys.executable, "-P", "-m", f"{__package__}.server"],
-                        stdin=subprocess.PIPE,
-                        stdout=subprocess.PIPE,
-                        text=True,
-                        start_new_session=True,
-                        env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
-                    )
-                )
+                self._all.append(Server())
                 return self._all[-1]
             return self._idle.pop()
 
     def records(self, job: Record) -> Iterator[Record]:
         server = self._take()
-        assert server.stdin is not None and server.stdout is not None
-        print(json.dumps(job), file=server.stdin, flush=True)
-        for line in server.stdout:
-            record = json.loads(line)
-            if record["kind"] == "end":
-                self._idle.append(server)
-                return
-            yield record
-        raise ChildProcessError(f"the process that was measuring {job['path']} has gone")
+        yield from server.records(job)
+        self._idle.append(server)
 
     def close(self) -> None:
         with self._lock:
             self._closed = True
         for server in self._all:
-            assert server.stdin is not None
-            with contextlib.suppress(OSError):
-                server.stdin.close()
-        for server in self._all:
-            server.wait()
+            server.child.close()
 
 
 class Local:

@@ -114,10 +114,8 @@ def _minimal(case: Case, spec: str, budget: Budget) -> Record:
 def _external(problem: Problem, name: str, template: str, job: Record) -> Record:
     signal.setitimer(signal.ITIMER_PROF, 0)  # The conversion is not timed.
     solver = ExternalSolver(name, template, problem, Budget())
-    # The command has a session of its own, so it must be ended by hand when this process is told to go.
-    for number in signal.SIGTERM, signal.SIGALRM:
-        signal.signal(number, lambda *_: solver.budget.stop("time"))
     try:
+        solver.prepare()
         solver.budget = Budget(job["cutoff"] + 0.5, job["memory"])
         found = solver.solve_stated()
     except UnsupportedError as error:

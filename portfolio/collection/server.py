@@ -5,10 +5,7 @@ from __future__ import annotations
 import contextlib
 import json
 import os
-import select
-import signal
 import sys
-import time
 import traceback
 from typing import TextIO
 
@@ -64,13 +61,6 @@ def _serve(job: Record, replies: TextIO) -> None:
         print(json.dumps({"kind": "failure", "error": reason}), file=replies, flush=True)
 
 
-def _end_all() -> None:
-    signal.signal(signal.SIGTERM, signal.SIG_IGN)
-    os.killpg(0, signal.SIGTERM)
-    time.sleep(0.2)
-    os.killpg(0, signal.SIGKILL)
-
-
 def main() -> None:
     # Whatever an extension prints must not end up among the records.
     replies = os.fdopen(os.dup(1), "w")
@@ -80,7 +70,6 @@ def main() -> None:
         job = json.loads(line)
         if warmed != (warmed := (job["task"], job["built_in"])):
             _warm_up(job)
-        ended, alive = os.pipe()
         child = os.fork()
         if not child:
             status = 1
@@ -91,11 +80,6 @@ def main() -> None:
                 sys.excepthook(*sys.exc_info())
             finally:
                 os._exit(status)
-        os.close(alive)
-        # No job is sent while one runs, so input now means that the collector has gone.
-        if sys.stdin in select.select([sys.stdin, ended], [], [])[0]:
-            _end_all()
-        os.close(ended)
         code = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
         if code:
             print(json.dumps({"kind": "failure", "error": f"reading it ended with {code}"}), file=replies)

@@ -23,6 +23,7 @@ from .spec import Spec, parse_spec
 
 FAMILIES = [
     "searches",
+    "libraries",
     "globals",
     "pw_ct",
     "relational",

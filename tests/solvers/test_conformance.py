@@ -10,6 +10,7 @@ from small_problems import engine_for
 
 from portfolio.solvers.catalogue.registry import algorithms, build_solver, resolve
 from portfolio.solvers.conformance.checks import check_filtering, check_search, problem_for
+from portfolio.solvers.conformance.stated import check_stated
 from portfolio.solvers.search.options import SearchOptions
 
 for path in sorted(Path(closures.__file__).parent.glob("closures_*.py")):
@@ -46,3 +47,9 @@ def test_equal_fixpoints_give_equal_node_counts(claim):
             solver.count()
             nodes[spec] = solver.nodes
         assert len(set(nodes.values())) <= 1, f"seed {seed}: {nodes}"
+
+
+@pytest.mark.parametrize("spec", [spec for spec in SPECS if resolve(spec)[0].stated])
+def test_answers_for_the_problem_as_stated(spec):
+    for seed in SEEDS[: len(SEEDS) // 2]:
+        check_stated(spec, seed)
