@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 KERNELS := $(shell find solvers -name '*.pyx' -o -name '*.pxd')
 SAMPLE := data/samples/car.xml
 
-.PHONY: demo test lint test-checked models docs clean
+.PHONY: demo test lint test-checked test-lowest models docs clean
 
 demo: $(VENV)/built
 	$(BIN)/portfolio solve $(SAMPLE)
@@ -18,6 +18,8 @@ lint: $(VENV)/built $(VENV)/extra-test $(VENV)/extra-lint
 	$(BIN)/ruff format --check .
 	PATH="$(CURDIR)/$(BIN):$$PATH" cython-lint $(KERNELS)
 	$(BIN)/mypy
+	$(BIN)/python tests/support/installed_tree.py build/layers
+	cd build/layers && $(CURDIR)/$(BIN)/lint-imports --no-cache $(CURDIR)/.importlinter
 
 # The suite on kernels with bounds checks and AddressSanitizer, in a copy, so that the normal build stays as it is.
 test-checked:
@@ -27,6 +29,16 @@ test-checked:
 	cd build/checked && ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 \
 		LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libstdc++.so.6)" \
 		$(BIN)/python -m pytest -q -n 2
+
+# The suite with exactly the lowest versions that pyproject.toml allows. The kernels are those of the normal build.
+test-lowest: $(VENV)/built
+	rm -rf build/lowest && $(PYTHON) -m venv build/lowest
+	$(BIN)/python tests/support/lowest_versions.py > build/lowest/requirements.txt
+	build/lowest/bin/pip install --quiet --requirement build/lowest/requirements.txt
+	cp -r $(VENV)/lib/python*/site-packages/*csp_portfolio* build/lowest/lib/python*/site-packages/
+	sed '1s|.*|#!$(CURDIR)/build/lowest/bin/python|' $(BIN)/portfolio > build/lowest/bin/portfolio
+	chmod +x build/lowest/bin/portfolio
+	build/lowest/bin/python -m pytest -q -n 2
 
 models: $(VENV)/built
 	$(BIN)/python benchmarks/rebuild_models.py

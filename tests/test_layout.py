@@ -1,43 +1,23 @@
-"""Imports run one way, and cross from one top folder to another only through its front."""
-
-import re
-from pathlib import Path
+"""The fronts, and the copy on which import-linter checks the layers."""
 
 import pytest
+from installed_tree import imports_of
 
 import portfolio
 
-ROOT = Path(__file__).parents[1]
-MAY_IMPORT = {
-    "solvers": set(),
-    "models": set(),
-    "features": {"solvers"},
-    "portfolio": {"solvers", "features", "models"},
-}
-IMPORT = re.compile(r"^\s*(?:from (\S+) c?import \(?\s*(\w+)|c?import (\S+))", re.MULTILINE)
 
-
-def imported(path):
-    """Each imported module's name, as installed."""
-    package = ["portfolio", *(part for part in path.relative_to(ROOT).parent.parts if part != "portfolio")]
-    for origin, first, plain in IMPORT.findall(path.read_text()):
-        dots = len(origin) - len(origin.lstrip("."))
-        name = ".".join([*package[: len(package) - dots + 1], origin[dots:]]).rstrip(".") if dots else origin or plain
-        yield f"{name}.{first}" if name == "portfolio" and first in MAY_IMPORT else name
-
-
-@pytest.mark.parametrize("folder", MAY_IMPORT)
-def test_import_directions(folder):
-    wrong = []
-    for path in [path for pattern in ("*.py", "*.pyx", "*.pxd") for path in (ROOT / folder).rglob(pattern)]:
-        for name in imported(path):
-            top, part, *inner = [*name.split("."), ""]
-            owner = part if part in MAY_IMPORT else "portfolio"
-            uninstalled = top in MAY_IMPORT and top != "portfolio"
-            crossing = top == "portfolio" and owner != folder
-            if uninstalled or (crossing and (owner not in MAY_IMPORT[folder] or any(inner))):
-                wrong.append((path.name, name))
-    assert wrong == []
+def test_a_kernel_is_reduced_to_its_imports():
+    kernel = """cimport cython
+from ..core.state cimport (
+    State,
+)
+cdef class Filter:
+    # We import nothing here.
+    def run(self):
+        from ..errors import UsageError
+"""
+    expected = "import cython\nfrom ..core.state import (\n    State,\n)\nfrom ..errors import UsageError\n"
+    assert imports_of(kernel) == expected
 
 
 @pytest.mark.parametrize("front", [portfolio, portfolio.solvers, portfolio.features, portfolio.models])

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
-from functools import cached_property
 from typing import ClassVar, TypeAlias
 
 import numpy as np
@@ -16,6 +15,7 @@ from ..core.filters import Filter
 from ..lowering.network import NormalConstraint
 from ..lowering.relation import Relation
 from ..lowering.tabulate import tabulate
+from ..problem.caching import computed_once
 from ..problem.domain import Domain
 from .program import Program
 
@@ -70,7 +70,7 @@ class Propagated(NormalConstraint):
         self._relations = relations
         relations.constraint_count += 1
 
-    @cached_property
+    @computed_once
     def relation(self) -> Relation | None:
         return self._relations.of(self)
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..problem.caching import computed_once
 from ..problem.rows import (
     bit_matrices,
     column_counts,
@@ -69,21 +69,21 @@ class Relation:
         relation._measure(sizes, math.prod(sizes) - len(relation.conflicts))
         return relation
 
-    @cached_property
+    @computed_once
     def tuples(self) -> Tuples:
         return true_cells(self.dense, self.sizes)
 
-    @cached_property
+    @computed_once
     def conflicts(self) -> Tuples:
         return true_cells(~self.dense, self.sizes)
 
-    @cached_property
+    @computed_once
     def dense(self) -> NDArray[np.bool_]:
         """Flat, in row-major order; `space` bytes."""
         allowed = "tuples" in vars(self)
         return marked_cells(self.tuples if allowed else self.conflicts, self.sizes, allowed)
 
-    @cached_property
+    @computed_once
     def mask_bytes(self) -> int:
         return sum(self.sizes) * 8 * -(-self.count // 64)
 
@@ -92,11 +92,11 @@ class Relation:
         """Masks cost values times tuples, which is too much for a long table over wide domains."""
         return self.mask_bytes <= min(MASK_BYTES_LIMIT, 2**16 + 256 * self.count * len(self.sizes))
 
-    @cached_property
+    @computed_once
     def masks(self) -> NDArray[np.uint64]:
         return value_masks(self.tuples, self.sizes)
 
-    @cached_property
+    @computed_once
     def matrices(self) -> tuple[NDArray[np.uint64], NDArray[np.uint64]]:
         """For each position of a binary relation, a row for each of its values: the bit set of its partners."""
         return bit_matrices(self.dense, *self.sizes)

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Sequence
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .caching import computed_once
 from .domain import Domain
 from .expression import Expression, Variable, substitute, variables_in
 from .rows import has_row
@@ -48,7 +48,7 @@ class NarrowRows:
     def __len__(self) -> int:
         return len(self.cells)
 
-    @cached_property
+    @computed_once
     def wide(self) -> NDArray[np.int64]:
         return self.cells.astype(np.int64)
 

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .caching import computed_once
 from .terms import Intervals
 
 
@@ -50,12 +50,12 @@ class Domain(Intervals):
     def highest(self) -> int:
         return self.intervals[-1][1]
 
-    @cached_property
+    @computed_once
     def values(self) -> NDArray[np.int64]:
         """Every value, ascending. Costs eight bytes a value, so avoid it where a domain may be wide."""
         return self.values_at(np.arange(self.size))
 
-    @cached_property
+    @computed_once
     def _layout(self) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.int64]]:
         """Each interval's low end, high end and first index."""
         lows, highs = np.array(self.intervals, dtype=np.int64).reshape(-1, 2).T
