@@ -3,13 +3,18 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple, TypeAlias
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .errors import UsageError
 from .problem.domain import Domain
+
+if TYPE_CHECKING:
+    from .core.engine import Engine
 
 Assignment: TypeAlias = NDArray[np.int32]
 """A value index for each variable of the engine's network."""
@@ -20,6 +25,15 @@ class Literal(NamedTuple):
 
     variable: int
     values: Domain
+
+
+COST = -1
+"""In place of a variable, in the literals of `cost_below`."""
+
+
+def cost_below(bound: int) -> Literal:
+    """A tentative bound, which a solver on an engine takes as an assumption and may blame in a core."""
+    return Literal(COST, Domain.between(min(-(2**63), bound - 1), bound - 1))
 
 
 class Found(NamedTuple):
@@ -53,7 +67,10 @@ class Solver(ABC):
 
     `solve`, `solutions` and `count` raise Stopped when the budget is spent. A `solve` that was stopped leaves the
     engine at the depth where it began, and may be called again to go on. Other solvers may use the engine in between,
-    so what a solver leaves deleted there must be in no solution that its bound allows.
+    so what a solver leaves deleted there must be in no solution that its bound allows. Only `solutions` and
+    `count` may use the engine up, since they delete what they have visited.
+
+    A subclass that has just those two gets an `ask` from `build_solver`, which builds a new solver for each question.
     """
 
     handed_to: str | None = None
@@ -61,6 +78,8 @@ class Solver(ABC):
 
     least_cost: int | None = None
     """Proven: no solution that the bound allows costs less."""
+
+    _origin: tuple[Engine, Callable[[Engine], Solver]] | None = None
 
     @property
     @abstractmethod
@@ -83,11 +102,25 @@ class Solver(ABC):
 
     def ask(self, assumptions: Sequence[Literal] = ()) -> Answer:
         """A solution that meets the assumptions and the bound. One that learns no clauses may blame them all."""
-        raise NotImplementedError
+        answer = self._afresh.ask(assumptions)
+        self.least_cost = self._afresh.least_cost
+        return answer
 
     def tighten(self, bound: int) -> None:
         """From now on, only solutions that cost less than `bound`, as `Problem.costing` counts."""
-        raise NotImplementedError
+        self._afresh.tighten(bound)
+
+    def built_by(self, build: Callable[[Engine], Solver], engine: Engine) -> None:
+        """Say how to make another of its kind, which the generic `ask` needs."""
+        self._origin = self._origin or (engine, build)
+
+    @cached_property
+    def _afresh(self) -> Solver:
+        from .search.afresh import Afresh
+
+        if self._origin is None:
+            raise UsageError(f"{type(self).__name__} has no `ask` of its own, so it must come from `build_solver`")
+        return Afresh(self, *self._origin)
 
     def hint(self, solution: Sequence[int]) -> None:  # noqa: B027
         """Codes to try first, for the first so many variables."""

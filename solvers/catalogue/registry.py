@@ -145,6 +145,8 @@ def build_solver(spec: str | Spec, engine: Engine, search: SearchOptions) -> Sol
     if algorithm.solver is None:
         return TreeSearch(build_propagator(spec, engine), search)
     solver: Solver = _call(algorithm.solver, engine, search, **options)
+    if isinstance(solver, Solver):  # A user's may only look like one.
+        solver.built_by(lambda other: build_solver(spec, other, search), engine)
     return solver
 
 

@@ -10,6 +10,7 @@ from ..errors import UsageError
 from ..lowering.network import Network
 from ..lowering.normalise import normalise
 from ..search.options import SearchOptions
+from .calls import check_calls
 from .closures import CLOSURES, Domains, solutions_within
 from .problems import all_solutions, brute_force, count, engine_for, random_problem
 from .replay import replay
@@ -105,3 +106,4 @@ def check_conformance(spec: str, reaches: str | None = None, *, seeds: int = 40)
     for seed in range(seeds):
         check_filtering(spec, claim, seed)
         check_search(spec, seed)
+        check_calls(spec, seed)

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Generic, TypeVar
 
 from ..catalogue.registry import build_minimiser, build_propagator, build_solver, resolve
 from ..catalogue.spec import Spec
+from ..core.budget import Stopped
 from ..core.engine import Engine
 from ..core.propagator import Fixpoint, Propagator
+from ..interface import Answer, Literal, Paused, Refuted
 from ..search import configured
 from ..search.minimiser import Minimiser
 from ..search.options import SearchOptions
@@ -47,6 +50,13 @@ class _Preceded(Generic[Method]):
     def nodes(self) -> int:
         return self.method.nodes
 
+    @contextmanager
+    def _reporting(self) -> Iterator[None]:
+        try:
+            yield
+        finally:
+            self.handed_to = self.method.handed_to
+
     def statistics(self) -> dict[str, float]:
         return self.method.statistics()
 
@@ -57,18 +67,38 @@ class _PrecededSolver(_Preceded[Solver], Solver):
         return self.method.counted
 
     def solutions(self) -> Iterator[Assignment]:
-        return self.method.solutions() if self.survives() else iter(())
+        with self._reporting():
+            yield from self.method.solutions() if self.survives() else ()
 
     def count(self) -> int:
-        return self.method.count() if self.survives() else 0
+        with self._reporting():
+            return self.method.count() if self.survives() else 0
 
     def solve(self) -> Assignment | None:
-        return self.method.solve() if self.survives() else None
+        with self._reporting():
+            return self.method.solve() if self.survives() else None
+
+    def ask(self, assumptions: Sequence[Literal] = ()) -> Answer:
+        try:
+            if not self.survives():
+                return Refuted()
+        except Stopped as stop:
+            return Paused(stop.reason)
+        answer = self.method.ask(assumptions)
+        self.least_cost, self.handed_to = self.method.least_cost, self.method.handed_to
+        return answer
+
+    def tighten(self, bound: int) -> None:
+        self.method.tighten(bound)
+
+    def hint(self, solution: Sequence[int]) -> None:
+        self.method.hint(solution)
 
 
 class _PrecededMinimiser(_Preceded[Minimiser], Minimiser):
     def run(self) -> bool:
-        return self.survives() and self.method.run()
+        with self._reporting():
+            return self.survives() and self.method.run()
 
 
 def _spec(root: Spec, search: Spec) -> Spec:

@@ -11,6 +11,7 @@ from ..problem import globals as stated
 from ..problem.bounds import may_be_undefined
 from ..problem.constraint import Constraint, Intension
 from ..problem.domain import Domain
+from ..problem.expression import Expression
 from . import lower_comparison, lower_connection, lower_counting, lower_language, lower_packing
 from .algebra import call
 from .builder import Builder
@@ -61,6 +62,14 @@ class Lowering:
             builder.require_instance(constraint.template, constraint.arguments)
         else:
             self._expand(constraint)
+        yield from self._finished_parts()
+
+    def define(self, term: Expression) -> tuple[int, list[Constraint | NormalConstraint]]:
+        """A variable equal to the term, and the parts that tie it. Raises as `lower` does."""
+        return self._builder.variable(term), list(self._finished_parts())
+
+    def _finished_parts(self) -> Iterator[Constraint | NormalConstraint]:
+        builder = self._builder
         while builder.parts:
             parts, builder.parts = builder.parts, []
             for part in parts:

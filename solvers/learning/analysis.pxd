@@ -33,6 +33,9 @@ cdef class Analysis:
     # From the history's failure. False if that depends on no decision.
     cdef bint learn(self, State* state, Activity* activity) noexcept nogil
 
+    # Why some values are absent, traced back to decisions. Their levels get the stamp in `level_stamps`.
+    cdef void trace(self, State* state, Activity* activity, const Literal* literals, const Literal* end) noexcept nogil
+
     cdef Literal* explain_failure(self, State* state) noexcept nogil
     cdef void need(self, Activity* activity, const Literal* literals, const Literal* end) noexcept nogil
     cdef void resolve(self, State* state, Activity* activity) noexcept nogil

@@ -5,12 +5,12 @@ on sets of removed values as in generalised nogoods (Katsirelos and Bacchus, 200
 """
 
 cimport cython
-from libc.stdlib cimport free, malloc
+from libc.stdlib cimport calloc, free, malloc
 
 from ..core.engine cimport Engine
 from .activity cimport bump
 from .clauses cimport header_of, note_use
-from .history cimport CLAUSE
+from .history cimport CLAUSE, DECISION
 
 cdef enum:
     DEEPEST = 40
@@ -39,15 +39,16 @@ cdef class Analysis:
         self.levels = <int32_t*>engine.allocate(cells, sizeof(int32_t))
         self.open_counts = <int32_t*>engine.allocate(variables, sizeof(int32_t))
         self.bumped_at = <int64_t*>engine.allocate(variables, sizeof(int64_t))
-        self.level_stamps = <int64_t*>engine.allocate(variables + 2, sizeof(int64_t))
         self.stack = <Literal*>engine.allocate(3 * cells + 1024, sizeof(Literal))
         self.stack_limit = self.stack + 2 * cells + 1000
         self.marked = <int32_t*>malloc((self.history.capacity + 1) * sizeof(int32_t))
-        if self.marked == NULL:
+        self.level_stamps = <int64_t*>calloc(self.history.capacity + 2, sizeof(int64_t))
+        if self.marked == NULL or self.level_stamps == NULL:
             raise MemoryError
 
     def __dealloc__(self):
         free(self.marked)
+        free(self.level_stamps)
 
     cdef bint learn(self, State* state, Activity* activity) noexcept nogil:
         cdef Literal* end = self.explain_failure(state)
@@ -67,6 +68,21 @@ cdef class Analysis:
         self.minimise(state)
         self.write_clause()
         return True
+
+    cdef void trace(self, State* state, Activity* activity, const Literal* literals, const Literal* end) noexcept nogil:
+        cdef Removal* removal = self.history.removals + self.history.count
+        self.stamp += 2
+        self.level = -1
+        self.need(activity, literals, end)
+        while removal > self.history.removals:
+            removal -= 1
+            if removal.needed and removal.cause == DECISION:
+                self.level_stamps[removal.level] = self.stamp
+            elif removal.needed:
+                self.need(activity, self.stack, self.reasons.explain(state, removal, removal.needed, self.stack))
+            removal.needed = 0
+        state.fuel -= self.history.count + 24 * self.marked_count
+        self.marked_count = 0
 
     cdef Literal* explain_failure(self, State* state) noexcept nogil:
         cdef Removal* failure = &self.history.failure

@@ -42,8 +42,8 @@ cdef class Clauses:
 
     cdef bint wake(self, State* state, const Removal* removal) noexcept nogil
 
-    # At level 0, with everything propagated.
-    cdef void reduce(self, State* state) noexcept nogil
+    # At level 0, with everything propagated. Unless it is dropping, it only clears out what level 0 has decided.
+    cdef void reduce(self, State* state, bint dropping) noexcept nogil
 
     cdef bint state_clause(self, int32_t length) except -1
     cdef inline void watch(self, int32_t clause, Literal watched, Literal blocker) noexcept nogil

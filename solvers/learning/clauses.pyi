@@ -10,3 +10,5 @@ class Clauses:
         """A clause for each conflict, before the search starts. False if that leaves no solution."""
     def require(self, assignments: Iterable[tuple[int, int]]) -> bool:
         """Likewise a clause that one of these values, each of another variable, is taken."""
+    def learned(self) -> list[list[tuple[int, int]]]:
+        """For each learned clause that it still has: variables and values, of which one is taken."""

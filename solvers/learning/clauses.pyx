@@ -16,6 +16,10 @@ cdef inline bint holds(History history, Literal literal) noexcept nogil:
     return popcount(history.words[literal.cell] & literal.mask) == history.sizes[literal.variable]
 
 
+cdef inline bint is_boolean(State* state, int32_t variable) noexcept nogil:
+    return variable >= state.variable_count or state.variables[variable].capacity == 2
+
+
 cdef inline void block(History history, Watch* watch, Literal blocker) noexcept nogil:
     # One word cannot show that a literal of a wide domain holds, so it gets the cell that is always full.
     cdef bint wide = is_wide(history, blocker.variable)
@@ -64,6 +68,21 @@ cdef class Clauses:
             self.stated[length] = Literal(bit(value), self.history.first_cell[variable] + (value >> 6), variable)
             length += 1
         return self.state_clause(length)
+
+    def learned(self):
+        cdef int64_t place, start = 0
+        cdef Literal literal
+        clauses = []
+        while start < self.literal_count:
+            clause = []
+            for place in range(start + 1, start + 1 + header_of(self, start).length):
+                literal = self.literals[place]
+                offset = (literal.cell - self.history.first_cell[literal.variable]) << 6
+                clause += [(literal.variable, offset + shift) for shift in range(64) if literal.mask & bit(shift)]
+            if header_of(self, start).glue:
+                clauses.append(clause)
+            start += 1 + header_of(self, start).length
+        return clauses
 
     cdef bint state_clause(self, int32_t length) except -1:
         cdef int32_t clause = self.add(self.stated, length, 0)
@@ -131,7 +150,7 @@ cdef class Clauses:
         cdef WatchList* lists = self.lists + 2 * removal.cell
         if removal.bits & 2 and lists[1].size and not self.visit(state, removal.cell, lists + 1):
             return False
-        if not lists.size or (removal.bits == 2 and state.variables[removal.variable].capacity == 2):
+        if not lists.size or (removal.bits == 2 and is_boolean(state, removal.variable)):
             return True
         return self.visit(state, removal.cell, lists)
 
@@ -182,7 +201,7 @@ cdef class Clauses:
         state.fuel -= work
         return consistent
 
-    cdef void reduce(self, State* state) noexcept nogil:
+    cdef void reduce(self, State* state, bint dropping) noexcept nogil:
         """Drop most of the idle learned clauses, those with the most glue first (Audemard and Simon, 2009)."""
         cdef int64_t by_glue[HIGHEST_GLUE + 1]
         cdef int64_t start = 0, end = self.literal_count, doomed = 0
@@ -197,7 +216,7 @@ cdef class Clauses:
                 doomed += 1
             start += 1 + header.length
         # From here on `by_glue` says how many of each glue to drop. The oldest go first.
-        doomed = doomed * 3 // 4
+        doomed = doomed * 3 // 4 if dropping else 0
         while glue >= 0:
             by_glue[glue] = min(by_glue[glue], doomed)
             doomed -= by_glue[glue]
@@ -222,4 +241,4 @@ cdef class Clauses:
             else:
                 kept = self.add(literals, length, header.glue)
                 if kept >= 0:
-                    header_of(self, kept).lives = max(0, header.lives - 1)
+                    header_of(self, kept).lives = max(0, header.lives - dropping)

@@ -6,11 +6,11 @@ a clause can hold any set of values, a bound among them, without an encoding.
 
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
-from ..core.bits cimport lowest_bit, popcount, word_t
+from ..core.bits cimport has_bit, highest_bit, lowest_bit, popcount, word_t
 from ..core.engine cimport Engine
 
 cdef enum Cause:
-    DECISION, CLAUSE, ARC, FILTER
+    DECISION, CLAUSE, ARC, FILTER, SUM
 
 cdef struct Literal:
     word_t mask
@@ -26,7 +26,7 @@ cdef struct Removal:
     int32_t variable   # -1 in a failure that has no variable of its own.
     int32_t previous   # The cell's removal before this one, or -1.
     int32_t level
-    int32_t reason     # Which clause, arc or filter.
+    int32_t reason     # Which clause, arc, filter or sum.
     int32_t start      # The reason depends only on the removals before this one.
     uint8_t cause
     uint8_t hopeless   # During an analysis: it does not follow from the clause.
@@ -34,7 +34,7 @@ cdef struct Removal:
 
 cdef class History:
     cdef Engine engine
-    cdef int32_t variable_count
+    cdef int32_t variable_count  # The engine's, and then Booleans of its own.
     cdef int32_t cell_count
     cdef int32_t* first_cell    # By variable, and one past the last.
     cdef int32_t* sizes
@@ -61,6 +61,17 @@ cdef inline int32_t lowest_value(History history, int32_t variable) noexcept nog
     while not history.words[cell]:
         cell += 1
     return ((cell - history.first_cell[variable]) << 6) + lowest_bit(history.words[cell])
+
+
+cdef inline int32_t highest_value(History history, int32_t variable) noexcept nogil:
+    cdef int32_t cell = history.first_cell[variable + 1] - 1
+    while not history.words[cell]:
+        cell -= 1
+    return ((cell - history.first_cell[variable]) << 6) + highest_bit(history.words[cell])
+
+
+cdef inline bint has_value(History history, int32_t variable, int32_t value) noexcept nogil:
+    return value >= 0 and has_bit(history.words + history.first_cell[variable], value)
 
 
 cdef inline bint blame(History history, Cause cause, int32_t reason) noexcept nogil:

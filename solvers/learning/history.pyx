@@ -3,24 +3,23 @@
 cimport cython
 from libc.stdlib cimport free, malloc
 
-from ..core.bits cimport fill_bits
+from ..core.bits cimport fill_bits, words_for
 from ..core.state cimport Variable
 
 
 @cython.final
 cdef class History:
-    def __init__(self, Engine engine not None):
+    def __init__(self, Engine engine not None, int32_t booleans=0):
         cdef Variable* variables = engine.state.variables
         cdef int32_t variable, cell
         self.engine = engine
-        self.variable_count = engine.state.variable_count
+        self.variable_count = engine.state.variable_count + booleans
         self.first_cell = <int32_t*>engine.allocate(self.variable_count + 1, sizeof(int32_t))
         self.sizes = <int32_t*>engine.allocate(self.variable_count, sizeof(int32_t))
-        self.level_starts = <int32_t*>engine.allocate(self.variable_count + 2, sizeof(int32_t))
         for variable in range(self.variable_count):
-            self.sizes[variable] = variables[variable].capacity
-            self.capacity += variables[variable].capacity
-            self.cell_count += variables[variable].word_count
+            self.sizes[variable] = variables[variable].capacity if variable < engine.state.variable_count else 2
+            self.capacity += self.sizes[variable]
+            self.cell_count += words_for(self.sizes[variable])
             self.first_cell[variable + 1] = self.cell_count
         self.words = <word_t*>engine.allocate(self.cell_count + 1, sizeof(word_t))
         self.base = <word_t*>engine.allocate(self.cell_count, sizeof(word_t))
@@ -33,11 +32,13 @@ cdef class History:
         self.words[self.cell_count] = ~(<word_t>0)
         # Enough for one value at a time. Only the pages that a search reaches become resident.
         self.removals = <Removal*>malloc((self.capacity + 1) * sizeof(Removal))
-        if self.removals == NULL:
+        self.level_starts = <int32_t*>malloc((self.capacity + 2) * sizeof(int32_t))
+        if self.removals == NULL or self.level_starts == NULL:
             raise MemoryError
 
     def __dealloc__(self):
         free(self.removals)
+        free(self.level_starts)
 
     cdef void forget_base(self) noexcept nogil:
         """What has left at level 0 needs no reason."""

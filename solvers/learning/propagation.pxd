@@ -6,6 +6,7 @@ from ..core.queue cimport Queue
 from ..core.state cimport State
 from .clauses cimport Clauses
 from .history cimport History
+from .sums cimport Sums
 
 cdef struct Arc:
     int32_t source
@@ -18,6 +19,7 @@ cdef struct Arc:
 cdef class Propagation:
     cdef History history
     cdef Clauses clauses
+    cdef Sums sums
     cdef Arc* arcs            # A source's arcs are adjacent.
     cdef int64_t* first_arc   # By variable, and one past the last.
     cdef Queue sources
@@ -30,8 +32,8 @@ cdef class Propagation:
     cdef int32_t head         # The next removal to announce.
     cdef int32_t mirrored     # The engine's domains have the removals before this one, if there are filters.
 
-    # Take over the engine's domains at level 0, and treat everything as changed. False if that leaves no solution.
-    cdef bint begin(self, State* state) noexcept nogil
+    # Take over the engine's domains at level 0, and treat everything as changed if so told. False if nothing is left.
+    cdef bint begin(self, State* state, bint everything) noexcept nogil
 
     # To a fixpoint. False on a failure, which the history then has; True when out of budget.
     cdef bint run(self, State* state) noexcept nogil
@@ -39,7 +41,7 @@ cdef class Propagation:
     # The history has become shorter.
     cdef void rewind(self, State* state) noexcept nogil
 
-    cdef inline void announce(self, int32_t number) noexcept nogil
+    cdef inline void announce(self, State* state, int32_t number) noexcept nogil
     cdef bint revise_from(self, State* state, int32_t source) noexcept nogil
     cdef bint revise_wide(self, State* state, Arc* arc) noexcept nogil
     cdef bint revise_filter(self, State* state, int32_t item) noexcept nogil

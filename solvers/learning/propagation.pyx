@@ -1,4 +1,4 @@
-"""Propagation that records a reason for each removal: clauses first, then binary tables, then any other filter.
+"""Propagation that records a reason for each removal: clauses first, then binary tables, sums and any other filter.
 
 The filters are the ordinary ones. They work on the engine's domains, which are brought up to date only for them.
 """
@@ -19,7 +19,8 @@ from .history cimport ARC, DECISION, FILTER, Removal, blame, exclude
 
 @cython.final
 cdef class Propagation:
-    def __init__(self, Clauses clauses not None, binary, filters):
+    def __init__(self, Clauses clauses not None, Sums sums not None, binary, filters):
+        self.sums = sums
         self.clauses = clauses
         self.history = clauses.history
         cdef Engine engine = self.history.engine
@@ -64,7 +65,7 @@ cdef class Propagation:
         make_queue(self.waiting, engine, self.item_count)
         make_queue(self.waiting + 1, engine, self.item_count)
 
-    cdef bint begin(self, State* state) noexcept nogil:
+    cdef bint begin(self, State* state, bint everything) noexcept nogil:
         cdef int32_t variable, word, item
         cdef Variable* domain
         cdef word_t* words
@@ -78,8 +79,11 @@ cdef class Propagation:
                     return False
             for word in range(domain.word_count):
                 remove_bits(state, variable, word, ~words[word])
-            enqueue(&self.sources, variable)
-        for item in range(self.item_count):
+            if everything:
+                enqueue(&self.sources, variable)
+        if everything:
+            self.sums.wake_all()
+        for item in range(self.item_count if everything else 0):
             enqueue(self.waiting + (<Filter>self.items[item]).costly, item)
         self.head = 0
         self.mirrored = self.history.count
@@ -88,27 +92,32 @@ cdef class Propagation:
     cdef void rewind(self, State* state) noexcept nogil:
         self.head = min(self.head, self.history.count)
         self.mirrored = min(self.mirrored, self.history.count)
+        self.sums.rewind(state)
         clear_queue(&self.sources)
         clear_queue(self.waiting)
         clear_queue(self.waiting + 1)
 
     cdef bint run(self, State* state) noexcept nogil:
         cdef Removal* removal
+        cdef int32_t word
         while not out_of_budget(state, 8):
             if self.head < self.history.count:
                 if not self.clauses.wake(state, self.history.removals + self.head):
                     return False
-                self.announce(self.head)
+                self.announce(state, self.head)
                 self.head += 1
             elif self.sources.size:
                 if not self.revise_from(state, dequeue(&self.sources)):
                     return False
+            elif self.sums.waiting.size:
+                if not self.sums.revise(state, dequeue(&self.sums.waiting)):
+                    return False
             elif self.item_count and self.mirrored < self.history.count:
                 while self.mirrored < self.history.count:
                     removal = self.history.removals + self.mirrored
-                    remove_bits(
-                        state, removal.variable, removal.cell - self.history.first_cell[removal.variable], removal.bits
-                    )
+                    if removal.variable < state.variable_count:
+                        word = removal.cell - self.history.first_cell[removal.variable]
+                        remove_bits(state, removal.variable, word, removal.bits)
                     self.mirrored += 1
             elif self.waiting[0].size or self.waiting[1].size:
                 if not self.revise_filter(state, dequeue(self.waiting + (self.waiting[0].size == 0))):
@@ -117,13 +126,15 @@ cdef class Propagation:
                 break
         return True
 
-    cdef inline void announce(self, int32_t number) noexcept nogil:
+    cdef inline void announce(self, State* state, int32_t number) noexcept nogil:
         cdef Removal* removal = self.history.removals + number
         cdef int32_t item, slot, variable = removal.variable
         cdef int64_t place
         if self.first_arc[variable] < self.first_arc[variable + 1]:
             enqueue(&self.sources, variable)
-        slot = slot_of(&self.listeners, variable) if self.item_count else -1
+        if self.sums.watched[variable]:
+            self.sums.read_bounds(state, variable)
+        slot = slot_of(&self.listeners, variable) if self.item_count and variable < state.variable_count else -1
         if slot < 0:
             return
         for place in range(self.listeners.starts[slot], self.listeners.starts[slot + 1]):

@@ -9,11 +9,12 @@ from ..core.engine cimport Engine
 from ..core.filters cimport Filter
 from ..core.tables cimport mask_of
 from .clauses cimport header_of
-from .history cimport ARC, CLAUSE, FILTER, removed_before
+from .history cimport ARC, CLAUSE, FILTER, SUM, removed_before
 from .propagation cimport Arc
 
 cdef enum:
     CHEAP_WORDS = 2
+    CHEAP_TERMS = 4
 
 
 cdef int ascending(const void* one, const void* other) noexcept nogil:
@@ -47,6 +48,8 @@ cdef class Reasons:
         self.cursors = <int32_t*>engine.allocate(most_values + 1, sizeof(int32_t))
 
     cdef bint is_cheap(self, const Removal* removal) noexcept nogil:
+        if removal.cause == SUM:
+            return self.propagation.sums.sums[removal.reason].size <= CHEAP_TERMS
         if removal.cause != FILTER:
             return removal.cause == CLAUSE or removal.cause == ARC
         cdef Table* table = self.explained[removal.reason].table
@@ -65,6 +68,8 @@ cdef class Reasons:
             return literals
         if removal.cause == ARC:
             return self.by_arc(state, removal, mask, literals)
+        if removal.cause == SUM:
+            return self.propagation.sums.explain(state, removal, mask, literals)
         cdef void* current = self.propagation.items[removal.reason]
         cdef bint tabled = self.explained[removal.reason].table != NULL
         if tabled:

@@ -1,4 +1,6 @@
-from .analysis import Analysis
+from ..interface import Assignment
+from ..search.guidance import Guidance
+from .assumptions import Assumptions
 
 class LearningSearch:
     nodes: int
@@ -7,6 +9,6 @@ class LearningSearch:
     deepest: int
     usual_glue: float
     usual_length: float
-    def __init__(self, analysis: Analysis) -> None: ...
-    def solve(self) -> bool:
-        """True with the solution in the engine's domains. After a stop it goes on with what it has learned."""
+    def __init__(self, assumptions: Assumptions, guidance: Guidance) -> None: ...
+    def solve(self) -> Assignment | None:
+        """Under the assumptions, which have the core if there is none. It ends at its root, and keeps its clauses."""

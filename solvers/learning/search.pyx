@@ -1,20 +1,25 @@
 """Conflict-driven search (Marques-Silva and Sakallah, 1999), with saved values and two kinds of restarts in turn."""
 
+import numpy as np
+
 cimport cython
 from libc.stdint cimport int32_t, int64_t
 
-from ..core.bits cimport bit, has_bit, word_t
+from ..core.arrays cimport address
+from ..core.bits cimport bit, word_t
 from ..core.domains cimport remove_bits
 from ..core.engine cimport Engine
-from ..core.state cimport State, out_of_budget, pop_level, push_level
+from ..core.state cimport State, merge_level, out_of_budget, pop_level, push_level
+from ..search.guidance cimport Guidance
 from .activity cimport Activity, decay, drop_top, offer
 from .analysis cimport Analysis
+from .assumptions cimport Assumptions
 from .clauses cimport Clauses
-from .history cimport DECISION, History, exclude, lowest_value, undo_last
+from .history cimport DECISION, History, exclude, has_value, highest_value, lowest_value, undo_last
 from .propagation cimport Propagation
 
 cdef enum Outcome:
-    SOLVED, EXHAUSTED, STOPPED
+    SOLVED, EXHAUSTED, STOPPED, CONTRADICTED
 
 cdef enum:
     FIRST_REDUCTION = 2000
@@ -34,6 +39,8 @@ cdef class LearningSearch:
     cdef Clauses clauses
     cdef Propagation propagation
     cdef Analysis analysis
+    cdef Assumptions assumptions
+    cdef Guidance guidance
     cdef Activity activity
     cdef int32_t* saved          # By variable: its last value.
     cdef int32_t* target         # By variable: its value on the longest branch since the last restart, or -1.
@@ -52,8 +59,11 @@ cdef class LearningSearch:
     cdef readonly double usual_glue
     cdef readonly double usual_length
     cdef bint exhausted
+    cdef bint settled            # The last run left level 0 at its fixpoint, in the engine and its filters too.
 
-    def __init__(self, Analysis analysis not None):
+    def __init__(self, Assumptions assumptions not None, Guidance guidance not None):
+        cdef Analysis analysis = assumptions.analysis
+        self.assumptions, self.guidance = assumptions, guidance
         self.analysis = analysis
         self.history = analysis.history
         self.propagation = analysis.reasons.propagation
@@ -74,30 +84,43 @@ cdef class LearningSearch:
         for variable in range(count):
             self.activity.increment = max(self.activity.increment, self.activity.scores[variable])
             self.activity.places[variable] = self.target[variable] = -1
-            offer(&self.activity, variable)
+            if variable < self.engine.state.variable_count and guidance.slopes[variable] < 0:
+                self.saved[variable] = self.history.sizes[variable] - 1
+            if variable != assumptions.guard:
+                offer(&self.activity, variable)
         self.next_mode = FIRST_MODE
         self.next_reduction = FIRST_REDUCTION
 
     def solve(self):
         cdef State* state = &self.engine.state
         cdef Outcome outcome = EXHAUSTED
+        solution = np.empty(state.variable_count, dtype=np.int32)
+        cdef int32_t* values = <int32_t*>address(solution)
+        self.assumptions.core = []
         if not self.exhausted:
             with nogil:
-                outcome = self.run(state)
+                outcome = self.run(state, values)
         self.exhausted = outcome == EXHAUSTED
         self.engine.check()
-        return outcome == SOLVED
+        return solution if outcome == SOLVED else None
 
-    cdef Outcome run(self, State* state) noexcept nogil:
+    cdef Outcome run(self, State* state, int32_t* solution) noexcept nogil:
         """The filters work in a level of their own, so that a stop halfway leaves nothing half done."""
+        cdef int32_t variable
+        cdef Outcome outcome = EXHAUSTED
         push_level(state)
-        cdef Outcome outcome = self.descend(state) if self.propagation.begin(state) else EXHAUSTED
-        if outcome == SOLVED:
-            self.mirror(state)
-            return outcome
+        if self.propagation.begin(state, not self.settled) and self.assumptions.begin():
+            outcome = self.descend(state)
+        for variable in range(state.variable_count if outcome == SOLVED else 0):
+            solution[variable] = lowest_value(self.history, variable)
+        self.settled = outcome != EXHAUSTED and (outcome != STOPPED or self.history.level > 0)
         self.jump(state, 0)
-        pop_level(state)
+        if self.settled:
+            merge_level(state)
+        else:
+            pop_level(state)
         self.mirror(state)
+        state.fuel -= 8 * self.history.cell_count
         return outcome
 
     cdef void mirror(self, State* state) noexcept nogil:
@@ -120,11 +143,18 @@ cdef class LearningSearch:
                 if not self.history.level or not self.analysis.learn(state, &self.activity):
                     return EXHAUSTED
                 self.assert_clause(state)
-            elif self.history.level and self.wants_restart():
+            elif self.history.level > self.assumptions.levels and self.wants_restart():
                 self.restart(state)
             else:
                 if not self.history.level:
                     self.tidy_base(state)
+                if self.assumptions.find_next():
+                    if not self.assumptions.is_possible():
+                        self.assumptions.find_core(state, &self.activity)
+                        return CONTRADICTED
+                    self.open_level(state)
+                    self.assumptions.place()
+                    continue
                 variable = self.select()
                 if variable < 0:
                     return STOPPED if state.stopped else SOLVED
@@ -160,10 +190,12 @@ cdef class LearningSearch:
                 variable = self.history.removals[self.history.count - 1].variable
                 if self.history.sizes[variable] == 1:
                     self.saved[variable] = lowest_value(self.history, variable)
-                    offer(&self.activity, variable)
+                    if variable != self.assumptions.guard:
+                        offer(&self.activity, variable)
                 undo_last(self.history)
             self.history.level -= 1
             pop_level(state)
+        self.assumptions.rewind()
         self.propagation.rewind(state)
 
     cdef bint wants_restart(self) noexcept nogil:
@@ -172,7 +204,7 @@ cdef class LearningSearch:
         return self.failures >= self.next_restart and (self.steady or self.recent_glue > 1.1 * self.usual_glue)
 
     cdef void restart(self, State* state) noexcept nogil:
-        self.jump(state, 0)
+        self.jump(state, 0 if self.failures >= self.next_reduction else self.assumptions.levels)
         self.restarts += 1
         self.target_removals = 0
         if self.failures >= self.next_mode:
@@ -190,7 +222,8 @@ cdef class LearningSearch:
         if self.failures >= self.next_reduction:
             self.reductions += 1
             self.next_reduction = self.failures + FIRST_REDUCTION + REDUCTION_GROWTH * self.reductions
-            self.clauses.reduce(state)
+            self.clauses.reduce(state, True)
+        self.assumptions.renew_guard(state)
 
     cdef int32_t select(self) noexcept nogil:
         """Of the few most active variables, the one with the most activity for each value."""
@@ -209,16 +242,27 @@ cdef class LearningSearch:
         return best
 
     cdef void decide(self, State* state, int32_t variable) noexcept nogil:
-        cdef int32_t cell, first = self.history.first_cell[variable], value = self.target[variable]
-        if not self.steady or value < 0 or not has_bit(self.history.words + first, value):
-            value = self.saved[variable]
-        if not has_bit(self.history.words + first, value):
-            value = lowest_value(self.history, variable)
+        cdef int32_t cell, first = self.history.first_cell[variable], value = self.choose_value(state, variable)
         self.nodes += 1
+        self.open_level(state)
+        for cell in range(first, self.history.first_cell[variable + 1]):
+            exclude(self.history, variable, cell, ~(bit(value) if cell == first + (value >> 6) else 0), DECISION, -1)
+
+    cdef inline int32_t choose_value(self, State* state, int32_t variable) noexcept nogil:
+        cdef bint shared = variable < state.variable_count
+        if shared and has_value(self.history, variable, self.guidance.hints[variable]):
+            return self.guidance.hints[variable]
+        if self.steady and has_value(self.history, variable, self.target[variable]):
+            return self.target[variable]
+        if has_value(self.history, variable, self.saved[variable]):
+            return self.saved[variable]
+        if shared and self.guidance.slopes[variable] < 0:
+            return highest_value(self.history, variable)
+        return lowest_value(self.history, variable)
+
+    cdef inline void open_level(self, State* state) noexcept nogil:
         self.history.level += 1
         self.history.level_starts[self.history.level] = self.history.count
         self.deepest = max(self.deepest, self.history.level)
         push_level(state)
         out_of_budget(state, 64)
-        for cell in range(first, self.history.first_cell[variable + 1]):
-            exclude(self.history, variable, cell, ~(bit(value) if cell == first + (value >> 6) else 0), DECISION, -1)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from ..core.engine import Engine
 from ..core.filters import Filter
@@ -10,14 +11,20 @@ from ..gac.default import LOOSE, default_propagator, table_filter
 from ..globals.cliques import cliques_among
 from ..lowering.network import Forbidden, Network, NormalConstraint, Tabulated
 from ..problem.domain import Domain
+from ..search.asking import Blame, EngineSolver, Question
+from ..search.domains import integers
+from ..search.guidance import Guidance
 from ..search.options import SearchOptions
-from ..search.solver import Assignment, Solver, TreeSearch
+from ..search.solver import Assignment, TreeSearch
 from .analysis import Analysis
+from .assumptions import Assumptions
 from .clauses import Clauses
 from .history import History
+from .inequalities import Inequalities
 from .propagation import Propagation
 from .reasons import Reasons
 from .search import LearningSearch
+from .sums import Sums
 
 MOST_VALUES = 2**24
 """Reasons and clauses cost by the value, so on more than this the search does not learn."""
@@ -53,9 +60,18 @@ def _require_each_value(clauses: Clauses, network: Network, clique: Sequence[int
     return all(clauses.require(pair for pair in zip(clique, row, strict=True) if pair[1] >= 0) for row in takers)
 
 
-def _learning_search(engine: Engine) -> LearningSearch | None:
+class Learner(NamedTuple):
+    search: LearningSearch
+    assumptions: Assumptions
+    clauses: Clauses
+
+
+def _learner(engine: Engine, guidance: Guidance) -> Learner | None:
     """None if the clauses alone leave no solution."""
-    clauses = Clauses(History(engine))
+    inequalities = Inequalities(engine.network)
+    history = History(engine, inequalities.booleans)
+    sums = Sums(history, inequalities.found)
+    clauses = Clauses(history)
     binary: list[int] = []
     filters: list[Filter] = []
     tables: set[int] = set()
@@ -80,27 +96,33 @@ def _learning_search(engine: Engine) -> LearningSearch | None:
     for clique, values, _ in cliques_among(engine, binary):
         if not _require_each_value(clauses, engine.network, clique, values):
             return None
-    return LearningSearch(Analysis(Reasons(Propagation(clauses, binary, filters), tables)))
+    analysis = Analysis(Reasons(Propagation(clauses, sums, binary, filters), tables))
+    assumptions = Assumptions(analysis, engine.network.cost is not None)
+    return Learner(LearningSearch(assumptions, guidance), assumptions, clauses)
 
 
-class LearningSolver(Solver):
+class LearningSolver(EngineSolver):
     """It learns while it looks for one solution. Listing and counting are plain search."""
 
     def __init__(self, engine: Engine, search: SearchOptions) -> None:
-        self._engine = engine
+        super().__init__(engine)
         self._options = search.validated()
-        self._learning: LearningSearch | None = None
+        self._too_wide = sum(domain.size for domain in engine.network.domains) > MOST_VALUES
         self._plain: TreeSearch | None = None
+        self._earlier_nodes = 0
+        self.learner: Learner | None = None
 
     def _plain_search(self) -> TreeSearch:
         if self._plain is None:
-            every = range(len(self._engine.network.constraints))
-            self._plain = TreeSearch(default_propagator(self._engine, every), self._options)
-        return self._plain
+            every = range(len(self.engine.network.constraints))
+            self._plain = TreeSearch(default_propagator(self.engine, every), self._options)
+        self.handed_to = "ct"
+        return self._plain.serving(self)
 
     @property
     def nodes(self) -> int:
-        return sum(search.nodes for search in (self._learning, self._plain) if search)
+        learned = self.learner.search.nodes if self.learner else 0
+        return self._earlier_nodes + learned + (self._plain.nodes if self._plain else 0)
 
     @property
     def counted(self) -> int:
@@ -113,13 +135,43 @@ class LearningSolver(Solver):
         return self._plain_search().count()
 
     def solve(self) -> Assignment | None:
-        if sum(domain.size for domain in self._engine.network.domains) > MOST_VALUES:
+        if self._too_wide:
             return self._plain_search().solve()
-        self._learning = self._learning or _learning_search(self._engine)
-        return self._engine.first_values() if self._learning and self._learning.solve() else None
+        self._leave_solution()
+        self._check_root()
+        return self._learn(Question())
+
+    def _learn(self, question: Question) -> Assignment | None:
+        self.handed_to = None
+        self.learner = self.learner or _learner(self.engine, self.guidance)
+        if self.learner is None:
+            return None
+        assumptions, cost = self.learner.assumptions, self.engine.network.cost
+        if cost:
+            assumptions.tighten(cost.limit(self.bound))
+        limit = cost.limit(question.below) if cost and question.below is not None else None
+        assumptions.assume(question.literals, limit)
+        return self.learner.search.solve()
+
+    def _answer(self, question: Question) -> list[int] | Blame:
+        if self._too_wide:
+            return self._plain_search().answer_for(question)
+        if (found := self._learn(question)) is not None:
+            return integers(self.engine, found)
+        core = self.learner.assumptions.core if self.learner else []
+        return Blame([place for place in core if place >= 0], -1 in core)
+
+    def _leave_solution(self) -> None:
+        if self._plain:
+            self._plain.search.return_to_base()
+
+    def _forget(self) -> None:
+        self._earlier_nodes = self.nodes
+        self.learner = self._plain = None
 
     def statistics(self) -> dict[str, float]:
-        if search := self._learning:
+        if self.learner:
+            search = self.learner.search
             counts = {"failures": search.failures, "restarts": search.restarts, "deepest": search.deepest}
             return {**counts, "glue": search.usual_glue, "clause_length": search.usual_length}
         return self._plain.statistics() if self._plain else {}

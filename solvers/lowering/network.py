@@ -13,6 +13,7 @@ from .relation import Relation, Tuples
 if TYPE_CHECKING:
     from ..core.engine import Engine
     from ..core.filters import Filter
+    from .cost import Cost
 
 
 class NormalConstraint:
@@ -86,12 +87,18 @@ class Network:
     """
 
     def __init__(
-        self, domains: Iterable[Domain], constraints: Iterable[NormalConstraint], origins: dict[int, int] | None = None
+        self,
+        domains: Iterable[Domain],
+        constraints: Iterable[NormalConstraint],
+        origins: dict[int, int] | None = None,
+        cost: Cost | None = None,
     ) -> None:
         self.domains = tuple(domains)
         self.constraints = tuple(constraints)
         self.origins = origins or {}
         """For each stated constraint that was tabulated, by position: its number here, or -1 if it is unary."""
+        self.cost = cost
+        """What `Problem.costing` counts, if there is an objective."""
 
     @cached_property
     def scopes(self) -> tuple[tuple[int, ...], ...]:

@@ -11,7 +11,7 @@ from ..core.budget import Budget
 from ..errors import UnsupportedError
 from ..problem.constraint import Constraint, Intension, Membership, Table
 from ..problem.domain import Domain
-from ..problem.expression import Expression
+from ..problem.expression import Expression, Variable
 from ..problem.problem import Problem
 from ..problem.rows import has_star
 from ..problem.terms import distinct, picked, renumbered
@@ -23,6 +23,7 @@ from .tabulate import satisfying
 
 if TYPE_CHECKING:
     from ..globals.lowering import Lowering
+    from .cost import Cost
 
 WIDE = 256
 """A larger domain is cut down to the values that its tables use, since masks and matrices cost by its size."""
@@ -43,7 +44,8 @@ class _Normaliser:
     def __init__(self, problem: Problem, budget: Budget, assumed: Mapping[int, Domain]) -> None:
         self.problem = problem
         self.budget = budget
-        self.domains = list(problem.domains)
+        self.costing = None if problem.objective is None else problem.costing
+        self.domains = list(self.costing.domains if self.costing else problem.domains)
         self.unary_results: dict[Shape, Domain] = {}
         self.tabulator = Tabulator(budget)
         self.distinct_shapes: dict[object, Shape] = {}
@@ -55,11 +57,12 @@ class _Normaliser:
             self.narrow(variable, self.domains[variable] & domain)
 
     def run(self) -> Network:
-        stated = self.problem.constraints
+        stated = (*self.problem.constraints, *(self.costing.constraints if self.costing else ()))
         origins = {place: -1 for place, constraint in enumerate(stated) if self.absorb(constraint)}
         pending = [(place, constraint) for place, constraint in enumerate(stated) if place not in origins]
         self.narrow_by_tables([constraint for _, constraint in pending])
         parts = self.lower_the_rest(pending)
+        terms = self.cost_terms(parts)
         if wide := [variable for variable, domain in enumerate(self.domains) if domain.size > LARGEST_DOMAIN]:
             name = self.problem.names[wide[0]] if wide[0] < len(self.problem.names) else "an intermediate result"
             raise UnsupportedError(f"{name} has more than {LARGEST_DOMAIN:,} possible values")
@@ -76,7 +79,32 @@ class _Normaliser:
             if place >= 0 and normal and isinstance(normal[0], Tabulated):
                 origins[place] = len(constraints)
             constraints += normal
-        return Network(self.domains, constraints, origins)
+        for place in range(len(self.problem.constraints), len(stated)):
+            origins.pop(place, None)
+        return Network(self.domains, constraints, origins, self.cost(terms))
+
+    def cost_terms(self, parts: list[tuple[int, Constraint | NormalConstraint]]) -> list[tuple[int, int]]:
+        """A weight and a variable for each. The parts gain the definitions of those that are helpers."""
+        terms = []
+        for weight, term in self.costing.terms if self.costing else ():
+            if isinstance(term, Variable):
+                terms.append((weight, term.number))
+                continue
+            self.shapes.clear()
+            try:
+                variable, definition = self.lowering.define(term)
+            except OverflowError:
+                raise UnsupportedError("the objective could overflow 64-bit arithmetic") from None
+            terms.append((weight, variable))
+            parts += [(-1, part) for part in definition if isinstance(part, NormalConstraint) or not self.absorb(part)]
+        return terms
+
+    def cost(self, terms: list[tuple[int, int]]) -> Cost | None:
+        if self.costing is None:
+            return None
+        from .cost import Cost
+
+        return Cost(terms, self.costing.constant, self.domains)
 
     def narrow(self, variable: int, domain: Domain) -> None:
         if not domain.size:

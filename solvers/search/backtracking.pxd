@@ -32,6 +32,7 @@ cdef class Backtracking:
     cdef public VariableOrder variables
     cdef public ValueOrder values
     cdef public Observer observer
+    cdef public Propagator bound          # On the cost, or None. It is called even if no domain has changed.
     cdef readonly int64_t nodes
     cdef readonly int64_t failures
     cdef readonly int64_t restarts
@@ -51,6 +52,7 @@ cdef class Backtracking:
     cdef bint enumerating       # A solution has been found, so a restart could find it again.
     cdef bint at_solution
     cdef bint exhausted
+    cdef int64_t* standing      # Reversible: the engine's depth at the solution, until the caller leaves that level.
     cdef int32_t insisted       # The variable to branch on next, or -1.
     cdef int64_t depth
     cdef double base_share      # What the refutations at the base have left of the tree.
@@ -66,6 +68,7 @@ cdef class Backtracking:
     # Leave any open branch and forget all that holds only below this base, to search afresh from another.
     cdef void reset(self, State* state) noexcept nogil
 
+    cdef void rejoin(self, State* state) noexcept
     cdef bint enforce(self, State* state) noexcept nogil
     cdef bint settle_base(self, State* state) noexcept nogil
     cdef double share_here(self) noexcept nogil

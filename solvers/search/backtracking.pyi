@@ -14,6 +14,7 @@ class Backtracking:
     variables: VariableOrder
     values: ValueOrder
     observer: Observer | None
+    bound: Propagator | None
     nodes: int
     failures: int
     restarts: int
@@ -40,6 +41,12 @@ class Backtracking:
         """
     def exhaust(self) -> None:
         """Visit every solution, counting them in `solutions`."""
+    def settle(self) -> bool:
+        """Propagate at the base. False if there is no solution."""
+    def return_to_base(self) -> None:
+        """Leave the solution, if it is at one, so that it can be found again. What was refuted stays refuted."""
+    def follow(self, other: Backtracking) -> None:
+        """Take the other's orders, and obey its nogoods without adding to them."""
     def abandon(self) -> None: ...
     def share_nogoods(self, other: Backtracking) -> None:
         """Use the other's store from now on. Both must be on one engine, and be looking for a first solution."""

@@ -6,7 +6,7 @@ from libc.stdint cimport INT64_MAX
 from libc.stdlib cimport free, realloc
 
 from ..core.domains cimport assign, remove_value, size_of
-from ..core.state cimport merge_level, out_of_budget, pop_level, push_level
+from ..core.state cimport merge_level, out_of_budget, pop_level, push_level, set_number
 
 cdef enum:
     NEVER, GEOMETRIC, LUBY
@@ -52,6 +52,7 @@ cdef class Backtracking:
         self.insisted = -1
         self.base_share = 1
         self.literals = <Literal*>self.engine.allocate(self.engine.state.variable_count + 1, sizeof(Literal))
+        self.standing = <int64_t*>self.engine.allocate(1, sizeof(int64_t))
         self.plan_restart()
 
     def __dealloc__(self):
@@ -104,6 +105,16 @@ cdef class Backtracking:
         self.plan_restart()
 
     @cython.final
+    cdef void rejoin(self, State* state) noexcept:
+        """Since the last solution, the caller may have opened levels, or left some of this search's."""
+        if self.depth and self.standing[0]:
+            while state.depth > self.standing[0]:
+                pop_level(state)
+        elif self.depth:
+            self.depth = 0
+            self.reset(state)
+
+    @cython.final
     cdef bint enforce(self, State* state) noexcept nogil:
         cdef int64_t before = -1
         state.culprit = -1
@@ -112,6 +123,8 @@ cdef class Backtracking:
                 return False
             before = state.change_count
             if self.nogoods.literal_count and not self.nogoods.enforce(state):
+                return False
+            if self.bound is not None and not self.bound.enforce(state):
                 return False
             if self.borrowed != NULL and not (<Nogoods>self.borrowed).enforce(state):
                 return False
@@ -237,22 +250,45 @@ cdef class Backtracking:
     def next_solution(self):
         cdef State* state = &self.engine.state
         cdef Outcome outcome
+        self.rejoin(state)
         if not self.at_solution:
             self.variables.reweigh(state)
         with nogil:
             outcome = self.run(state)
+        if outcome == SOLVED and self.depth:
+            set_number(state, self.standing, state.depth)
         self.engine.check()
         return None if outcome == STOPPED else outcome == SOLVED
 
     def exhaust(self):
         cdef State* state = &self.engine.state
+        self.rejoin(state)
         self.variables.reweigh(state)
         with nogil:
             while self.run(state) == SOLVED:
                 pass
         self.engine.check()
 
+    def settle(self):
+        cdef State* state = &self.engine.state
+        if not self.exhausted:
+            with nogil:
+                self.settle_base(state)
+        self.engine.check()
+        return not self.exhausted
+
+    def return_to_base(self):
+        self.rejoin(&self.engine.state)
+        if self.at_solution:
+            self.record_nogoods(&self.engine.state)
+            self.at_solution = self.enumerating = False
+
+    def follow(self, Backtracking other not None):
+        self.variables, self.values, self.observer = other.variables, other.values, other.observer
+        self.borrowed = <void*>other.nogoods
+
     def abandon(self):
+        self.rejoin(&self.engine.state)
         self.reset(&self.engine.state)
 
     def share_nogoods(self, Backtracking other not None):

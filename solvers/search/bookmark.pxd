@@ -4,7 +4,7 @@ from .backtracking cimport Backtracking
 
 
 cdef class Bookmark:
-    cdef Backtracking search
+    cdef readonly Backtracking search
     cdef word_t* domains  # All variables' words, in a row.
     cdef bint kept
 

@@ -38,3 +38,12 @@ cdef class Bookmark:
             words += state.variables[variable].word_count
         state.fuel -= words - self.domains
         return True
+
+    def place(self):
+        self.keep(&self.search.engine.state)
+
+    def resume(self):
+        return self.impose(&self.search.engine.state)
+
+    def drop(self):
+        self.kept = False

@@ -6,6 +6,9 @@ from abc import ABC, abstractmethod
 
 
 class Minimiser(ABC):
+    handed_to: str | None = None
+    """The algorithm that really did the job, if this one passed it on."""
+
     @property
     @abstractmethod
     def nodes(self) -> int: ...

@@ -70,18 +70,28 @@ class SearchOptions(NamedTuple):
                 raise UsageError(f"there is no {what} {chosen!r}{suggestion(chosen, known)}")
         return self
 
+    @property
+    def restart_policy(self) -> str:
+        """With `auto` decided."""
+        if self.restarts != "auto":
+            return self.restarts
+        return "geometric" if self.order in ("dom/wdeg", "dom/chs") else "none"
+
     def backtracking(
-        self, propagator: Propagator, variables: Sequence[int] | None = None, nogoods: Nogoods | None = None
+        self,
+        propagator: Propagator,
+        variables: Sequence[int] | None = None,
+        nogoods: Nogoods | None = None,
+        like: Backtracking | None = None,
     ) -> Backtracking:
-        """A search that branches on the given variables, or on all."""
+        """A search that branches on the given variables, or on all, or by the very orders of another."""
         self.validated()
-        automatic = "geometric" if self.order in ("dom/wdeg", "dom/chs") else "none"
         return Backtracking(
             propagator,
-            VARIABLE_ORDERS[self.order](propagator.engine, variables),
-            VALUE_ORDERS[self.values](propagator.engine),
+            like.variables if like else VARIABLE_ORDERS[self.order](propagator.engine, variables),
+            like.values if like else VALUE_ORDERS[self.values](propagator.engine),
             d_way=self.branching == "d-way",
-            restarts=automatic if self.restarts == "auto" else self.restarts,
+            restarts=self.restart_policy,
             last_conflict=self.last_conflict,
             nogoods=nogoods,
         )

@@ -9,6 +9,7 @@ import pytest
 from small_problems import engine_for
 
 from portfolio.solvers.catalogue.registry import algorithms, build_solver, resolve
+from portfolio.solvers.conformance.calls import check_calls
 from portfolio.solvers.conformance.checks import check_filtering, check_search, problem_for
 from portfolio.solvers.conformance.stated import check_stated
 from portfolio.solvers.search.options import SearchOptions
@@ -35,6 +36,13 @@ def test_reaches_its_closure_and_loses_no_solution(spec, claim):
 def test_finds_and_counts_all_solutions(spec):
     for seed in SEEDS:
         check_search(spec, seed)
+
+
+@pytest.mark.parametrize("spec", SPECS)
+def test_any_sequence_of_calls_gives_the_answers_of_brute_force(spec):
+    algorithm = resolve(spec)[0]
+    for seed in SEEDS[: len(SEEDS) // (12 if algorithm.stated else 2 if algorithm.solver else 8)]:
+        check_calls(spec, seed)
 
 
 @pytest.mark.parametrize("claim", sorted({claim for _, claim in CHECKS if ".." not in claim}))

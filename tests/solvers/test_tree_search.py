@@ -8,7 +8,7 @@ import pytest
 from small_problems import all_solutions, brute_force, count, engine_for, problem_of, random_problem, table
 from sparse_problems import colouring, interruptible, tree_of_clusters
 
-from portfolio.solvers.catalogue.registry import algorithms, build_minimiser, build_solver
+from portfolio.solvers.catalogue.registry import algorithms, build_minimiser, build_solver, resolve
 from portfolio.solvers.core.budget import Stopped
 from portfolio.solvers.errors import UnsupportedError
 from portfolio.solvers.search.options import SearchOptions
@@ -102,7 +102,7 @@ def test_a_failure_in_another_subtree_poisons_no_cache(name, monkeypatch):
     problems = [tree_of_clusters(seed, 18) for seed in (14, 29, 30, 40, 54, 58)]
     expected = [count(problem, "btd") for problem in problems]
     assert [count(problem, spec) for problem in problems] == expected
-    monkeypatch.setattr(walk, "LOCAL_FAMILIES", ("drivers",))
+    monkeypatch.setattr(walk, "resolve", lambda spec: (resolve(spec)[0]._replace(local=True), {}))
     assert [count(problem, spec) for problem in problems] != expected
 
 

@@ -45,7 +45,7 @@ def propagator(engine: Engine, constraints: Sequence[int], algorithm: Spec, hide
     inner = build_propagator(algorithm, engine, rest)
     if joined:
         inner = Fixpoint(engine, [FilterQueue(engine, [table_filter(engine, each) for each in sorted(joined)]), inner])
-    return Dangles(inner, constraints, tables, overlaps, naive=hide == "naive", below_gac=entry.family == "below GAC")
+    return Dangles(inner, constraints, tables, overlaps, naive=hide == "naive", below_gac=not entry.gac)
 
 
 class DangleSearch(TreeSearch):
@@ -54,18 +54,22 @@ class DangleSearch(TreeSearch):
         super().__init__(self.dangles, search)
         self.dangles.search = self.search
         self._order = self.search.variables = ResidueFirst(self.dangles, self.search.variables)
-        self._gac = resolve(algorithm)[0].family == "GAC"
+        self._gac = resolve(algorithm)[0].gac
         self._counter: DangleCounter | None = None
 
     @property
     def nodes(self) -> int:
-        return self.search.nodes - self._order.completions
+        return super().nodes - self._order.completions
 
     @property
     def counted(self) -> int:
-        return self._counter.counted if self._counter else 0
+        return self._counter.counted if self._counter else super().counted if self.bound is not None else 0
 
     def count(self) -> int:
+        self._leave_solution()
+        if self.bound is not None:
+            # The cost ties the dangles together.
+            return super().count()
         self._order.completes = False
         self._counter = DangleCounter(self.dangles, self._gac)
         self._counter.exhaust(self.search)

@@ -49,6 +49,8 @@ cdef class Cache:
     cdef void confirm(self, int64_t start) noexcept nogil
     cdef void retract(self, int64_t start, int64_t end) noexcept nogil
 
+    cdef int clear(self) except -1
+
     cdef inline uint64_t* locate(self, State* state, int32_t link, Separator* separator) noexcept nogil
     cdef bint make_room(self, int64_t words) noexcept nogil
     cdef bint rehash(self, int64_t count, int64_t shift) noexcept nogil

@@ -135,6 +135,12 @@ cdef class Cache:
         if end == self.trial_end:
             self.confirm(start)
 
+    cdef int clear(self) except -1:
+        self.confirm(0)
+        if not self.rehash(FIRST_SLOTS, self.word_count - 1):
+            raise MemoryError
+        return 0
+
     cdef bint make_room(self, int64_t words) noexcept nogil:
         cdef int64_t trials = self.trial_end - self.trial_start + 1
         cdef bint crowded = 2 * self.entry_count >= self.slot_count

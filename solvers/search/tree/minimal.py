@@ -94,6 +94,7 @@ class TreeMinimiser(Minimiser):
             if not self._falls_back:
                 raise UnsupportedError("the messages between the clusters need more work than btd is allowed")
             self._fallback = self._build_fallback()
+            self.handed_to = "pertuple"
         return self._fallback.run()
 
     def statistics(self) -> dict[str, float]:

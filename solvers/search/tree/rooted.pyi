@@ -11,3 +11,5 @@ class RootedTree(Propagator):
         """None after that many failures. Unless `whole`, it assigns just the root, which is then known to extend."""
     def return_to_base(self) -> None:
         """Leave the open branch, and keep its nogoods. The search is then over."""
+    def forget(self, local: bool) -> None:
+        """Leave the open branch, and drop all nogoods and goods. `local` is as the subtrees first had it."""

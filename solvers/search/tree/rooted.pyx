@@ -117,8 +117,14 @@ cdef class RootedTree(Propagator):
         return self.search.next_solution()
 
     def return_to_base(self):
+        self.search.rejoin(&self.engine.state)
         self.search.record_nogoods(&self.engine.state)
         self.search.at_solution = False
+
+    def forget(self, bint local):
+        self.search.abandon()
+        self.subtrees.cache.clear()
+        self.subtrees.local = local
 
 
 cdef inline bint is_assigned(State* state, Cluster* cluster) noexcept nogil:
@@ -149,6 +155,9 @@ cdef class _Variables(VariableOrder):
 
     cdef void reweigh(self, State* state) noexcept nogil:
         self.tree.subtrees.order.reweigh(state)
+
+    cdef void restarted(self, State* state) noexcept nogil:
+        self.tree.subtrees.order.restarted(state)
 
 
 cdef class _Values(ValueOrder):

@@ -16,6 +16,7 @@ from ...catalogue.spec import Spec
 from ...core.propagator import Propagator
 from ...lowering.network import Tabulated
 from ..backtracking import Backtracking
+from ..guidance import Guidance, GuidedValues
 from ..options import VALUE_ORDERS, VARIABLE_ORDERS, SearchOptions
 from .clusters import DECOMPOSITION_WORK, ClusterTree, cluster_tree
 from .rooted import RootedTree
@@ -23,9 +24,6 @@ from .subtrees import Subtrees
 
 FIRST_TURN = 2000
 FAILURES_PER_CLUSTER = 20
-
-LOCAL_FAMILIES = ("GAC", "below GAC")
-"""These revise one constraint at a time, so nothing crosses a separator that is assigned."""
 
 
 class TreeOptions(NamedTuple):
@@ -60,29 +58,38 @@ def tree_for(
 class Walk:
     """The engine must be at the propagator's fixpoint."""
 
-    def __init__(self, propagator: Propagator, tree: ClusterTree, search: SearchOptions, options: TreeOptions) -> None:
+    def __init__(
+        self,
+        propagator: Propagator,
+        tree: ClusterTree,
+        search: SearchOptions,
+        options: TreeOptions,
+        guidance: Guidance | None = None,
+    ) -> None:
         engine = propagator.engine
-        family = resolve(options.algorithm)[0].family
+        promises = resolve(options.algorithm)[0]
         separable = np.zeros(len(engine.network.domains), dtype=np.uint8)
         separable[[variable for variable, count in Counter(chain(*tree.variables)).items() if count == 1]] = True
         for constraint in engine.network.constraints:
             # Only GAC promises that every value left to a constraint's last variable satisfies it.
-            if family != "GAC" or not isinstance(constraint, Tabulated):
+            if not promises.gac or not isinstance(constraint, Tabulated):
                 separable[list(constraint.scope)] = False
         self.tree = tree
+        # Under a local propagator, nothing crosses a separator that is assigned.
+        self._local = promises.local
+        values = VALUE_ORDERS[search.values](engine)
         self.subtrees = Subtrees(
             propagator,
             tree,
             VARIABLE_ORDERS[search.order](engine, tree.variables[tree.main]),
-            VALUE_ORDERS[search.values](engine),
+            GuidedValues(guidance, values) if guidance else values,
             separable,
             cache_bytes=int(min(options.cache * 2**20, (engine.budget.memory or math.inf) / 4)),
-            local=family in LOCAL_FAMILIES,
+            local=self._local,
             witness=options.witness,
             d_way=search.branching == "d-way",
         )
-        automatic = "geometric" if search.order == "dom/wdeg" else "none"
-        restarts = automatic if search.restarts == "auto" else search.restarts
+        restarts = search.restart_policy
         self.rooted = RootedTree(self.subtrees, tree, restarts=restarts, last_conflict=search.last_conflict)
         self._build_rival = partial(search.backtracking, propagator)
         self._takes_turns = restarts != "none" and len(tree.variables) > 2
@@ -128,6 +135,20 @@ class Walk:
         if self.rooted.search.solutions:
             return bool(self.rooted.next_solution(True, None))
         return bool(self._first_solution(True, None))
+
+    @property
+    def has_found(self) -> bool:
+        return bool(self.rooted.search.solutions or (self._rival and self._rival.solutions))
+
+    def answer(self) -> bool:
+        """Look for a first solution, even if it has found one before it was told to `forget`."""
+        return bool(self._first_solution(True, None))
+
+    def forget(self) -> None:
+        """Go back to the base, and drop all that holds only there."""
+        self.rooted.forget(self._local)
+        if self._rival:
+            self._rival.abandon()
 
     @property
     def nodes(self) -> int:

@@ -1,0 +1,3 @@
+from ..core.engine import Engine
+
+def poll_after(engine: Engine, work: int) -> None: ...

@@ -1,0 +1,15 @@
+from collections.abc import Sequence
+
+from ..interface import Literal
+from .analysis import Analysis
+
+class Assumptions:
+    core: list[int]
+    """After a search that found nothing: places among the assumptions, and -1 for the tentative limit."""
+    guard: int
+    guard_limit: int
+    def __init__(self, analysis: Analysis, costed: bool) -> None:
+        """With a cost, the first two sums are on it, the second under the history's first Boolean."""
+    def tighten(self, limit: int) -> None: ...
+    def assume(self, assumptions: Sequence[Literal], tentative_limit: int | None) -> None:
+        """For the searches from now on. The limits are those of `Cost.limit`."""
