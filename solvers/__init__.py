@@ -32,8 +32,11 @@ if TYPE_CHECKING:
     from .errors import UnsupportedError as UnsupportedError
     from .errors import UsageError as UsageError
     from .formats import InputWarning as InputWarning
+    from .formats import Solution as Solution
+    from .formats import format_of as format_of
     from .formats import load as load
     from .formats import load_solutions as load_solutions
+    from .formats import objective_text as objective_text
     from .formats import solution_lines as solution_lines
     from .formats import write as write
     from .generators import generate as generate
@@ -85,6 +88,9 @@ _HOMES = {
     "InputWarning": "formats",
     "load": "formats",
     "load_solutions": "formats",
+    "Solution": "formats",
+    "format_of": "formats",
+    "objective_text": "formats",
     "solution_lines": "formats",
     "write": "formats",
     "generate": "generators",

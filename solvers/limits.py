@@ -13,7 +13,8 @@ class Limits(NamedTuple):
     size: int = 2**30
     """Bytes of input, after decompression."""
     variables: int = 5_000_000
-    domain_size: int = 100_000_000
+    domain_size: int = 2**32
+    """A range is held as its two ends, and any variable of 32 bits fits."""
     tuples: int = 50_000_000
     """Rows of one table. A starred row counts once, until something has to expand it."""
     items: int = 100_000_000

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import signal
 import warnings
 from typing import Any, NoReturn
@@ -37,7 +38,7 @@ def _terminate(*_: object) -> NoReturn:
 @click.option("--cases", type=click.Choice(["clusters", "instances", "both"]), help="For minimal.  [default: clusters]")
 @click.option("--most-clusters", type=click.IntRange(min=1), metavar="N", help="From one instance.  [default: 20]")
 @click.option("--quiet", "-q", is_flag=True, help="Print no progress or warnings.")
-@reading_options
+@functools.partial(reading_options, offers_names=False)
 def command(
     paths: tuple[str, ...], solvers: tuple[str, ...], quiet: bool, reading: ReadingOptions, **options: Any
 ) -> None:
@@ -61,7 +62,12 @@ def command(
     try:
         with bars, warnings.catch_warnings(action="always", category=InputWarning):
             warnings.showwarning = lambda message, *_, **__: console.print(f"warning: {message}")
-            runs = collect(paths, solvers=parse_solvers(solvers), progress=progress, **reading._asdict(), **options)
+            options |= {
+                "limits": reading.limits,
+                "ignore_objective": reading.ignore_objective,
+                "colours": reading.colours,
+            }
+            runs = collect(paths, solvers=parse_solvers(solvers), progress=progress, **options)
     finally:
         signal.signal(signal.SIGTERM, previous)
     print(f"{options['output']}: {len(runs)} cases of {len(set(runs.families or ()))} families")

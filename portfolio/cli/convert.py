@@ -6,7 +6,7 @@ import sys
 
 import click
 
-from portfolio.solvers import Problem, UsageError, encode, write
+from portfolio.solvers import Problem, UsageError, encode, format_of, write
 
 from .options import memory_option, timeout_option
 from .reading import ReadingOptions, load_problem, reading_options
@@ -61,11 +61,14 @@ def command(
 
     def convert(path: str) -> None:
         problem = load_problem(file, reading, budget, quiet)
+        asked = problem.counting.describe()
         if encoding:
             problem = encode(problem, encoding, limits=reading.limits, budget=budget)
             if not quiet:
                 _warn_of_wide_constraints(problem, encoding)
         write(problem, path, format, limits=reading.limits, budget=budget)
+        if asked and not quiet and not (problem.counting.describe() and (format or format_of(path)).endswith("cnf")):
+            click.echo(f"warning: {file} has {asked}, which the output leaves out", err=True)
 
     sys.exit(save_within(budget, target or output or "-", convert))
 

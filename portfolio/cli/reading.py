@@ -37,15 +37,18 @@ class ReadingOptions(NamedTuple):
     limits: Limits = Limits()
     ignore_objective: bool = False
     colours: int | None = None
+    names: bool = False
 
 
-def reading_options(command: Callable[..., Any]) -> Callable[..., Any]:
+def reading_options(command: Callable[..., Any], offers_names: bool = True) -> Callable[..., Any]:
     """Add the options to a command, which receives them as one argument: `reading: ReadingOptions`."""
 
     @functools.wraps(command)
-    def gathered(*arguments: Any, ignore_objective: bool, colours: int | None, **options: Any) -> Any:
+    def gathered(
+        *arguments: Any, ignore_objective: bool, colours: int | None, names: bool = False, **options: Any
+    ) -> Any:
         limits = Limits(**{limit: options.pop(f"max_{limit}") for limit in Limits._fields})
-        return command(*arguments, reading=ReadingOptions(limits, ignore_objective, colours), **options)
+        return command(*arguments, reading=ReadingOptions(limits, ignore_objective, colours, names), **options)
 
     decorators = [
         click.option("--ignore-objective", is_flag=True, help="Drop an objective or costs, and keep the constraints."),
@@ -53,6 +56,10 @@ def reading_options(command: Callable[..., Any]) -> Callable[..., Any]:
             "--colours", "--colors", type=click.IntRange(min=1), metavar="K", help="Colours for a .col graph."
         ),
     ]
+    if offers_names:
+        decorators.append(
+            click.option("--names", is_flag=True, help="Call a formula's variables as its 'c 7 Name' lines do.")
+        )
     for limit, default in Limits()._asdict().items():
         parse = functools.update_wrapper(functools.partial(amount, 1024 if limit == "size" else 1000), amount)
         text = f"{_LIMIT_HELP[limit]}  [default: {default:,}]"

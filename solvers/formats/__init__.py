@@ -2,7 +2,17 @@
 
 from .loading import load
 from .reading import InputWarning
-from .solutions import load_solutions, read_solution, solution_lines
-from .writing import write
+from .solutions import Solution, load_solutions, objective_text, read_solution, solution_lines
+from .writing import format_of, write
 
-__all__ = ["InputWarning", "load", "load_solutions", "read_solution", "solution_lines", "write"]
+__all__ = [
+    "InputWarning",
+    "Solution",
+    "format_of",
+    "load",
+    "load_solutions",
+    "objective_text",
+    "read_solution",
+    "solution_lines",
+    "write",
+]

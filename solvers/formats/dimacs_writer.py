@@ -33,5 +33,11 @@ def write_cnf(problem: Problem, limits: Limits, budget: Budget) -> Iterator[str]
                 clauses.append(f"{''.join(literals)}0\n")
     if names := {f"x{number}": name for number, name in enumerate(problem.names, 1) if name != f"x{number}"}:
         yield f"c {legend_of(names, {})}\n"
+    yield from (f"c {number + 1} {label}\n" for number, label in problem.labels.items() if label != f"x{number + 1}")
     yield f"p cnf {len(problem.names)} {len(clauses)}\n"
+    projection, weights = problem.counting
+    if projection is not None:
+        yield f"c p show {''.join(f'{number + 1} ' for number in projection)}0\n"
+    for (number, value), weight in (weights or {}).items():
+        yield f"c p weight {number + 1 if value else -number - 1} {weight} 0\n"
     yield from clauses

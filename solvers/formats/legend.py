@@ -40,19 +40,9 @@ def apply_legend(problem: Problem, legend: bytes) -> Problem:
         raise
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
         raise InputError("the legend comment at the top is damaged; delete it to read the file as it stands") from None
-    domains = {names.get(name, name): domain for name, domain in zip(problem.names, problem.domains, strict=True)}
-    if len(domains) < len(problem.names):
+    true_names = [names.get(name, name) for name in problem.names]
+    if len(set(true_names)) < len(true_names):
         raise InputError("the legend comment at the top gives two variables one name")
-    symbols = problem.symbols | texts
-    restored = Problem(
-        domains,
-        problem.constraints,
-        objective=problem.objective,
-        symbols=symbols,
-        source=problem.source,
-        format=problem.format,
-    )
-    restored.shapes = problem.shapes
-    restored.written_names = problem.names
-    restored.written_symbols = problem.symbols
+    restored = problem.renamed(true_names)
+    restored.symbols = problem.symbols | texts
     return restored

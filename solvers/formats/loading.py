@@ -25,10 +25,12 @@ def load(
     budget: Budget | None = None,
     ignore_objective: bool = False,
     colours: int | None = None,
+    names: bool = False,
 ) -> Problem:
-    """Read XCSP3, XCSP 2, DIMACS CNF or a DIMACS graph, plain or compressed, from a path, a stream or "-".
+    """Read XCSP3, XCSP 2, DIMACS CNF, WCNF or a DIMACS graph, plain or compressed, from a path, a stream or "-".
 
-    Raises InputError, whose message names the file, the line and the cause. A graph needs `colours`.
+    Raises InputError, whose message names the file, the line and the cause. A graph needs `colours`. With `names`,
+    a formula's variables are called as its `c 7 Name` lines say.
     """
     if colours is not None and colours < 1:
         raise UsageError(f"the number of colours must be at least 1, not {colours}")
@@ -36,7 +38,9 @@ def load(
     with reading.locating_errors(), _collector_paused():
         text = read_text(source, reading)
         problem = _read(text, reading, colours)
-        return apply_legend(problem, legend) if (legend := find_legend(text)) else problem
+        if legend := find_legend(text):
+            problem = apply_legend(problem, legend)
+        return problem.with_names() if names else problem
 
 
 def _read(text: bytes, reading: Reading, colours: int | None) -> Problem:

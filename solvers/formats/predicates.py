@@ -77,18 +77,22 @@ def _narrowed_call(expression: Call) -> Expression:
     return Call(operator, tuple(parts))
 
 
-def _any(tests: Iterable[Expression]) -> Expression:
+def any_of(tests: Iterable[Expression]) -> Expression:
     return Call("or", tuple(tests) or (0,))
 
 
-def _total(terms: Iterable[Expression]) -> Expression:
+def every(tests: Iterable[Expression]) -> Expression:
+    return Call("and", tuple(tests) or (1,))
+
+
+def total(terms: Iterable[Expression]) -> Expression:
     return Call("add", tuple(terms) or (0,))
 
 
 def meets(term: Expression, condition: Condition) -> Expression:
     if not isinstance(condition.operand, Domain):
         return call(condition.operator, term, condition.operand)
-    inside = _any(
+    inside = any_of(
         call("eq", term, low) if low == high else call("and", call("ge", term, low), call("le", term, high))
         for low, high in condition.operand.intervals
     )
@@ -99,7 +103,7 @@ def _lex(first: Terms, second: Terms, operator: str) -> Expression:
     strict = operator[0] + "t"
     ties = [call("eq", a, b) for a, b in zip(first, second, strict=True)]
     decided = [call("and", *ties[:i], call(strict, first[i], second[i])) for i in range(len(ties))]
-    return _any(decided if operator == strict else [*decided, call("and", 1, *ties)])
+    return any_of(decided if operator == strict else [*decided, call("and", 1, *ties)])
 
 
 def _apart(boxes: stated.NoOverlap, one: int, other: int) -> Expression:
@@ -109,20 +113,22 @@ def _apart(boxes: stated.NoOverlap, one: int, other: int) -> Expression:
             tests.append(call("le", call("add", origin, length), next_origin))
             if boxes.zero_ignored and not (isinstance(length, int) and length):
                 tests.append(call("eq", length, 0))
-    return _any(tests)
+    return any_of(tests)
 
 
 def _points_at(index: Expression, start: int, tests: Iterable[Expression]) -> Expression:
-    return _any(call("and", call("eq", index, position), test) for position, test in enumerate(tests, start))
+    return any_of(call("and", call("eq", index, position), test) for position, test in enumerate(tests, start))
 
 
 def as_predicates(given: Global) -> list[Expression] | None:
     """Predicates over the constraint's own variables that together mean the same, where there are such."""
     match given:
         case stated.AllDifferent(items, excepted):
-            return [_any([call("ne", a, b), *(call("eq", a, v) for v in excepted)]) for a, b in combinations(items, 2)]
+            return [
+                any_of([call("ne", a, b), *(call("eq", a, v) for v in excepted)]) for a, b in combinations(items, 2)
+            ]
         case stated.AllDifferentLists(lists, ()):
-            return [_any(Call("ne", pair) for pair in zip(a, b, strict=True)) for a, b in combinations(lists, 2)]
+            return [any_of(Call("ne", pair) for pair in zip(a, b, strict=True)) for a, b in combinations(lists, 2)]
         case stated.AllEqual(items, ()):
             return [Call("eq", pair) for pair in pairwise(items)]
         case stated.Ordered(items, operator, lengths):
@@ -132,13 +138,13 @@ def as_predicates(given: Global) -> list[Expression] | None:
             return [_lex(a, b, operator) for a, b in pairwise(lists)]
         case stated.Sum(items, weights, condition):
             products = (item if by == 1 else call("mul", by, item) for item, by in zip(items, weights, strict=True))
-            return [meets(_total(products), condition)]
+            return [meets(total(products), condition)]
         case stated.Count(items, values, condition):
-            return [meets(_total(call("in", item, *values) for item in items), condition)]
+            return [meets(total(call("in", item, *values) for item in items), condition)]
         case stated.NValues(items, condition, excepted):
-            return [meets(_total(call("notin", a, *items[:i], *excepted) for i, a in enumerate(items)), condition)]
+            return [meets(total(call("notin", a, *items[:i], *excepted) for i, a in enumerate(items)), condition)]
         case stated.Cardinality(items, values, occurs, closed):
-            counts = [_total(call("eq", item, value) for item in items) for value in values]
+            counts = [total(call("eq", item, value) for item in items) for value in values]
             return [*map(meets, counts, occurs), *(call("in", item, *values) for item in items if closed)]
         case stated.Maximum(items, condition) | stated.Minimum(items, condition):
             return [meets(Call(given.kind[:3], items), condition)]
@@ -152,7 +158,7 @@ def as_predicates(given: Global) -> list[Expression] | None:
             return [_points_at(item, second_start, [call("eq", back, i) for back in second]) for i, item in numbered]
         case stated.ChannelValue(items, value, start):
             ones = [call("eq", item, 1) for item in items]
-            return [_points_at(value, start, ones), call("eq", _total(ones), 1)]
+            return [_points_at(value, start, ones), call("eq", total(ones), 1)]
         case stated.NoOverlap(origins):
             return [_apart(given, *pair) for pair in combinations(range(len(origins)), 2)]
     return None

@@ -18,6 +18,7 @@ from ..problem.constraint import Constraint, NarrowRows, narrowed
 from ..problem.domain import Domain
 from ..problem.expression import Variable
 from ..problem.problem import Problem
+from ..problem.symbols import INTEGER as INTEGER
 from ..problem.symbols import Symbols, check_text_use
 from .scanner import ScanError, scan_rows
 
@@ -25,7 +26,6 @@ if TYPE_CHECKING:
     from ..problem.objective import Objective
     from .plain_markup import Element
 
-INTEGER = re.compile(r"[-+]?[0-9]+")
 RANGE = re.compile(r"([-+]?[0-9]+)\.\.([-+]?[0-9]+)")
 _MOST_WARNINGS = 10
 
@@ -52,6 +52,7 @@ class Reading:
         """The input's name for the constraint being read."""
         self.symbols = Symbols()
         self.domains: dict[str, Domain] = {}
+        self._domain_list: list[Domain] = []
         self.variables: dict[str, Variable] = {}
         self.constraints: list[Constraint] = []
         self.objective: Objective | None = None
@@ -85,7 +86,7 @@ class Reading:
 
     def refuse_objective(self, what: str) -> None:
         if not self.ignore_objective:
-            raise UnsupportedError(f"{what}, which is not supported; --ignore-objective drops it")
+            raise UnsupportedError(f"{what}, which is not supported; --ignore-objective drops the costs")
 
     def spend(self, items: int) -> None:
         """Account for list items before they are made."""
@@ -157,6 +158,7 @@ class Reading:
             raise InputError(f"the variable {quoted(name)} is declared twice")
         variable = self.variables[name] = Variable(len(self.domains))
         self.domains[name] = domain
+        self._domain_list.append(domain)
         if not variable.number % 4096:
             self.budget.check()
         return variable
@@ -169,16 +171,15 @@ class Reading:
         if not len(self.constraints) % 256:
             self.budget.check()
 
-    def check_objective(self, objective: Objective) -> None:
+    def check_text(self, stated: Constraint | Objective) -> None:
         if self.symbols.codes:
-            check_text_use(objective, list(self.domains.values()), self.symbols)
+            check_text_use(stated, self._domain_list, self.symbols)
 
     def finish(self, format: str) -> Problem:
-        domains = list(self.domains.values())
         for constraint in self.constraints if self.symbols.codes else ():
             self.line, self.name = constraint.line, constraint.name
             self.budget.check()
-            check_text_use(constraint, domains, self.symbols)
+            self.check_text(constraint)
         self.line, self.name = 0, ""
         symbols = self.symbols.texts()
         return Problem(

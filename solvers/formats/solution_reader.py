@@ -11,11 +11,13 @@ from itertools import product
 
 from ..errors import InputError, suggestion
 from ..problem.arrays import arrays_of, shape_of
+from ..problem.objective import ObjectiveValue
 from ..problem.problem import Problem
 from .reading import INTEGER, Reading, quoted
+from .solutions import Solution
 from .xcsp3_names import Names, slices_of
 
-_WORD = re.compile(r'"(?:[^"\\]|\\.)*"|\S+')
+_WORD = re.compile(r'-?"(?:[^"\\]|\\.)*"|\S+')
 _COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 
 
@@ -33,12 +35,13 @@ class SolutionReader:
 
     @cached_property
     def constrained(self) -> set[int]:
-        return {variable for constraint in self.problem.constraints for variable in constraint.scope}
+        objective = self.problem.objective
+        return set(objective.scope if objective else ()).union(*[each.scope for each in self.problem.constraints])
 
-    def read(self, text: str) -> list[list[int]]:
+    def read(self, text: str) -> list[Solution]:
         text = _COLOUR.sub("", text).lstrip("\ufeff").strip()
         if text.startswith("{"):
-            return [self.complete(self.from_mapping(each)) for each in _json_solutions(text)]
+            return self.from_json(text)
         lines = [line.strip() for line in text.split("\n")]
         marked = [line[1:] for line in lines if line.split(maxsplit=1)[:1] == ["v"]]
         status = next((line for line in lines if re.match(r"(s +)?(UNSAT|UNKNOWN|UNSUPPORTED)", line)), None)
@@ -48,12 +51,49 @@ class SolutionReader:
                 "there is no solution to check" + (f": the output says {quoted(status)}" if status else "")
             )
         if "<instantiation" in content:
-            found = [self.from_instantiation(each) for each in content.split("<instantiation")[1:]]
-        elif self.problem.format == "cnf":
-            found = list(self.from_literals(content.split()))
+            solutions = [self.with_cost(each) for each in content.split("<instantiation")[1:]]
         else:
-            found = list(self.from_values(_WORD.findall(content)))
-        return [self.complete(each) for each in found]
+            read = self.from_literals if self.problem.format == "cnf" else self.from_values
+            solutions = [self.complete(each) for each in read(_WORD.findall(content))]
+        # A solver may print each solution, or only the last of those that it announces.
+        announced = [line[1:] for line in lines if line.split(maxsplit=1)[:1] == ["o"]]
+        paired = announced if len(announced) == len(solutions) else announced[-1:]
+        for solution, cost in zip(reversed(solutions), reversed(paired), strict=False):
+            solution.claimed += self.claims(cost)
+        return solutions
+
+    def claims(self, text: str) -> tuple[ObjectiveValue, ...]:
+        """Some solvers put the time after the value."""
+        objective = self.problem.objective
+        if objective is None:
+            return ()
+        count = len(objective.items) if objective.kind == "lex" else 1
+        words = re.findall(r"[^][\s(),]+", text)[:count]
+        if len(words) < count or not all(len(word) < 1000 and INTEGER.fullmatch(word) for word in words):
+            wanted = "an integer" if count == 1 else f"{count} integers"
+            raise InputError(f"the objective's value must be {wanted}, not {quoted(text.strip())}")
+        return (tuple(map(int, words)) if objective.kind == "lex" else int(words[0]),)
+
+    def with_cost(self, instantiation: str) -> Solution:
+        solution = self.complete(self.from_instantiation(instantiation))
+        if cost := re.match(r"""[^>]*?\bcost\s*=\s*["']([^"'>]*)""", instantiation):
+            solution.claimed = self.claims(cost[1])
+        return solution
+
+    def from_json(self, text: str) -> list[Solution]:
+        try:
+            content = json.loads(text)
+        except (ValueError, RecursionError) as error:
+            raise InputError(f"the JSON is malformed: {error}") from None
+        if isinstance(content.get("solutions"), list) and content["solutions"]:
+            return [self.complete(self.from_mapping(each)) for each in content["solutions"]]
+        # A variable may itself be called "solution", but then its value is a number or text.
+        if isinstance(content.get("solution", 0), int | str):
+            return [self.complete(self.from_mapping(content))]
+        solution = self.complete(self.from_mapping(content["solution"]))
+        if content.get("objective") is not None:
+            solution.claimed = self.claims(str(content["objective"]))
+        return [solution]
 
     def number(self, name: str) -> int:
         if name not in self.numbers:
@@ -68,7 +108,7 @@ class SolutionReader:
             raise InputError(f"{quoted(word)} is no value of the problem{suggestion(word[:60], self.codes)}")
         return self.codes[word]
 
-    def complete(self, pairs: Iterable[tuple[int, int]]) -> list[int]:
+    def complete(self, pairs: Iterable[tuple[int, int]]) -> Solution:
         """Solvers leave out variables that are in no constraint, so those get their first value."""
         given: dict[int, int] = {}
         for variable, value in pairs:
@@ -79,7 +119,7 @@ class SolutionReader:
                 if variable in self.constrained or not domain.size:
                     raise InputError(f"the solution gives no value to {self.problem.names[variable]}")
                 given[variable] = domain.lowest
-        return [given[variable] for variable in range(len(given))]
+        return Solution(given[variable] for variable in range(len(given)))
 
     def from_mapping(self, solution: object) -> Iterator[tuple[int, int]]:
         if not isinstance(solution, dict):
@@ -116,8 +156,17 @@ class SolutionReader:
         return cells
 
     def from_literals(self, words: list[str]) -> Iterator[list[tuple[int, int]]]:
+        count = len(self.problem.names)
+        # The MaxSAT Evaluations give a digit for each variable. For one variable, "1 0" is a literal and its end.
+        if (
+            words
+            and all(len(word) == count and not word.strip("01") for word in words)
+            and (count > 1 or len(words) == 1)
+        ):
+            yield from (list(enumerate(map(int, word))) for word in words)
+            return
         pairs: list[tuple[int, int]] = []
-        for literal in map(self.reading.integer, words if words[-1:] == ["0"] else [*words, "0"]):
+        for literal in map(self.literal, words if words[-1:] == ["0"] else [*words, "0"]):
             if abs(literal) > len(self.problem.names):
                 raise InputError(f"the literal {literal} is past the formula's {len(self.problem.names)} variables")
             if literal:
@@ -125,6 +174,11 @@ class SolutionReader:
             else:
                 yield pairs
                 pairs = []
+
+    def literal(self, word: str) -> int:
+        if INTEGER.fullmatch(word):
+            return self.reading.integer(word)
+        return (self.number(_unquoted(word.removeprefix("-"))) + 1) * (-1 if word.startswith("-") else 1)
 
     def from_values(self, words: list[str]) -> Iterator[list[tuple[int, int]]]:
         count = len(self.problem.names)
@@ -139,14 +193,3 @@ def _unquoted(word: str) -> str:
         return str(json.loads(word)) if word.startswith('"') else word
     except ValueError:
         return word
-
-
-def _json_solutions(text: str) -> list[object]:
-    try:
-        content = json.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"the JSON is malformed: {error}") from None
-    if isinstance(content.get("solutions"), list) and content["solutions"]:
-        return list(content["solutions"])
-    # A variable may itself be called "solution", but then its value is a number or text.
-    return [content if isinstance(content.get("solution", 0), int | str) else content["solution"]]

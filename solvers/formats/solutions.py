@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from ..core.budget import Budget
 from ..errors import InputError
@@ -12,27 +13,60 @@ from ..problem.problem import Problem
 from .reading import Reading
 from .source import Source, name_of, read_text
 
+if TYPE_CHECKING:
+    from ..problem.objective import ObjectiveValue
 
-def solution_lines(problem: Problem, values: Sequence[int]) -> list[str]:
+
+class Solution(list[int]):
+    """A code for each variable, as a solver gave them."""
+
+    claimed: tuple[ObjectiveValue, ...] = ()
+    """What the solver says that the objective is, in an `o` line, a `cost` attribute or JSON."""
+
+
+def objective_text(value: ObjectiveValue) -> str:
+    """As an `o` line has it."""
+    return " ".join(map(str, value)) if isinstance(value, tuple) else str(value)
+
+
+def solution_lines(problem: Problem, values: Sequence[int], *, optimal: bool = False) -> list[str]:
     """The competition's `v` lines for a code for each variable, in the words of the problem's own file."""
     if problem.format == "cnf":
-        return [" ".join(["v", *(str(number if value else -number) for number, value in enumerate(values, 1)), "0"])]
+        return [" ".join(["v", *_literals(problem, values)])]
     texts = problem.written_symbols
     words = " ".join([_word(texts[value]) if value in texts else str(value) for value in values])
     if problem.format == "xcsp2":
         return [f"v {words}"]
     names = " ".join(map(_word, problem.written_names))
+    attributes = 'type="solution"'
+    if problem.objective is not None:
+        cost = objective_text(problem.objective.value(values))
+        attributes = f'type="{"optimum" if optimal else "solution"}" cost="{cost}"'
     return [
-        'v <instantiation type="solution">',
+        f"v <instantiation {attributes}>",
         f"v   <list> {_escaped(names)} </list>",
         f"v   <values> {_escaped(words)} </values>",
         "v </instantiation>",
     ]
 
 
-def _word(text: str) -> str:
-    """Only a problem stated in Python can have text that needs quotes."""
-    if text.isprintable() and not re.search(r'\s|^"|^[-+]?[0-9]*$|^\*$', text):
+def _literals(problem: Problem, values: Sequence[int]) -> list[str]:
+    if problem.shows_names:
+        atoms = [_word(name, signed=True) for name in problem.names]
+    elif problem.objective is not None:
+        return ["".join(map(str, values))]  # As in the MaxSAT Evaluations.
+    else:
+        atoms = list(map(str, range(1, len(values) + 1)))
+    return [*(atom if value else f"-{atom}" for atom, value in zip(atoms, values, strict=True)), "0"]
+
+
+def _word(text: str, signed: bool = False) -> str:
+    """In quotes, if it would otherwise read as something else."""
+    if (
+        text.isprintable()
+        and not (signed and text.startswith("-"))
+        and not re.search(r'\s|^"|^[-+]?[0-9]*$|^\*$', text)
+    ):
         return text
     import json
 
@@ -50,7 +84,7 @@ def read_solution(problem: Problem, text: str) -> list[int]:
     return SolutionReader(problem, Reading("solution", Limits(), Budget())).read(text)[-1]
 
 
-def load_solutions(problem: Problem, source: Source, *, limits: Limits | None = None) -> list[list[int]]:
+def load_solutions(problem: Problem, source: Source, *, limits: Limits | None = None) -> list[Solution]:
     """Every solution in a solver's output, which is a path, a stream or "-". They are read, not judged."""
     from .solution_reader import SolutionReader
 

@@ -12,7 +12,7 @@ from ..errors import UnsupportedError
 from ..limits import Limits
 from ..problem.constraint import STAR, Constraint, Table
 from ..problem.domain import Domain
-from ..problem.listing import MOST_ASSIGNMENTS, assignment_count, list_supports
+from ..problem.listing import MOST_ASSIGNMENTS, assignment_count, list_constraint
 from ..problem.problem import Problem
 
 
@@ -70,14 +70,7 @@ class Tables:
                 f"{self.problem.locate(constraint)}: {format} cannot state this {kind}, and its {len(scope)} variables "
                 "have too many assignments to list; write XCSP3 instead"
             )
-        values = [0] * (max(scope, default=0) + 1)
-
-        def test(row: tuple[int, ...]) -> bool:
-            for variable, value in zip(scope, row, strict=True):
-                values[variable] = value
-            return constraint.holds(values) == supports
-
-        return Table(scope, list_supports(scope, domains, test, self.budget).rows, supports)
+        return list_constraint(constraint, self.problem.domains, self.budget, supports)
 
 
 def _fold(rows: NDArray[np.int64], columns: Sequence[int], domains: Sequence[Domain]) -> NDArray[np.int64]:

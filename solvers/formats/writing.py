@@ -33,8 +33,8 @@ def write(
     is compressed. Raises UnsupportedError if the format cannot state the problem.
     """
     path = os.fspath(path)
-    stem, suffix = os.path.splitext(path.lower())
-    format = format or ("cnf" if (stem if suffix in _COMPRESSED else path.lower()).endswith(".cnf") else "xcsp3")
+    suffix = os.path.splitext(path.lower())[1]
+    format = format or format_of(path)
     budget = budget or Budget()
     pieces = _pieces(problem, format, limits or Limits(), budget)
     if path == "-":
@@ -47,6 +47,13 @@ def write(
                 stream.write(piece.encode())
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror or error}") from None
+
+
+def format_of(path: str) -> str:
+    """The format that a file of this name gets by default."""
+    stem, suffix = os.path.splitext(path.lower())
+    name = stem if suffix in _COMPRESSED else path.lower()
+    return next((format for format in ("cnf", "wcnf") if name.endswith(f".{format}")), "xcsp3")
 
 
 def _pieces(problem: Problem, format: str, limits: Limits, budget: Budget) -> Iterable[str]:

@@ -16,13 +16,16 @@ from ..problem.domain import Domain
 from ..problem.expression import Expression, Variable, substitute
 from ..problem.problem import Problem
 from ..problem.terms import has_call, numbers_of, picked
-from .markup import Element, all_text, check_attributes, children, tagged, text_of
+from .markup import Element, all_text, check_attributes, children, required, tagged, text_of
 from .reading import Reading, quoted
 from .xcsp3_names import Names
-from .xcsp3_parts import PARAMETER, Form, Parts, flag, parameter_count, require_arguments
+from .xcsp3_parts import PARAMETER, REIFICATIONS, Form, Parts, flag, parameter_count, require_arguments
 
 Template: TypeAlias = Callable[[str], Iterable[Constraint]]
 """Makes constraints from the text of one `<args>`. A lone constraint is a template without parameters."""
+
+_BOOLEAN = Domain.between(0, 1)
+_HYBRID = ("hybrid", "hybrid-1", "hybrid-2", "smart")
 
 
 def read_xcsp3(root: Element, reading: Reading) -> Problem:
@@ -143,14 +146,39 @@ class Reader:
         return self._by_id[name]
 
     def template(self, element: Element) -> Template:
-        tag = str(element.tag).lower()
+        plain = self.unreified(element)
+        kinds = [kind for kind in REIFICATIONS if element.get(kind) is not None]
+        if len(kinds) > 1:
+            raise InputError(f"a constraint cannot have both {kinds[0]} and {kinds[1]}")
+        return self.reified(plain, element, kinds[0]) if kinds else plain
+
+    def reified(self, plain: Template, element: Element, kind: str) -> Template:
+        from .reification import reified
+
+        names, word, numbered = self.names, required(element, kind), parameter_count(all_text(element))
+
+        def make(arguments: str) -> Iterable[Constraint]:
+            name = word
+            if needed := parameter_count(word) if PARAMETER.fullmatch(word) else 0:
+                given = names.single_words(arguments)
+                require_arguments("%...", needed, len(given))
+                name, arguments = given[needed - 1], " ".join(given[:numbered] + given[max(numbered, needed) :])
+            switch, *others = names.terms(name) or [0]
+            if others or not isinstance(switch, Variable) or (names.domains[switch.number] - _BOOLEAN).size:
+                raise InputError(f"{kind}={quoted(name)} must be one variable with the values 0 and 1")
+            return reified(list(plain(arguments)), switch, kind, names.domains, self.reading)
+
+        return make
+
+    def unreified(self, element: Element) -> Template:
+        tag, reading, typed = str(element.tag).lower(), self.reading, ("type", *REIFICATIONS)
         if tag == "intension":
-            return self.intension(Form(element, self.reading, self.original, {"function": ()}, main="function"))
+            return self.intension(Form(element, reading, self.original, {"function": ()}, REIFICATIONS, "function"))
         if tag == "extension":
             known = dict.fromkeys(("list", "supports", "conflicts"), ())
-            return self.extension(Form(element, self.reading, self.original, known))
+            return self.extension(Form(element, reading, self.original, known, typed))
         if tag == "instantiation":
-            form = Form(element, self.reading, self.original, {"list": (), "values": ()}, attributes=("type",))
+            form = Form(element, reading, self.original, {"list": (), "values": ()}, typed)
             return lambda arguments: _instantiation(Parts(form, arguments, self.names))
 
         from .xcsp3_globals import global_template
@@ -226,8 +254,16 @@ class Reader:
         supports = form.has("supports")
         listed, body = form.only("list").text, form.only("supports" if supports else "conflicts")
         line, reading.line = reading.line, body.line
-        members = rows = None
-        if re.match(r"\s*\(", body.text):
+        kind = form.attributes.get("type", "").strip()
+        if kind and kind.lower() not in _HYBRID:
+            raise UnsupportedError(f"the attribute type={quoted(kind)} of <extension> is not supported")
+        members = rows = hybrid = None
+        bracketed = re.match(r"\s*\(", body.text)
+        if bracketed and kind:
+            from .xcsp3_hybrid import HybridRows
+
+            hybrid = HybridRows(body.text, reading)
+        elif bracketed:
             rows = reading.rows(body.text, bracketed=True)
         elif "*" in (words := body.text.split()):
             rows = np.array([[STAR]], dtype=np.int64)
@@ -253,11 +289,13 @@ class Reader:
                 scope = _numbers(names.terms(listed))
             if not scope:
                 raise InputError("the <list> of an <extension> is empty")
-            if rows is None and members is None:
+            if rows is None and members is None and hybrid is None:
                 return (Table(scope, np.empty((0, len(scope)), dtype=np.int64), supports),)
-            arity = 1 if rows is None else rows.shape[1]
+            arity = hybrid.arity if hybrid else 1 if rows is None else rows.shape[1]
             if arity != len(scope):
                 raise InputError(f"the list has {len(scope)} variables, but the tuples have {arity} values")
+            if hybrid:
+                return (hybrid.constraint(scope, picked(names.domains, scope), supports),)
             if rows is None:
                 assert members is not None
                 return (Membership(scope[0], members, supports),)

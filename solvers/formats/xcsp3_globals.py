@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TypeAlias
 
 import numpy as np
@@ -18,31 +18,11 @@ from ..problem.globals import Condition, Terms, Transition
 from .markup import Element
 from .reading import RANGE, quoted
 from .xcsp3_names import Names, words_of
-from .xcsp3_parts import Form, Parts, flag
+from .xcsp3_parts import REIFICATIONS, Form, Parts, flag, groups_of
 
 Constraints: TypeAlias = Iterator[Constraint]
 
 _CASES = {"increasing": "le", "strictlyIncreasing": "lt", "decreasing": "ge", "strictlyDecreasing": "gt"}
-
-
-def _groups(text: str) -> list[list[str]]:
-    """Split `(a,b)(c,add(d,1))` into its groups, and each group at its own commas."""
-    groups: list[list[str]] = []
-    depth = start = 0
-    for mark in re.finditer(r"[(){},]", text):
-        letter, before = mark[0], text[start : mark.start()] if depth <= 1 else ""
-        if depth == 0:
-            if letter != "(" or before.strip():
-                break
-            groups.append([])
-            start = mark.end()
-        elif depth == 1 and letter in ",)":
-            groups[-1].append(before.strip())
-            start = mark.end()
-        depth += (letter in "({") - (letter in ")}")
-    if depth or text[start:].strip():
-        raise InputError(f"expected groups such as (a,b)(c,d), but found {quoted(text[start:].strip())}")
-    return groups
 
 
 def _constants(terms: Sequence[Expression], tag: str) -> tuple[int, ...]:
@@ -50,6 +30,10 @@ def _constants(terms: Sequence[Expression], tag: str) -> tuple[int, ...]:
     if len(constants) < len(terms):
         raise InputError(f"<{tag}> may hold only values")
     return constants
+
+
+def _defined(cells: Iterable[Expression | None]) -> Terms:
+    return tuple([cell for cell in cells if cell is not None])
 
 
 class Variants(Parts):
@@ -64,9 +48,15 @@ class Variants(Parts):
         return tuple(tuple(self.names.terms(text)) for text in self.texts("list"))
 
     def matrix(self, tag: str = "matrix") -> tuple[Terms, ...]:
+        rows = self.matrix_with_holes(tag)
+        if any(None in row for row in rows):
+            raise InputError(f"the matrix {quoted(self.text(tag).strip())} has undefined cells")
+        return tuple(map(_defined, rows))
+
+    def matrix_with_holes(self, tag: str = "matrix") -> Sequence[Sequence[Expression | None]]:
         text = self.text(tag).strip()
         if text.startswith("("):
-            rows = tuple(tuple(self.names.terms(" ".join(group))) for group in _groups(text))
+            rows = tuple(tuple(self.names.terms(" ".join(group))) for group in groups_of(text))
             if len({len(row) for row in rows}) > 1:
                 raise InputError(f"the rows of <{tag}> differ in length")
             return rows
@@ -75,13 +65,11 @@ class Variants(Parts):
             cells = cells.squeeze()
         if cells is None or cells.ndim != 2:
             raise InputError(f"<{tag}> must be a slice of two dimensions or rows such as (a,b)(c,d)")
-        if (cells < 0).any():
-            raise InputError(f"the matrix {quoted(text)} has undefined cells")
-        return tuple(tuple(self.names.variables[number] for number in row) for row in cells.tolist())
+        return [[None if number < 0 else self.names.variables[number] for number in row] for row in cells.tolist()]
 
     def conditions(self, tag: str) -> list[Condition]:
         conditions = []
-        for group in _groups(" ".join(self.texts(tag))):
+        for group in groups_of(" ".join(self.texts(tag))):
             if len(group) != 2:
                 raise InputError(f"a condition has the form (le,10), not {quoted('(' + ','.join(group) + ')')}")
             operator, operand = group[0].lower(), group[1]
@@ -112,7 +100,7 @@ class Variants(Parts):
         text = self.text("transitions")
         if text not in self.names.transitions:
             transitions = []
-            for group in _groups(text):
+            for group in groups_of(text):
                 if len(group) != 3:
                     raise InputError(f"a transition has the form (state,value,state), not {quoted(','.join(group))}")
                 source, label, target = group
@@ -124,12 +112,12 @@ class Variants(Parts):
 
     def all_different(self) -> Constraints:
         if self.has("matrix"):
-            rows, excepted = self.matrix(), self.constants("except")
-            yield from (stated.AllDifferent(line, excepted) for line in (*rows, *stated.columns_of(rows)))
+            cells, excepted = self.matrix_with_holes(), self.constants("except")
+            yield from (stated.AllDifferent(_defined(line), excepted) for line in (*cells, *zip(*cells, strict=True)))
         elif len(lists := self.lists()) == 1:
             yield stated.AllDifferent(lists[0], self.constants("except"))
         else:
-            rows = ()
+            rows: tuple[Terms, ...] = ()
             if self.has("except"):
                 rows = self.matrix("except") if "(" in self.text("except") else (self.terms("except"),)
             yield stated.AllDifferentLists(lists, tuple(_constants(row, "except") for row in rows))
@@ -155,6 +143,9 @@ class Variants(Parts):
             rows = self.matrix()
             yield stated.Lex(rows, self.operator())
             yield stated.Lex(stated.columns_of(rows), self.operator())
+        elif self.has("limit"):
+            limit = self.matrix("limit") if self.text("limit").strip().startswith("(") else (self.terms("limit"),)
+            yield stated.Lex((self.terms("list"), *limit), self.operator())
         else:
             yield stated.Lex(self.lists(), self.operator())
 
@@ -210,8 +201,7 @@ class Variants(Parts):
             index = self.terms("index")
             if len(index) != 2 or rank != "any":
                 raise InputError("the <index> into a matrix is a row and a column, without a rank")
-            starts = self.start("matrix", "startRowIndex"), self.start("matrix", "startColIndex")
-            yield stated.ElementMatrix(self.matrix(), index[0], index[1], condition, *starts)
+            yield from self.element_of_matrix(index[0], index[1], condition)
             return
         items = self.terms("list")
         if self.has("index"):
@@ -223,6 +213,17 @@ class Variants(Parts):
             yield stated.Count(items, (condition.operand,), Condition("ge", 1))
         else:
             yield stated.Count(tuple(self.test(item, condition) for item in items), (1,), Condition("ge", 1))
+
+    def element_of_matrix(self, row: Expression, column: Expression, condition: Condition) -> Constraints:
+        """The index may not point at an undefined cell, so any term can fill one."""
+        cells = self.matrix_with_holes()
+        starts = self.start("matrix", "startRowIndex"), self.start("matrix", "startColIndex")
+        filler = next((cell for line in cells for cell in line if cell is not None), 0)
+        matrix = tuple(tuple([filler if cell is None else cell for cell in line]) for line in cells)
+        yield stated.ElementMatrix(matrix, row, column, condition, *starts)
+        for place, line in enumerate(cells, starts[0]):
+            if holes := [index for index, cell in enumerate(line, starts[1]) if cell is None]:
+                yield Intension.of(Call("or", (Call("ne", (row, place)), Call("notin", (column, *holes)))))
 
     def test(self, item: Expression, condition: Condition) -> Expression:
         if not isinstance(condition.operand, Domain):
@@ -327,7 +328,7 @@ _GLOBALS: dict[str, tuple[Callable[[Variants], Constraints], str, str]] = {
     "allDifferent": (Variants.all_different, "", "list matrix except"),
     "allEqual": (Variants.all_equal, "", "list except"),
     "ordered": (Variants.ordered, "case", "list matrix lengths operator"),
-    "lex": (Variants.lex, "case", "list matrix operator"),
+    "lex": (Variants.lex, "case", "list matrix limit operator"),
     "precedence": (Variants.precedence, "covered", "list values:covered"),
     "sum": (Variants.sum, "", "list coeffs condition"),
     "count": (Variants.count, "", "list values condition"),
@@ -338,7 +339,7 @@ _GLOBALS: dict[str, tuple[Callable[[Variants], Constraints], str, str]] = {
     "maximumArg": (Variants.extremum_index, "rank", "list:startIndex condition"),
     "minimumArg": (Variants.extremum_index, "rank", "list:startIndex condition"),
     "element": (Variants.element, "", "list:startIndex matrix:startRowIndex:startColIndex index:rank value condition"),
-    "channel": (Variants.channel, "", "list:startIndex value"),
+    "channel": (Variants.channel, "startIndex", "list:startIndex value"),
     "regular": (Variants.regular, "", "list transitions start final"),
     "mdd": (Variants.mdd, "", "list transitions"),
     "noOverlap": (Variants.no_overlap, "zeroIgnored", "origins lengths"),
@@ -346,7 +347,7 @@ _GLOBALS: dict[str, tuple[Callable[[Variants], Constraints], str, str]] = {
     "binPacking": (Variants.bin_packing, "", "list sizes condition conditions:startIndex limits loads"),
     "knapsack": (Variants.knapsack, "", "list weights profits limit condition"),
     "flow": (Variants.flow, "", "list balance arcs weights condition"),
-    "circuit": (Variants.circuit, "", "list:startIndex size"),
+    "circuit": (Variants.circuit, "startIndex", "list:startIndex size"),
     "clause": (Variants.clause, "", "list"),
 }
 _BY_LOWER_CASE = {tag.lower(): entry for tag, entry in _GLOBALS.items()}
@@ -361,7 +362,7 @@ def global_template(element: Element, names: Names, original: Callable[[str], El
         raise UnsupportedError(f"the constraint <{tag}> is not in XCSP3-core{suggestion(tag, known)}")
     read, attributes, children = _BY_LOWER_CASE[tag.lower()]
     known_children = {child: rest for child, *rest in (entry.split(":") for entry in children.split())}
-    form = Form(element, names.reading, original, known_children, attributes.split())
+    form = Form(element, names.reading, original, known_children, (*attributes.split(), *REIFICATIONS))
 
     def make(arguments: str) -> Constraints:
         variants = Variants(form, arguments, names)

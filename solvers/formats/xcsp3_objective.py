@@ -25,7 +25,7 @@ def read_objective(sections: Sequence[Element], names: Names, original: Callable
             if objective is not None:
                 raise UnsupportedError("only one objective is supported; --ignore-objective drops them all")
             objective = _objective(Form(element, reading, original, {"list": (), "coeffs": ()}, ("type",)), names)
-            reading.check_objective(objective)
+            reading.check_text(objective)
     return objective
 
 

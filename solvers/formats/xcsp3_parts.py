@@ -13,6 +13,7 @@ from .reading import Reading, quoted
 from .xcsp3_names import Names
 
 PARAMETER = re.compile(r"%([0-9]{1,9}(?![0-9])|\.\.\.)")
+REIFICATIONS = ("reifiedBy", "hreifiedFrom", "hreifiedTo")
 
 
 def parameter_count(text: str) -> int:
@@ -31,6 +32,26 @@ def flag(text: str | None, default: bool) -> bool:
     if text.strip().lower() not in ("true", "false", "1", "0"):
         raise InputError(f"expected true or false, but found {quoted(text)}")
     return text.strip().lower() in ("true", "1")
+
+
+def groups_of(text: str) -> list[list[str]]:
+    """Split `(a,b)(c,add(d,1))` into its groups, and each group at its own commas."""
+    groups: list[list[str]] = []
+    depth = start = 0
+    for mark in re.finditer(r"[(){},]", text):
+        letter, before = mark[0], text[start : mark.start()] if depth <= 1 else ""
+        if depth == 0:
+            if letter != "(" or before.strip():
+                break
+            groups.append([])
+            start = mark.end()
+        elif depth == 1 and letter in ",)":
+            groups[-1].append(before.strip())
+            start = mark.end()
+        depth += (letter in "({") - (letter in ")}")
+    if depth or text[start:].strip():
+        raise InputError(f"expected groups such as (a,b)(c,d), but found {quoted(text[start:].strip())}")
+    return groups
 
 
 class Part(NamedTuple):
@@ -130,4 +151,5 @@ class Parts:
         return self.form.parts[tag][position].attributes.get(name) if self.has(tag) else None
 
     def start(self, tag: str = "list", name: str = "startIndex", position: int = 0) -> int:
-        return self.names.reading.integer((self.attribute(tag, name, position) or "0").strip())
+        given = self.attribute(tag, name, position) or self.form.attributes.get(name, "0")
+        return self.names.reading.integer(given.strip())

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..core.budget import Budget
-from .constraint import Table
+from .constraint import Constraint, Table
 from .domain import Domain
 
 MOST_ASSIGNMENTS = 2_000_000
@@ -32,3 +32,16 @@ def list_supports(
         kept = list(compress(block, map(test, block)))
         blocks.append(np.array(kept, dtype=np.int64).reshape(len(kept), len(scope)))
     return Table(scope, np.concatenate(blocks))
+
+
+def list_constraint(constraint: Constraint, domains: Sequence[Domain], budget: Budget, supports: bool = True) -> Table:
+    """Its supports or its conflicts. `domains` are the whole problem's."""
+    scope = tuple(dict.fromkeys(constraint.scope))
+    values = [0] * (max(scope, default=0) + 1)
+
+    def test(row: tuple[int, ...]) -> bool:
+        for variable, value in zip(scope, row, strict=True):
+            values[variable] = value
+        return constraint.holds(values) == supports
+
+    return Table(scope, list_supports(scope, [domains[each] for each in scope], test, budget).rows, supports)

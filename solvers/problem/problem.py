@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, TypeAlias
 
 from ..errors import InputError, UnsupportedError, UsageError, suggestion
 from ..limits import Limits
 from .constraint import Constraint
+from .counting import Counting, unconstrained_notes
 from .domain import Domain
+from .symbols import INTEGER
 
 if TYPE_CHECKING:
     from .costing import Costing
@@ -64,6 +66,11 @@ class Problem:
         self.written_names = self.names
         self.written_symbols = self.symbols
         """The file's own words. They differ where its legend gives stand-ins their true names and text."""
+        self.labels: dict[int, str] = {}
+        """By variable, a second name that the file gives it in a comment."""
+        self.shows_names = False
+        """Whether a formula's solution is printed with names, where its format has numbers."""
+        self.counting = Counting()
 
     def __repr__(self) -> str:
         return f"<Problem with {len(self.names)} variables and {len(self.constraints)} constraints>"
@@ -74,41 +81,90 @@ class Problem:
 
     @cached_property
     def numbers(self) -> dict[str, int]:
-        return {name: number for number, name in enumerate(self.names)}
+        """By name or label. A name comes before a label, and of equal labels the first counts."""
+        labelled = {label: number for number, label in reversed(self.labels.items())}
+        return labelled | {name: number for number, name in enumerate(self.names)}
 
     def restated(self, domains: Sequence[Domain], constraints: Iterable[Constraint]) -> Problem:
         """The same variables and objective, with other domains and constraints."""
         named = dict(zip(self.names, domains, strict=True))
-        return Problem(
+        result = Problem(
             named, constraints, objective=self.objective, symbols=self.symbols, source=self.source, format=self.format
         )
+        result.labels, result.counting = self.labels, self.counting
+        return result
+
+    def renamed(self, names: Sequence[str]) -> Problem:
+        """The same problem and the same words of its file, under other names."""
+        result = self.restated(self.domains, self.constraints)
+        result.names, result.shapes = tuple(names), self.shapes
+        result.written_names, result.written_symbols = self.written_names, self.written_symbols
+        return result
+
+    def with_names(self) -> Problem:
+        """Each label is its variable's name, and the reverse. A label that is taken gets the name after a `#`."""
+        taken = {name for number, name in enumerate(self.names) if number not in self.labels}
+        chosen = list(self.names)
+        for number, label in self.labels.items():
+            chosen[number] = label
+            while chosen[number] in taken:
+                chosen[number] += f"#{self.names[number]}"
+            taken.add(chosen[number])
+        result = self.renamed(chosen)
+        result.labels, result.shows_names = {number: self.names[number] for number in self.labels}, True
+        return result
 
     def require_no_objective(self, task: str) -> None:
         """For a task that would otherwise pass over the objective in silence."""
         if self.objective is not None:
-            cause = f"the problem has an objective, which {task} does not use; --ignore-objective drops it"
-            raise UnsupportedError(f"{self.source}: {cause}" if self.source else cause)
+            self._refuse(f"the problem has an objective, which {task} does not use; --ignore-objective drops it")
+
+    def require_countable(self) -> None:
+        """Refuse where the number of solutions is not what the file asks for."""
+        self.require_no_objective("count")
+        if asked := self.counting.describe():
+            self._refuse(f"the file has {asked}, which count does not support; delete those lines for a plain count")
+
+    def _refuse(self, cause: str) -> None:
+        raise UnsupportedError(f"{self.source}: {cause}" if self.source else cause)
+
+    def count_notes(self, assumed: Mapping[int, Domain] | None = None) -> list[str]:
+        """What to say beside a count that is not 0."""
+        return unconstrained_notes(self, assumed or {})
 
     def decode(self, variable: int, value: int) -> Value:
         """The value as the user wrote it."""
         return self.symbols.get(value, value)
 
+    def number(self, name: str) -> int:
+        if name not in self.numbers:
+            raise UsageError(f"there is no variable {name!r}{suggestion(name, self.numbers)}")
+        return self.numbers[name]
+
     def encode(self, name: str, value: Value) -> tuple[int, int]:
         """The variable's number and the value's code. Text that spells one of the domain's integers is accepted."""
-        if name not in self.numbers:
-            raise UsageError(f"there is no variable {name!r}{suggestion(name, self.names)}")
-        variable = self.numbers[name]
+        variable = self.number(name)
         domain = self.domains[variable]
         texts = {text: code for code, text in self.symbols.items() if code in domain}
         if isinstance(value, str) and value in texts:
             return variable, texts[value]
         try:
             integer = int(value)
-            if (isinstance(value, str) or integer == value) and integer in domain and integer not in self.symbols:
+            is_exact = INTEGER.fullmatch(value.strip()) if isinstance(value, str) else integer == value
+            if is_exact and integer in domain and integer not in self.symbols:
                 return variable, integer
         except (ValueError, TypeError, OverflowError):
             pass
         raise UsageError(f"{value!r} is not in the domain of {name}{suggestion(str(value), texts)}")
+
+    def assumed(self, assume: Mapping[str, Value | Collection[Value]]) -> dict[int, Domain]:
+        """By variable, the codes that are allowed. A collection allows any of its values. Every entry must hold."""
+        domains: dict[int, Domain] = {}
+        for name, given in assume.items():
+            choices = given if isinstance(given, Collection) and not isinstance(given, str) else [given]
+            variable, allowed = self.number(name), Domain.of([self.encode(name, value)[1] for value in choices])
+            domains[variable] = domains.get(variable, allowed) & allowed
+        return domains
 
     def locate(self, constraint: Constraint) -> str:
         """The start of a message about a constraint: `car.xml:412: constraint c17`."""

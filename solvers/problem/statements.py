@@ -25,6 +25,7 @@ from .expression import Call
 from .globals import Condition, Transition
 from .listing import MOST_ASSIGNMENTS, assignment_count, list_supports
 from .stating import Statement, Vocabulary, listed
+from .symbols import INTEGER
 
 __all__ = [
     "all_different",
@@ -109,7 +110,7 @@ def _column(words: Vocabulary, cells: Any, variable: int) -> NDArray[np.int64]:
             return words.symbols.codes[cell]
         if cell == "*":
             return STAR
-        if cell.strip().removeprefix("-").isdecimal():
+        if INTEGER.fullmatch(cell.strip()):
             return words.integer(int(cell))
         return domain.lowest - 1 if domain.size else 0
 

@@ -14,7 +14,7 @@ from . import functional
 from .constraint import Constraint
 from .domain import Domain
 from .expression import Expression, Variable
-from .symbols import Symbols, check_text_use
+from .symbols import INTEGER, Symbols, check_text_use
 
 
 class Statement(NamedTuple):
@@ -88,6 +88,8 @@ class Vocabulary:
             return Domain.between(low, high)
         if isinstance(values, range) and values[self.limits.domain_size :]:
             self.limits.check("domain_size", self.limits.domain_size + 1, "its size")
+        if isinstance(values, range):
+            self.limits.check("items", len(values[: self.limits.items + 1]), "the size of a range with steps")
         code = self.symbols.code if declares else self.value
         return Domain.of([code(str(v)) if isinstance(v, str) else self.integer(v) for v in listed(values, "it")])
 
@@ -103,12 +105,10 @@ class Vocabulary:
             return [self.symbols.codes[word]]
         if word in ("false", "true"):
             return [int(word == "true")]
-        try:
-            value = int(word)
-        except ValueError:
+        if len(word) > 100 or not INTEGER.fullmatch(word.strip()):
             known = suggestion(word, [*self.variables, *self.symbols.codes])
-            raise InputError(f"{word!r} is neither a variable nor a value{known}") from None
-        return [self.integer(value)]
+            raise InputError(f"{word!r} is neither a variable nor a value{known}")
+        return [self.integer(int(word))]
 
     def term(self, term: object) -> Expression:
         """A variable's name, else a text value, else an integer or an expression in functional notation."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
@@ -12,6 +13,9 @@ from .expression import Call, Expression, Variable
 
 if TYPE_CHECKING:
     from .objective import Objective
+
+INTEGER = re.compile(r"[-+]?[0-9]+")
+"""Python's `int` takes more: `1_0`, and the digits of other scripts."""
 
 FIRST_CODE = 10**15 + 10**9
 """Far from any integer that problems use, and far enough inside 64 bits that differences cannot overflow."""

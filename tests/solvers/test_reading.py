@@ -150,7 +150,7 @@ SYMBOLIC = '<var id="s" type="symbolic"> p q </var><var id="n"> 0 1 </var>'
         (xcsp3("<intension>sub(x[0])</intension>"), "sub takes 2 operands, not 1"),
         (xcsp3("<intension>eq(x[0],1))</intension>"), "expected the end"),
         (xcsp3(f"<intension>eq(x[0],{2**63})</intension>"), "does not fit in 64 bits"),
-        (xcsp3('<intension reifiedBy="x[1]">eq(x[0],1)</intension>'), "attribute reifiedBy"),
+        (xcsp3('<intension reifiedBy="x[1]">eq(x[0],1)</intension>'), "one variable with the values 0 and 1"),
         (xcsp3("<allDiferent>x[]</allDiferent>"), "did you mean 'allDifferent'"),
         (xcsp3("eq(x[0],1)"), "stray text"),
         (xcsp3(element("extension", list="x[0..1]", supports="(0,1)\n\n(1,2,3)")), ":6: tuple 2 has 3 values"),
@@ -190,7 +190,7 @@ def test_a_graph_needs_colours():
             ).replace("<constraints>", '<constraints maximalCost="9">'),
             14 * 16,
         ),
-        ("p wcnf 2 2 9\n9 1 2 0\n3 -1 0\n", 3),
+        ("p wcnf 2 2 9\n9 1 2 0\n2.5 -1 0\n", 3),
     ],
 )
 def test_an_objective_is_refused_unless_ignored(text, count):
