@@ -87,6 +87,8 @@ class ExternalSolver(Solver):
 
     def ask(self, assumptions: Sequence[Literal] = ()) -> Answer:
         """A Found is checked. Raises UnsupportedError if the command gives no right answer, or none that is of use."""
+        if not all(0 <= variable < len(self.problem.domains) for variable, _ in assumptions):
+            raise UsageError(f"{self.name} takes assumptions only on the problem's own variables")
         try:
             codes, proven = self._run(tuple(assumptions))
         except Stopped as stop:

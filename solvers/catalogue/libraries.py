@@ -1,5 +1,26 @@
 """Other people's solvers, each in a child process. They take the problem as stated."""
 
-from .entry import Algorithm
+from .entry import INSIDE, Algorithm, Option
 
-ENTRIES: list[Algorithm] = []
+_NOT_SOLVING = ("list", "count", "minimal", "filter", INSIDE)
+
+ENTRIES = [
+    Algorithm(
+        "cp-sat",
+        "libraries",
+        summary="OR-Tools' CP-SAT in a child process, with each constraint in its native form. It needs no network, "
+        "so wide domains cost nothing. `count`, `--all`, `minimal`, `filter` and use inside another spec run `ct`.",
+        enforces="bounds or domain consistency by constraint, its learned clauses, and a linear relaxation",
+        cost="about 0.2 s to start, then translation and presolve",
+        source="Ohrimenko, Stuckey and Codish 2009; Perron, Didier and Gay 2023",
+        pays="Schedules, knapsacks, routes, wide domains, and proofs of optimality.",
+        options=(
+            Option("workers", int, 1, "threads, each with a strategy", least=1, most=256, idle_in=_NOT_SOLVING),
+            Option("presolve", str, "full", "the effort before search", ("full", "light"), idle_in=_NOT_SOLVING),
+        ),
+        propagator="libraries.handing:to_propagator",
+        solver="libraries.handing:to_search",
+        stated="libraries.cp_sat.solver:CpSat",
+        checks=(("cp-sat", "gac"),),
+    ),
+]

@@ -14,6 +14,7 @@ from .calls import check_calls
 from .closures import CLOSURES, Domains, solutions_within
 from .problems import all_solutions, brute_force, count, engine_for, random_problem
 from .replay import replay
+from .stated import check_stated
 
 Frozen: TypeAlias = tuple[frozenset[int], ...]
 
@@ -97,7 +98,7 @@ def check_conformance(spec: str, reaches: str | None = None, *, seeds: int = 40)
     `reaches` names the domains that it must leave: those of `nothing`, `gac`, `fpwc` (GAC and pairwise consistency) or
     `minimal`, or a range such as `gac..fpwc`. By default it must just lose no solution and accept no wrong one.
     """
-    resolve(spec)
+    algorithm, _ = resolve(spec)
     claim = reaches or SOUND
     if unknown := [name for name in claim.split("..", 1) if name not in CLOSURES]:
         raise UsageError(f"there is no closure {unknown[0]!r} (there are: {', '.join(CLOSURES)})")
@@ -107,3 +108,5 @@ def check_conformance(spec: str, reaches: str | None = None, *, seeds: int = 40)
         check_filtering(spec, claim, seed)
         check_search(spec, seed)
         check_calls(spec, seed)
+        if algorithm.stated is not None:
+            check_stated(spec, seed)

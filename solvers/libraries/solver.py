@@ -18,6 +18,9 @@ from .connection import Connection, store
 from .messages import Job, Question, Report
 
 SHORT_SEARCH = 0.5
+GATHERING = 8
+"""As a multiple of the time that the caller took over the last solution."""
+LONGEST_GATHERING = 0.5
 
 
 class LibrarySolver(Solver):
@@ -41,8 +44,8 @@ class LibrarySolver(Solver):
         self.seconds = 0.0
         """How long the process has been let run."""
         self.asked_at = 0.0
-        self.found_at = 0.0
-        """`seconds`, when the running search began, and when it last found a solution."""
+        self.behind_since = 0.0
+        """`seconds`, when the running search began, and when it last looked below the bound."""
         self.bound: int | None = None
         self.reported: dict[str, float] = {}
         self._seed, self._options = seed, options
@@ -54,6 +57,7 @@ class LibrarySolver(Solver):
         self._refuted = False
         self._question: Question | None = None
         self._searching = False
+        self._found_when: float | None = None
         self._solution: list[int] | None = None
         self._cost: int | None = None
         self._core: tuple[Literal, ...] | None = None
@@ -90,20 +94,26 @@ class LibrarySolver(Solver):
     def ask(self, assumptions: Sequence[Literal] = ()) -> Answer:
         if self._lost:
             raise UnsupportedError(self._lost)
-        wanted = tuple(assumptions)
+        if not all(0 <= variable < len(self.problem.domains) for variable, _ in assumptions):
+            raise UsageError(f"{self.name} takes assumptions only on the problem's own variables")
+        wanted, now = tuple(assumptions), time.monotonic()
+        # The caller checks each solution, which may take longer than finding the next. So those are gathered a while.
+        gathering = now + min(GATHERING * (now - self._found_when), LONGEST_GATHERING) if self._found_when else now
         try:
-            if (answer := self._known(wanted)) is not None:
-                return answer
-            self.budget.check()
-            connection = self._connect()
-            with connection.child.running():
-                return self._wait(connection, wanted)
+            if (answer := self._known(wanted)) is None:
+                self.budget.check()
+                connection = self._connect()
+                with connection.child.running():
+                    answer = self._wait(connection, wanted, gathering)
         except Stopped as stop:
-            return Paused(stop.reason)
+            answer = self._known(wanted)
+            answer = Paused(stop.reason) if answer is None else answer
         except ChildProcessError as error:
             self._lose(str(error))
         except OSError as error:
             self._lose(f"cannot be started: {error}")
+        self._found_when = time.monotonic() if isinstance(answer, Found) else None
+        return answer
 
     def _known(self, assumptions: tuple[Literal, ...]) -> Answer | None:
         bound = self.bound
@@ -137,12 +147,14 @@ class LibrarySolver(Solver):
             raise ChildProcessError(f"cannot be sent the problem: {error}") from None
         connection.send(Job(self.backend, str(path), self._seed, self._options))
 
-    def _wait(self, connection: Connection, assumptions: tuple[Literal, ...]) -> Answer:
+    def _wait(self, connection: Connection, assumptions: tuple[Literal, ...], gathering: float) -> Answer:
         began = last = time.monotonic()
         self._take(connection.exchange(0))
-        while (answer := self._known(assumptions)) is None:
+        while (answer := self._known(assumptions)) is None or (
+            last < gathering and self._searching and isinstance(answer, Found) and self._cost is not None
+        ):
             last = self._account(last)
-            if self._needs_asking(assumptions):
+            if answer is None and self._needs_asking(assumptions):
                 self._put(connection, assumptions)
             self._take(connection.exchange(poll_seconds(last - began)))
         with contextlib.suppress(Stopped, ChildProcessError):  # The next ask meets the same limit.
@@ -163,7 +175,10 @@ class LibrarySolver(Solver):
         if self._question is None or not self._searching or self._question.assumptions != assumptions:
             return True
         own = self._question.bound if self._cost is None else self._cost
-        return self.bound is not None and (own is None or self.bound < own) and self.worth_restarting(own)
+        if self.bound is None or (own is not None and own <= self.bound):
+            self.behind_since = self.seconds
+            return False
+        return self.worth_restarting(own)
 
     def _put(self, connection: Connection, assumptions: tuple[Literal, ...]) -> None:
         pairs = enumerate(zip(self._domains, self.problem.domains, strict=False))
@@ -172,7 +187,7 @@ class LibrarySolver(Solver):
         self._question = Question(connection.questions, assumptions, self.bound, self._hint, narrowed)
         connection.send(self._question)
         self._searching, self._solution, self._cost, self._core = True, None, None, None
-        self.asked_at = self.found_at = self.seconds
+        self.asked_at = self.behind_since = self.seconds
 
     def _take(self, reports: list[Report]) -> None:
         question, before = self._question, self._solution
@@ -186,7 +201,7 @@ class LibrarySolver(Solver):
             elif question is None or number != question.number:
                 continue
             elif kind == "found":
-                self._solution, self.found_at = content[: len(self.problem.domains)], self.seconds
+                self._solution = content[: len(self.problem.domains)]
             elif kind == "least":
                 self._prove(content if question.bound is None else min(content, question.bound))
             else:

@@ -39,6 +39,8 @@ def _serve(link: Link) -> None:
             assert job is not None
             link.question = message.number
             backend = backend or _begin(job)
+            if link.superseded():
+                continue
             core = backend.search(message, link)
             link.report(*(("done", None) if core is None else ("refuted", tuple(core))))
 

@@ -1,0 +1,1 @@
+"""OR-Tools' CP-SAT. Only `solver` is imported by the host; the rest runs in the child process."""
