@@ -17,6 +17,8 @@ from ..problem.constraint import Table
 from ..problem.domain import Domain
 from ..problem.expression import Call, Expression, Variable, substitute
 from ..problem.globals import Condition
+from ..problem.terms import numbers_of, picked
+from ..problem.walks import as_variables
 from .algebra import accepted, call, folded, linear_form, localised, meets
 from .normal import Propagated, SmallRelations
 from .plans import WIDEST_HELPER, Part, Piece, Planner, sum_pieces
@@ -57,6 +59,7 @@ class Builder:
         self._templates: dict[int, Expression] = {}
         self._helpers: dict[Expression, int] = {}
         self._functions: dict[object, tuple[NDArray[np.int64], Domain]] = {}
+        self._unions: dict[frozenset[Domain], Domain] = {}
         self._rows_left = ALL_FUNCTION_ROWS
 
     def add(self, part: Part) -> None:
@@ -83,10 +86,13 @@ class Builder:
 
     def values_of(self, variables: Iterable[int]) -> Domain:
         """The union of their domains."""
-        return Domain(pair for domain in {self.domains[each] for each in variables} for pair in domain.intervals)
+        domains = frozenset(picked(self.domains, variables))
+        if domains not in self._unions:
+            self._unions[domains] = Domain(pair for domain in domains for pair in domain.intervals)
+        return self._unions[domains]
 
     def ranges(self, variables: Iterable[int]) -> list[tuple[int, int]]:
-        return [(self.domains[variable].lowest, self.domains[variable].highest) for variable in variables]
+        return [(each.intervals[0][0], each.intervals[-1][1]) for each in picked(self.domains, variables)]
 
     def bounds(self, term: Expression) -> tuple[int, int]:
         local, variables = localised(term)
@@ -109,7 +115,7 @@ class Builder:
         low, high = bounds_of(local, self.ranges(inputs))
         if isinstance(term, int):
             return self.helper(Domain.between(term, term))
-        domains = tuple([self.domains[variable] for variable in inputs])
+        domains = picked(self.domains, inputs)
         key = (local, domains)
         space = math.prod([domain.size for domain in domains])
         if key not in self._functions and len(inputs) <= 3 and space <= max(min(FUNCTION_ROWS, self._rows_left), 64):
@@ -126,7 +132,7 @@ class Builder:
 
     def require(self, predicate: Expression) -> None:
         local, variables = localised(predicate)
-        domains = tuple([self.domains[variable] for variable in variables])
+        domains = picked(self.domains, variables)
         plan = self._plans.get((local, domains))
         if plan is None:
             plan = self._plans[local, domains] = self._planner.plan(local, domains)
@@ -135,7 +141,7 @@ class Builder:
     def require_instance(self, template: Expression, arguments: Sequence[Variable | int]) -> None:
         """Like `require`, but it walks the template only once for each pattern of arguments."""
         pattern, variables = pattern_of(arguments)
-        domains = tuple([self.domains[variable] for variable in variables])
+        domains = picked(self.domains, variables)
         key = (id(template), pattern, domains)
         plan = self._plans.get(key)
         if plan is None:
@@ -145,21 +151,32 @@ class Builder:
 
     def _carry_out(self, plan: list[Piece], variables: Sequence[int]) -> None:
         self.budget.check()
-        renamed = list(map(Variable, variables))
+        renamed: list[Variable] = []
         for terms, make in plan:
-            self.add(make(self.variables([substitute(term, renamed) for term in terms])))
+            if len(places := numbers_of(terms)) == len(terms):
+                self.add(make(picked(variables, places)))
+            else:
+                renamed = renamed or as_variables(variables)
+                self.add(make(self.variables([substitute(term, renamed) for term in terms])))
 
     def require_sum(self, terms: Iterable[tuple[int, Expression]], condition: Condition) -> None:
         """The weighted sum of the terms meets the condition."""
         weighted = list(terms)
+        stated: object = condition
         if not isinstance(condition.operand, Domain):
             weighted.append((-1, condition.operand))
+            stated = condition.operator
         local, variables = localised(call("add", *[term for _, term in weighted], 0))
         assert isinstance(local, Call)
+        # The sums of a group mostly differ only in their variables.
+        key = (local, weights := tuple([weight for weight, _ in weighted]), picked(self.domains, variables), stated)
+        if (plan := self._plans.get(key)) is not None:
+            self._carry_out(plan, variables)
+            return
         ranges = self.ranges(variables)
         for term in local.operands:
             bounds_of(term, ranges)
-        folds = [(weight, folded(term)) for (weight, _), term in zip(weighted, local.operands, strict=False)]
+        folds = zip(weights, map(folded, local.operands), strict=False)
         coefficients, constant = linear_form(folds)
         if isinstance(condition.operand, Domain):
             moved = Domain((low - constant, high - constant) for low, high in condition.operand.intervals)
@@ -167,6 +184,7 @@ class Builder:
         else:
             condition = Condition(condition.operator, -constant)
         if len(coefficients) > 1 and (pieces := sum_pieces(coefficients, condition, ranges)):
+            self._plans[key] = pieces
             self._carry_out(pieces, variables)
             return
         products = [call("mul", weight, term) for term, weight in coefficients.items()]

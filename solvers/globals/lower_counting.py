@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from ..problem.domain import Domain
 from ..problem.expression import Expression, Variable
 from ..problem.globals import Cardinality, Condition, Count, NValues, Sum
+from ..problem.walks import as_variables
 from .algebra import accepted, call, meets
 from .builder import Builder
 from .propagated import Occurrences
@@ -66,20 +67,26 @@ def cardinality(builder: Builder, stated: Cardinality) -> None:
     occurrences(builder, items, list(zip(classes, stated.occurs, strict=True)))
 
 
+def _as_one_predicate(count: int, condition: Condition) -> Expression | None:
+    """If the condition asks that so many variables be all equal, not all equal, or all different."""
+    items = as_variables(range(count))
+    allowed = accepted(condition, Domain.between(1, count))
+    if allowed == Domain.between(1, 1) or allowed == Domain.between(2, count):
+        same = call("eq", items[0], *items)
+        return same if 1 in allowed else call("not", same)
+    return call("ne", *items) if allowed == Domain.between(count, count) else None
+
+
 def n_values(builder: Builder, stated: NValues) -> None:
     variables = list(dict.fromkeys(builder.variables(stated.items)))
-    items = list(map(Variable, variables))
-    values = builder.values_of(variables) - Domain.of(stated.excepted)
+    items = as_variables(variables)
     if items and not stated.excepted:
-        possible = Domain.between(1, len(items))
-        allowed = accepted(stated.condition, possible)
-        if allowed == Domain.between(1, 1) or allowed == Domain.between(2, len(items)):
-            same = call("eq", items[0], *items)
-            builder.require(same if 1 in allowed else call("not", same))
+        if (key := ("nValues", len(items), stated.condition)) not in builder.memo:
+            builder.memo[key] = _as_one_predicate(len(items), stated.condition)
+        if (template := builder.memo[key]) is not None:
+            builder.require_instance(template, items)
             return
-        if allowed == Domain.between(len(items), len(items)):
-            builder.require(call("ne", *items))
-            return
+    values = builder.values_of(variables) - Domain.of(stated.excepted)
     if values.size <= max(4 * len(items), 64):
         domains = [builder.domains[variable] for variable in variables]
         holders = [[item for item, own in zip(items, domains, strict=True) if value in own] for value in values]

@@ -3,24 +3,16 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable
 from itertools import pairwise
 from operator import add, eq, ge, gt, le, lt, mul, ne, neg, sub
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
-
-class Variable(NamedTuple):
-    number: int
-
-
-class Call(NamedTuple):
-    """An operator of `OPERATORS`. For `in` and `notin` the set's members follow the first operand."""
-
-    operator: str
-    operands: tuple[Expression, ...]
-
-
-Expression: TypeAlias = int | Variable | Call
+from .nodes import Call as Call
+from .nodes import Expression as Expression
+from .nodes import Variable as Variable
+from .walks import substitute as substitute
+from .walks import variables_in as variables_in
 
 
 class Operator(NamedTuple):
@@ -72,23 +64,3 @@ OPERATORS: dict[str, Operator] = {
     "imp": Operator(2, 2, lambda a, b: not a or bool(b)),
     "if": Operator(3, 3, lambda test, then, otherwise: then if test else otherwise),
 }
-
-
-def variables_in(expression: Expression) -> Iterator[int]:
-    """Left to right, with repeats."""
-    pending = [expression]
-    while pending:
-        node = pending.pop()
-        if isinstance(node, Variable):
-            yield node.number
-        elif isinstance(node, Call):
-            pending.extend(reversed(node.operands))
-
-
-def substitute(expression: Expression, arguments: Sequence[Expression] | Mapping[int, Expression]) -> Expression:
-    """Put `arguments[i]` in the place of `Variable(i)`."""
-    if isinstance(expression, Variable):
-        return arguments[expression.number]
-    if isinstance(expression, Call):
-        return Call(expression.operator, tuple([substitute(operand, arguments) for operand in expression.operands]))
-    return expression

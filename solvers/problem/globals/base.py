@@ -6,13 +6,15 @@ import operator
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Sequence, Sized
 from dataclasses import dataclass, fields
+from functools import cache
 from typing import ClassVar, TypeAlias
 
 from ...errors import InputError, suggestion
 from ..constraint import Constraint
 from ..domain import Domain
-from ..expression import Call, Expression, Variable, variables_in
+from ..expression import Call, Expression
 from ..terms import evaluate
+from ..walks import gather
 
 Terms: TypeAlias = tuple[Expression, ...]
 
@@ -51,20 +53,8 @@ class Global(Constraint):
         numbers: list[int] = []
         self.calls: list[Call] = []
         """Its items and operands that are neither a variable nor a value."""
-        self._gather([getattr(self, field.name) for field in fields(self) if field.compare], numbers)
+        gather([getattr(self, name) for name in _searched_fields(type(self))], numbers, self.calls)
         self.scope = tuple(dict.fromkeys(numbers))
-
-    def _gather(self, parts: Iterable[object], numbers: list[int]) -> None:
-        for part in parts:
-            if isinstance(part, Variable):
-                numbers.append(part.number)
-            elif isinstance(part, Call):
-                self.calls.append(part)
-                numbers.extend(variables_in(part))
-            elif isinstance(part, Condition):
-                self._gather([part.operand], numbers)
-            elif isinstance(part, tuple | list):
-                self._gather(part, numbers)
 
     def validate(self) -> None:
         """Raise InputError if the parts do not fit together."""
@@ -93,6 +83,11 @@ class Global(Constraint):
         lengths = sorted({len(row) for row in rows})
         if len(lengths) > 1:
             raise InputError(f"{self.kind} has lists of {lengths[0]} and of {lengths[-1]} items; they must be as long")
+
+
+@cache
+def _searched_fields(kind: type[Global]) -> list[str]:
+    return [field.name for field in fields(kind) if field.compare]
 
 
 def evaluate_all(terms: Iterable[Expression], values: Sequence[int]) -> list[int]:
