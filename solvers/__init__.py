@@ -49,6 +49,7 @@ if TYPE_CHECKING:
     from .libraries.child import Child as Child
     from .limits import Limits as Limits
     from .lowering.inequalities import inequalities as inequalities
+    from .lowering.estimate import network_cost as network_cost
     from .lowering.network import Network as Network
     from .lowering.network import Tabulated as Tabulated
     from .lowering.normalise import normalise as normalise
@@ -109,6 +110,7 @@ _HOMES = {
     "Solver": "interface",
     "Objective": "problem.objective",
     "Tabulated": "lowering.network",
+    "network_cost": "lowering.estimate",
     "normalise": "lowering.normalise",
     "Problem": "problem.problem",
     "Minimiser": "search.minimiser",

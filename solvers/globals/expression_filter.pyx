@@ -63,7 +63,7 @@ cdef class ExpressionFilter(Filter):
     cdef int64_t effort
     cdef int64_t entailed    # Reversible.
 
-    def __init__(self, Engine engine, int32_t number, steps, bint seeks_supports):
+    def __init__(self, Engine engine, int32_t number, steps, bint seeks_supports, int64_t most_cells=1 << 62):
         cdef int32_t place
         cdef int64_t cells
         Filter.__init__(self, engine, number)
@@ -77,7 +77,7 @@ cdef class ExpressionFilter(Filter):
             self.residues = <int32_t**>engine.allocate(self.arity, sizeof(int32_t*))
             for place in range(self.arity):
                 cells = <int64_t>engine.state.variables[self.scope[place]].capacity * self.arity
-                if cells <= RESIDUE_CELLS:
+                if cells <= min(<int64_t>RESIDUE_CELLS, most_cells // self.arity):
                     self.residues[place] = <int32_t*>engine.allocate(cells, sizeof(int32_t))
 
     cdef bint revise(self, State* state) noexcept nogil:

@@ -26,6 +26,7 @@ SMALL = 2**16
 """A constraint has a relation if its domains form no more tuples than this..."""
 ALL_SMALL = 2**24
 """...nor more than its even share of this."""
+ALL_RESIDUE_CELLS = 2**26
 
 
 class SmallRelations:
@@ -123,4 +124,6 @@ class Predicate(Propagated):
     def make_filter(self, engine: Engine, number: int) -> Filter:
         from .expression_filter import ExpressionFilter
 
-        return ExpressionFilter(engine, number, self.program.steps, self.program.seeks_supports)
+        # A residue is a whole tuple for each value, which very many wide predicates cannot afford.
+        share = ALL_RESIDUE_CELLS // self._relations.constraint_count
+        return ExpressionFilter(engine, number, self.program.steps, self.program.seeks_supports, share)

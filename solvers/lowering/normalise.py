@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -32,6 +33,9 @@ ALWAYS_TABULATED = 2**12
 CELL_LIMIT_BY_ARITY = {2: MATRIX_CELL_LIMIT, 3: 2**21, 4: 2**20}
 CELL_LIMIT = 2**16
 TOTAL_CELL_LIMIT = 2**26
+BULKY_MASK_BYTES = 2**22
+TOTAL_BULKY_BYTES = 2**27
+"""If the predicates with such masks need more than this in all, they are left to the filter for expressions."""
 LARGEST_DOMAIN = 2**31 - 64
 
 
@@ -207,7 +211,26 @@ class _Normaliser:
             if total <= TOTAL_CELL_LIMIT:
                 largest = max(largest, count)
         chosen = {shape for shape, count in cells.items() if count <= largest}
+        chosen -= self.too_bulky(chosen, shapes)
         return {id(intension) for intension, shape in zip(intensions, shapes, strict=True) if shape in chosen}
+
+    def too_bulky(self, shapes: set[Shape], uses: list[Shape]) -> set[Shape]:
+        """Masks cost by tuples times values, so a loose predicate on two wide domains and a third is worst."""
+        suspects = [
+            each for each in shapes if len(each.sizes) > 2 and each.cells * sum(each.sizes) > 8 * BULKY_MASK_BYTES
+        ]
+        bulky = {}
+        for shape in suspects:
+            self.budget.check()
+            with suppress(OverflowError):  # It is refused later, by name.
+                relation = shape.relation or self.tabulator.one(shape, shape.predicate())
+                if relation.mask_bytes > BULKY_MASK_BYTES:
+                    bulky[shape] = relation
+        size = sum(relation.mask_bytes for relation in set(bulky.values()) if relation.masks_fit)
+        # Without masks, each constraint keeps a list of the rows.
+        listed = {shape: 4 * relation.count for shape, relation in bulky.items() if not relation.masks_fit}
+        size += sum(listed.get(shape, 0) for shape in uses) if listed else 0
+        return set(bulky) if size > TOTAL_BULKY_BYTES else set()
 
     def shapes_of(self, parts: Sequence[Constraint | NormalConstraint]) -> list[Shape]:
         """Of the intensions among them."""

@@ -79,7 +79,8 @@ cdef Span quotient(Span left, Span right) noexcept:
     """C's division truncates, as `div` does."""
     if right.low <= 0:
         return Span(-magnitude(left), magnitude(left))
-    return Span(min(left.low // right.low, left.low // right.high), max(left.high // right.low, left.high // right.high))
+    cdef int64_t low = min(left.low // right.low, left.low // right.high)
+    return Span(low, max(left.high // right.low, left.high // right.high))
 
 
 cdef Span power(Span base, Span exponent) except *:

@@ -30,7 +30,15 @@ class Domain(Intervals):
 
     @classmethod
     def between(cls, low: int, high: int) -> Domain:
-        return cls([(low, high)])
+        return cls._of_runs(((low, high),) if low <= high else (), max(0, high - low + 1))
+
+    @classmethod
+    def _of_runs(cls, intervals: tuple[tuple[int, int], ...], size: int) -> Domain:
+        """They ascend, with a gap between any two."""
+        domain = cls.__new__(cls)
+        Intervals.__init__(domain, intervals)
+        domain.size = size
+        return domain
 
     @classmethod
     def of(cls, values: ArrayLike) -> Domain:
@@ -40,7 +48,7 @@ class Domain(Intervals):
         gaps = np.flatnonzero(ordered[1:] - 1 > ordered[:-1])
         lows = [int(ordered[0]), *ordered[gaps + 1].tolist()]
         highs = [*ordered[gaps].tolist(), int(ordered[-1])]
-        return cls(zip(lows, highs, strict=True))
+        return cls._of_runs(tuple(zip(lows, highs, strict=True)), sum(highs) - sum(lows) + len(lows))
 
     @property
     def lowest(self) -> int:

@@ -53,7 +53,8 @@ class Global(Constraint):
         numbers: list[int] = []
         self.calls: list[Call] = []
         """Its items and operands that are neither a variable nor a value."""
-        gather([getattr(self, name) for name in _searched_fields(type(self))], numbers, self.calls)
+        kind: type = type(self)
+        gather([getattr(self, name) for name in _searched_fields(kind)], numbers, self.calls)
         self.scope = tuple(dict.fromkeys(numbers))
 
     def validate(self) -> None:
