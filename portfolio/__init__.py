@@ -38,6 +38,8 @@ if TYPE_CHECKING:
     from .api import solutions as solutions
     from .api import solve as solve
     from .collection import collect as collect
+    from .constraints import maximize as maximize
+    from .constraints import minimize as minimize
     from .extensions import Propagator as Propagator
     from .extensions import View as View
     from .extensions import feature_group as feature_group
@@ -65,6 +67,8 @@ _HOMES = {
     "write": "solvers",
     "CountStopped": "api",
     "collect": "collection",
+    "maximize": "constraints",
+    "minimize": "constraints",
     "count": "api",
     "filter": "api",
     "minimal": "api",

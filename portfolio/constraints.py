@@ -1,4 +1,4 @@
-"""Constraints for a problem stated in Python: `Problem(domains, [table(...), all_different(...)])`."""
+"""Constraints and objectives for a problem in Python: `Problem(domains, [table(...)], objective=minimize(...))`."""
 
 from portfolio.solvers import statements as _statements
 
@@ -17,9 +17,11 @@ element = _statements.element
 instantiation = _statements.instantiation
 knapsack = _statements.knapsack
 lex = _statements.lex
+maximize = _statements.maximize
 maximum = _statements.maximum
 maximum_index = _statements.maximum_index
 mdd = _statements.mdd
+minimize = _statements.minimize
 minimum = _statements.minimum
 minimum_index = _statements.minimum_index
 n_values = _statements.n_values

@@ -21,8 +21,8 @@ from .supervision import command_budget
 @click.option(
     "--format",
     "--to",
-    type=click.Choice(["xcsp3", "xcsp2", "cnf"], case_sensitive=False),
-    help="The format to write.  [default: cnf if OUT ends in .cnf, else xcsp3]",
+    type=click.Choice(["xcsp3", "xcsp2", "cnf", "wcnf"], case_sensitive=False),
+    help="The format to write.  [default: cnf or wcnf if OUT ends so, else xcsp3]",
 )
 @click.option(
     "--encoding",
@@ -44,7 +44,7 @@ def command(
     memory: int | None,
     reading: ReadingOptions,
 ) -> None:
-    """Write FILE in another format, with the same solutions.
+    """Write FILE in another format, with the same solutions and objective.
 
     An OUT that ends in .xz, .lzma, .bz2 or .gz is compressed.
 

@@ -25,7 +25,9 @@ def assumptions(given: tuple[str, ...]) -> dict[str, set[str]]:
     """Every assumption must hold, so two that disagree allow nothing."""
     allowed: dict[str, set[str]] = {}
     for text in given:
-        name, equals, value = (part.strip() for part in text.partition("="))
+        # A label may hold "=", as Kconfig's do. Its variable's values are 0 and 1.
+        parts = text.rpartition("=") if text.rpartition("=")[2].strip() in ("0", "1") else text.partition("=")
+        name, equals, value = (part.strip() for part in parts)
         if not (name and equals):
             raise click.BadParameter(f"{text!r} is not NAME=VALUE", param_hint="--assume")
         allowed[name] = allowed.get(name, {value}) & {value}

@@ -66,7 +66,7 @@ def encode(problem: Problem, encoding: str, *, limits: Limits | None = None, bud
     try:
         network, stated = _tabulated(problem, constraints, encoding in ("dual", "double"), budget)
     except Refuted:
-        return problem.restated(problem.domains, Remainder(problem, None).refutation().constraints)
+        return Remainder(problem, None).refutation()
     if encoding == "decompose":
         return problem.restated(network.domains, list(_decomposed(network, stated, budget)))
     return _with_tuple_variables(problem, network, encoding, limits, budget)

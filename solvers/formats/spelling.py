@@ -53,8 +53,10 @@ class Spelling:
         self._text_is_kept = words == problem.symbols
 
     def value(self, value: int) -> str:
-        if value in self.words:
-            return self.words[value]
+        return self.words[value] if value in self.words else self.number(value)
+
+    def number(self, value: int) -> str:
+        """A cost or a weight, which is never text."""
         self.highest = max(self.highest, value)
         return str(value)
 

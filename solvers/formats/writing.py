@@ -15,7 +15,7 @@ from ..errors import InputError, UsageError, suggestion
 from ..limits import Limits
 from ..problem.problem import Problem
 
-FORMATS = ("xcsp3", "xcsp2", "cnf")
+FORMATS = ("xcsp3", "xcsp2", "cnf", "wcnf")
 _COMPRESSED = (".xz", ".lzma", ".bz2", ".gz")
 
 
@@ -27,10 +27,10 @@ def write(
     limits: Limits | None = None,
     budget: Budget | None = None,
 ) -> None:
-    """Write `xcsp3`, `xcsp2` or `cnf`, with the same solutions. The path "-" is standard output.
+    """Write `xcsp3`, `xcsp2`, `cnf` or `wcnf`, with the same solutions and costs. The path "-" is standard output.
 
-    The default format is `cnf` for a name that ends in .cnf, else `xcsp3`. A name that ends in .xz, .lzma, .bz2 or .gz
-    is compressed. Raises UnsupportedError if the format cannot state the problem.
+    The default format is `cnf` or `wcnf` for a name that ends so, else `xcsp3`. A name that ends in .xz, .lzma, .bz2 or
+    .gz is compressed. Raises UnsupportedError if the format cannot state the problem.
     """
     path = os.fspath(path)
     suffix = os.path.splitext(path.lower())[1]
@@ -57,7 +57,6 @@ def format_of(path: str) -> str:
 
 
 def _pieces(problem: Problem, format: str, limits: Limits, budget: Budget) -> Iterable[str]:
-    problem.require_no_objective(f"the {format} writer")
     if format == "xcsp3":
         from .xcsp3_writer import write_xcsp3
 
@@ -66,10 +65,10 @@ def _pieces(problem: Problem, format: str, limits: Limits, budget: Budget) -> It
         from .xcsp2_writer import write_xcsp2
 
         return write_xcsp2(problem, limits, budget)
-    if format == "cnf":
-        from .dimacs_writer import write_cnf
+    if format in ("cnf", "wcnf"):
+        from .dimacs_writer import write_cnf, write_wcnf
 
-        return write_cnf(problem, limits, budget)
+        return (write_cnf if format == "cnf" else write_wcnf)(problem, limits, budget)
     raise UsageError(f"the format {format!r} is not one of {', '.join(FORMATS)}{suggestion(format, FORMATS)}")
 
 

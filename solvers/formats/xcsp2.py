@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Mapping
-from typing import NamedTuple, TypeVar
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,11 +19,16 @@ from ..problem.terms import numbers_of, picked
 from .markup import Element, check_attributes, children, required, tagged, text_of
 from .reading import INTEGER, Reading, quoted
 
+if TYPE_CHECKING:
+    from .xcsp2_costs import Costs, SoftRelation
+
 Definition = TypeVar("Definition")
 _TRUTH = {"false": 0, "true": 1}
 
 
 class Relation(NamedTuple):
+    arity: int | None
+    """None if it lists no tuple."""
     rows: NDArray[np.int64] | NarrowRows
     supports: bool
 
@@ -33,6 +38,7 @@ class Predicate(NamedTuple):
     parameters: int
     used: list[int]
     """Which parameter each of the template's variables stands for."""
+    is_cost: bool = False
 
 
 def read_xcsp2(root: Element, reading: Reading) -> Problem:
@@ -59,9 +65,16 @@ class Reader:
         self.root = root
         self.reading = reading
         self.domains: dict[str, Domain] = {}
-        self.references: dict[str, Relation | Predicate | None] = {}
-        """None stands for a cost function, which restricts nothing."""
+        self.references: dict[str, Relation | SoftRelation | Predicate] = {}
+        self.is_weighted = False
         self.terms: dict[str, Variable | int] = {}
+
+    @cached_property
+    def costs(self) -> Costs:
+        from .xcsp2_costs import Costs
+
+        self.is_weighted = True
+        return Costs(self.root, self.reading)
 
     def read(self) -> Problem:
         reading = self.reading
@@ -70,14 +83,17 @@ class Reader:
             "variables": self.read_variable,
             "relations": self.read_relation,
             "predicates": self.read_predicate,
+            "functions": self.read_predicate,
             "constraints": self.read_constraint,
         }
         check_attributes(self.root, ("format", "type", "name"))
         for section in children(self.root, reading, ("presentation", *sections)):
             if section.tag == "presentation":
                 kind = section.get("type", "CSP").strip().upper()
-                if kind in ("WCSP", "MAXCSP", "MAX-CSP", "COP"):
-                    reading.refuse_objective(f"the instance is a {kind}, with a cost to minimise")
+                if kind == "WCSP":
+                    self.is_weighted = True
+                elif kind in ("MAXCSP", "MAX-CSP", "COP"):
+                    reading.refuse_objective(f"the instance is a {kind} in XCSP 2")
                 elif kind not in ("CSP", "", "?"):
                     raise UnsupportedError(f"instances of type {quoted(kind)} are not supported")
         for tag, read_item in sections.items():
@@ -89,6 +105,9 @@ class Reader:
                 for item in children(section, reading, (tag[:-1],)):
                     read_item(item)
                     reading.name = ""
+        if self.is_weighted and not reading.ignore_objective:
+            reading.objective = self.costs.objective()
+            reading.check_text(reading.objective)
         return reading.finish("xcsp2")
 
     def new_name(self, element: Element, defined: Mapping[str, object]) -> str:
@@ -116,40 +135,25 @@ class Reader:
         semantics = required(element, "semantics").lower()
         text = text_of(element, reading)
         if semantics == "soft":
-            reading.refuse_objective(f"the relation {quoted(name)} has costs")
-            self.references[name] = self.hard_part(element, text)
+            self.references[name] = self.costs.relation(element.get("defaultCost", "0"), text)
             return
         if semantics not in ("supports", "conflicts"):
-            raise InputError(f"semantics is {quoted(semantics)}; it must be 'supports' or 'conflicts'")
+            raise InputError(f"semantics is {quoted(semantics)}; it must be 'supports', 'conflicts' or 'soft'")
         rows = reading.rows(text, bracketed=False)
         reading.compare_count("nbTuples", element.get("nbTuples"), len(rows))
         if len(rows):
             reading.compare_count("arity", element.get("arity"), rows.shape[1])
-        self.references[name] = Relation(rows, semantics == "supports")
-
-    def hard_part(self, element: Element, text: str) -> Relation | None:
-        """A tuple that costs the maximum is forbidden. A cost applies to the tuples up to the next cost."""
-
-        def cost(word: str) -> float:
-            return float("inf") if word.strip() == "infinity" else self.reading.integer(word.strip())
-
-        section = next(iter(tagged(self.root, "constraints")), None)
-        top = cost("infinity" if section is None else section.get("maximalCost", "infinity"))
-        supports = cost(element.get("defaultCost", "0")) >= top
-        before, *runs = re.split(r"(?<![^\s|])([^\s|:]+)\s*:", text)
-        if before.strip():
-            raise InputError("the first tuple of a soft relation needs a cost, as in '5: 0 1'")
-        listed = [run for word, run in zip(runs[::2], runs[1::2], strict=True) if (cost(word) < top) == supports]
-        return Relation(self.reading.rows("|".join(listed), bracketed=False), supports) if listed or supports else None
+        self.references[name] = Relation(rows.shape[1] if len(rows) else None, rows, semantics == "supports")
 
     def read_predicate(self, element: Element) -> None:
         reading = self.reading
-        check_attributes(element, ("name",))
+        is_cost = element.tag == "function"
+        check_attributes(element, ("name", "return") if is_cost else ("name",))
         name = self.new_name(element, self.references)
         parts = {child.tag: child for child in children(element, reading, ("parameters", "expression"))}
         body = next(iter(tagged(parts["expression"], "functional")), None) if "expression" in parts else None
         if len(parts) != 2 or len(element) != 2 or body is None:
-            raise UnsupportedError(f"the predicate {quoted(name)} needs <parameters> and a <functional> <expression>")
+            raise UnsupportedError(f"{quoted(name)} needs <parameters> and a <functional> <expression>")
         words = text_of(parts["parameters"], reading).split()
         formal = {word: index for index, word in enumerate(words[1::2])}
         if 2 * len(formal) != len(words) or not set(words[::2]) <= {"int", "bool", "boolean"}:
@@ -165,7 +169,7 @@ class Reader:
         reading.at(body)
         reading.budget.check()
         template = functional.parse(text_of(body, reading), leaf, reading.limits)
-        self.references[name] = Predicate(template, len(formal), list(used))
+        self.references[name] = Predicate(template, len(formal), list(used), is_cost)
 
     def constant(self, word: str, what: str, names: Mapping[str, object]) -> int:
         if INTEGER.fullmatch(word):
@@ -212,11 +216,17 @@ class Reader:
             arguments = self.terms_of(words) or scope
             if len(arguments) != definition.parameters:
                 raise InputError(f"{reference} takes {definition.parameters} parameters, not {len(arguments)}")
-            reading.add(_applied(definition.template, picked(arguments, definition.used)))
-        elif definition is not None:
-            if words and self.terms_of(words) != scope:
-                raise InputError(f"the <parameters> differ from the scope, but {reference} is a relation")
-            rows = definition.rows if len(definition.rows) else np.empty((0, len(scope)), dtype=np.int64)
-            if rows.shape[1] != len(scope):
-                raise InputError(f"the scope has {len(scope)} variables, but {reference}'s tuples have {rows.shape[1]}")
+            if definition.is_cost:
+                self.costs.add_function(definition.template, picked(arguments, definition.used))
+            else:
+                reading.add(_applied(definition.template, picked(arguments, definition.used)))
+            return
+        if words and self.terms_of(words) != scope:
+            raise InputError(f"the <parameters> differ from the scope, but {reference} is a relation")
+        if definition.arity not in (None, len(scope)):
+            raise InputError(f"the scope has {len(scope)} variables, but {reference}'s tuples have {definition.arity}")
+        if isinstance(definition, Relation):
+            rows = definition.rows if definition.arity else np.empty((0, len(scope)), dtype=np.int64)
             reading.add(Table(numbers_of(scope), rows, definition.supports))
+        else:
+            self.costs.add_relation(definition, numbers_of(scope))

@@ -14,7 +14,9 @@ from ..problem.constraint import Constraint, Intension, Membership, Table
 from ..problem.domain import Domain
 from ..problem.expression import Call, Expression, Variable
 from ..problem.globals import Condition, Global
+from ..problem.objective import CostTable
 from ..problem.problem import Problem
+from .penalties import Penalties, penalties_of
 from .predicates import as_predicates, meets, narrowed
 from .reading import INTEGER
 from .spelling import IDENTIFIER, Spelling, spelled_document, stand_in_names, text_survives
@@ -35,7 +37,8 @@ def write_xcsp2(problem: Problem, limits: Limits, budget: Budget) -> Iterator[st
     )
     keeps_text = all(_TEXT.fullmatch(text) and not INTEGER.fullmatch(text) for text in problem.symbols.values())
     keeps_text = keeps_text and text_survives(problem, range(len(names)))
-    return spelled_document(problem, names, keeps_text, lambda spelling: _body(constraints, spelling))
+    costs = None if problem.objective is None else penalties_of(problem, problem.objective, "XCSP 2.1")
+    return spelled_document(problem, names, keeps_text, lambda spelling: _body(constraints, costs, spelling))
 
 
 def _is_native(given: Global) -> bool:
@@ -105,62 +108,124 @@ def _global_parameters(given: Global, spelling: Spelling) -> tuple[str, str]:
     raise TypeError(f"{type(given).__name__} has no XCSP 2.1 form")
 
 
-def _predicate(name: str, template: Expression, count: int, spelling: Spelling) -> str:
+def _formula(template: Expression, as_test: bool, spelling: Spelling) -> str:
     def leaf(term: Expression) -> str:
         return f"X{term.number}" if isinstance(term, Variable) else spelling.leaf(term)
 
+    return functional.spell(narrowed(template, as_test), leaf)
+
+
+def _definition(tag: str, attributes: str, count: int, formula: str) -> str:
     return (
-        f'    <predicate name="{name}">\n'
+        f"    <{tag} {attributes}>\n"
         f"      <parameters>{' '.join(f'int X{index}' for index in range(count))}</parameters>\n"
-        f"      <expression><functional>{functional.spell(narrowed(template, True), leaf)}</functional></expression>\n"
-        "    </predicate>\n"
+        f"      <expression><functional>{formula}</functional></expression>\n"
+        f"    </{tag}>\n"
     )
 
 
-def _body(constraints: Sequence[tuple[Constraint, str]], spelling: Spelling) -> Iterator[str]:
-    relations: dict[tuple[int, bool], tuple[str, Table]] = {}
-    predicates: dict[tuple[Expression, int], str] = {}
-    taken: set[str] = set()
-    lines = []
-    for number, (constraint, name) in enumerate(constraints):
+def _soft_relation(name: str, table: CostTable, spelling: Spelling) -> tuple[str, tuple[int, ...]]:
+    """With its scope, in which no variable repeats."""
+    scope, domains = tuple(dict.fromkeys(table.scope)), spelling.problem.domains
+    rows = []
+    for row, cost in sorted(table.costs.items()):
+        cells = dict.fromkeys(zip(table.scope, row, strict=True))
+        if len(cells) == len(scope) and all(value in domains[number] for number, value in cells):
+            rows.append(f"{spelling.number(cost)}:{spelling.terms([value for _, value in cells])}")
+    counts = f'arity="{len(scope)}" nbTuples="{len(rows)}"'
+    semantics = f'semantics="soft" defaultCost="{spelling.number(table.default)}"'
+    return f'    <relation name="{name}" {counts} {semantics}>{"|".join(rows)}</relation>\n', scope
+
+
+class _Uses:
+    """The `<constraint>` elements, and the definitions that they refer to."""
+
+    def __init__(self, spelling: Spelling) -> None:
+        self.spelling = spelling
+        self.relations: dict[tuple[int, bool], tuple[str, Table]] = {}
+        self.soft_relations: list[str] = []
+        self.predicates: dict[tuple[Expression, int], str] = {}
+        self.functions: dict[tuple[str, int], str] = {}
+        self.lines: list[str] = []
+        self.arity = 0
+        self._taken: set[str] = set()
+
+    def add(self, constraint: Constraint, name: str) -> None:
         if isinstance(constraint, Table):
             key = id(constraint.rows), constraint.supports
-            reference, parameters = relations.setdefault(key, (f"R{len(relations)}", constraint))[0], ""
+            reference, parameters = self.relations.setdefault(key, (f"R{len(self.relations)}", constraint))[0], ""
         elif isinstance(constraint, Intension):
-            reference = predicates.setdefault((constraint.template, len(constraint.arguments)), f"P{len(predicates)}")
-            parameters = spelling.terms(constraint.arguments)
+            shape = constraint.template, len(constraint.arguments)
+            reference = self.predicates.setdefault(shape, f"P{len(self.predicates)}")
+            parameters = self.spelling.terms(constraint.arguments)
         else:
             assert isinstance(constraint, Global)
-            kind, parameters = _global_parameters(constraint, spelling)
+            kind, parameters = _global_parameters(constraint, self.spelling)
             reference = f"global:{kind}"
-        name = name if IDENTIFIER.fullmatch(name) else f"C{number}"
-        while name in taken:
-            name += f"_{number}"
-        taken.add(name)
-        scope = dict.fromkeys(constraint.scope)
-        opening = (
-            f'<constraint name="{name}" arity="{len(scope)}" scope="{spelling.scope(scope)}" reference="{reference}"'
-        )
-        ending = f">\n      <parameters>{parameters}</parameters>\n    </constraint>" if parameters else "/>"
-        lines.append(f"    {opening}{ending}\n")
+        self._use(name, constraint.scope, reference, parameters)
 
-    arity = max((len(set(constraint.scope)) for constraint, _ in constraints), default=0)
-    yield f'<instance>\n  <presentation maxConstraintArity="{arity}" format="XCSP 2.1" type="CSP"/>\n'
+    def add_costs(self, costs: Penalties) -> None:
+        spelling = self.spelling
+        for table in costs.tables:
+            name = f"S{len(self.soft_relations)}"
+            text, scope = _soft_relation(name, table, spelling)
+            self.soft_relations.append(text)
+            self._use("", scope, name, "")
+        for weight, term, shift in costs.terms:
+            function = Intension.of(term)
+            formula = _formula(function.template, False, spelling)
+            formula = formula if weight == 1 else f"mul({spelling.number(weight)},{formula})"
+            formula = f"add({formula},{spelling.number(shift)})" if shift else formula
+            # A constraint needs a variable, even where its function has no use for one.
+            arguments = function.arguments or (Variable(0),)
+            reference = self.functions.setdefault((formula, len(arguments)), f"F{len(self.functions)}")
+            self._use("", function.scope or (0,), reference, spelling.terms(arguments))
+
+    def _use(self, name: str, variables: Sequence[int], reference: str, parameters: str) -> None:
+        number = len(self.lines)
+        name = name if IDENTIFIER.fullmatch(name) else f"C{number}"
+        while name in self._taken:
+            name += f"_{number}"
+        self._taken.add(name)
+        scope = dict.fromkeys(variables)
+        self.arity = max(self.arity, len(scope))
+        opening = f'name="{name}" arity="{len(scope)}" scope="{self.spelling.scope(scope)}" reference="{reference}"'
+        ending = f">\n      <parameters>{parameters}</parameters>\n    </constraint>" if parameters else "/>"
+        self.lines.append(f"    <constraint {opening}{ending}\n")
+
+
+def _body(constraints: Sequence[tuple[Constraint, str]], costs: Penalties | None, spelling: Spelling) -> Iterator[str]:
+    uses = _Uses(spelling)
+    for constraint, name in constraints:
+        uses.add(constraint, name)
+    kind, totals = "CSP", ""
+    if costs is not None:
+        uses.add_costs(costs)
+        top = "infinity" if costs.limit is None else spelling.number(costs.limit)
+        kind, totals = "WCSP", f' initialCost="{spelling.number(costs.constant)}" maximalCost="{top}"'
+    yield f'<instance>\n  <presentation maxConstraintArity="{uses.arity}" format="XCSP 2.1" type="{kind}"/>\n'
     yield from _variables(spelling)
-    if relations:
-        yield f'  <relations nbRelations="{len(relations)}">\n'
-        for name, table in relations.values():
+    if count := len(uses.relations) + len(uses.soft_relations):
+        yield f'  <relations nbRelations="{count}">\n'
+        for name, table in uses.relations.values():
             counts = f'arity="{len(table.scope)}" nbTuples="{len(table.rows)}"'
             yield f'    <relation name="{name}" {counts} semantics="{"supports" if table.supports else "conflicts"}">'
             yield from spelling.rows(table.rows, " ".join(["%s"] * len(table.scope)), "|")
             yield "</relation>\n"
+        yield from uses.soft_relations
         yield "  </relations>\n"
-    if predicates:
-        yield f'  <predicates nbPredicates="{len(predicates)}">\n'
-        yield from (_predicate(name, template, count, spelling) for (template, count), name in predicates.items())
+    if uses.predicates:
+        yield f'  <predicates nbPredicates="{len(uses.predicates)}">\n'
+        for (template, count), name in uses.predicates.items():
+            yield _definition("predicate", f'name="{name}"', count, _formula(template, True, spelling))
         yield "  </predicates>\n"
-    yield f'  <constraints nbConstraints="{len(lines)}">\n'
-    yield from lines
+    if uses.functions:
+        yield f'  <functions nbFunctions="{len(uses.functions)}">\n'
+        for (formula, count), name in uses.functions.items():
+            yield _definition("function", f'name="{name}" return="int"', count, formula)
+        yield "  </functions>\n"
+    yield f'  <constraints nbConstraints="{len(uses.lines)}"{totals}>\n'
+    yield from uses.lines
     yield "  </constraints>\n</instance>\n"
 
 

@@ -46,7 +46,7 @@ class Reader:
             raise UnsupportedError(f"the format {quoted(root.get('format', ''))} is not supported")
         kind = root.get("type", "CSP").strip().upper()
         if kind in ("WCSP", "MAXCSP"):
-            reading.refuse_objective(f"the instance is a {kind}, with a cost to minimise")
+            reading.refuse_objective(f"the instance is a {kind} in XCSP3")
         elif kind not in ("CSP", "COP"):
             raise UnsupportedError(f"instances of type {quoted(kind)} are not supported")
         # Annotations only advise a solver, so leaving them out changes no answer.

@@ -21,16 +21,18 @@ from .predicates import is_test, without_lone_operands
 from .spelling import IDENTIFIER, Spelling, spelled_document, stand_in_names, text_survives
 from .tables import Tables
 from .xcsp3_global_writer import spell_global
+from .xcsp3_objective_writer import spell_objective
 
 _FEW_TUPLES = 100_000
 
 
 def write_xcsp3(problem: Problem, limits: Limits, budget: Budget) -> Iterator[str]:
+    taken = set(problem.names)
     arrays = {
         name: cells
         for name, cells in arrays_of(problem.names).items()
         if IDENTIFIER.fullmatch(name)
-        and name not in problem.numbers
+        and name not in taken
         and math.prod(shape_of(cells)) <= max(100_000, 100 * len(cells))
     }
     in_arrays = {problem.names[number] for cells in arrays.values() for number in cells.values()}
@@ -43,12 +45,17 @@ def write_xcsp3(problem: Problem, limits: Limits, budget: Budget) -> Iterator[st
     tables = Tables(problem, limits, budget)
 
     def body(spelling: Spelling) -> Iterator[str]:
-        yield '<instance format="XCSP3" type="CSP">\n  <variables>\n'
+        yield f'<instance format="XCSP3" type="{"CSP" if problem.objective is None else "COP"}">\n  <variables>\n'
         for name, cells in declarations.items():
             yield _declaration(name, cells, spelling, keeps_text)
         yield "  </variables>\n  <constraints>\n"
         yield from Constraints(spelling, tables, set(declarations)).spell()
-        yield "  </constraints>\n</instance>\n"
+        if problem.objective is None:
+            yield "  </constraints>\n"
+        else:
+            limit, objectives = spell_objective(problem.objective, spelling)
+            yield f"{limit}  </constraints>\n{objectives}"
+        yield "</instance>\n"
 
     return spelled_document(problem, names, keeps_text, body)
 
@@ -71,6 +78,7 @@ def _carries_text(problem: Problem, declarations: dict[str, Cells]) -> bool:
         and all(len({symbolic[number] for number in cells.values()}) == 1 for cells in declarations.values())
         and text_survives(problem, (number for cells in declarations.values() for number in cells.values()))
         and all(map(is_plain, problem.constraints))
+        and not (problem.objective and any(symbolic[number] for number in problem.objective.scope))
     )
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from .bounds import LARGEST, Interval, bounds_of, may_be_undefined
 from .constraint import STAR, Constraint, Intension, Table
 from .domain import Domain
 from .expression import Call, Expression, Variable
-from .globals import Condition, Maximum, Minimum, NValues
+from .globals import Condition, Maximum, Minimum, NValues, Sum
 from .objective import CostTable, Objective, ObjectiveValue
 
 MOST_LISTED_TUPLES = 2**16
@@ -24,6 +24,7 @@ class Costing:
     """The cost is `constant` plus the sum of `weight * term` over `terms`.
 
     The terms may use further variables. Those follow the problem's own in `domains`, and `constraints` define them.
+    Those also rule out what the objective does: a division by zero, or a cost at its limit.
     Raises UnsupportedError if 64 bits might not do.
     """
 
@@ -46,6 +47,11 @@ class Costing:
             raise UnsupportedError("the objective could overflow 64-bit arithmetic") from None
         self.lowest = self.constant + sum(map(min, ends))
         self.highest = self.constant + sum(map(max, ends))
+        if objective.limit is not None and objective.limit <= self.highest:
+            self.highest = max(objective.limit - 1, self.lowest)
+            weights, items = tuple([each[0] for each in self.terms]), tuple([each[1] for each in self.terms])
+            below = Condition("lt", max(objective.limit, self.lowest) - self.constant)
+            self.constraints.append(Sum(items, weights, below) if items else Intension(0, ()))
 
     def cost(self, values: Sequence[int]) -> int:
         """Of a solution, from the objective as it was stated."""
@@ -72,9 +78,7 @@ class Costing:
         return [math.prod(widths[place + 1 :]) for place in range(len(widths))]
 
     def _add_objective(self) -> None:
-        objective = self.objective
-        pairs = zip(objective.coefficients, objective.items, strict=True)
-        terms = tuple([item if factor == 1 else Call("mul", (factor, item)) for factor, item in pairs])
+        objective, terms = self.objective, self.objective.terms
         # Splitting a sum may drop a term, but where one is undefined there is no solution.
         self.constraints += [Intension.of(Call("le", (term, term))) for term in terms if may_be_undefined(term)]
         if objective.kind == "sum":
@@ -99,22 +103,18 @@ class Costing:
             self.constraints.append(kind(terms, Condition("eq", result)))
             self._add(self._sign, result)
 
-    def _add(self, weight: int, term: Expression) -> None:
-        if isinstance(term, int):
-            self.constant += weight * term
-        elif isinstance(term, Variable) or term.operator not in ("add", "sub", "neg", "mul"):
-            self.terms += [(weight, term)] if weight else []
-        elif term.operator == "mul":
-            factors = tuple([each for each in term.operands if not isinstance(each, int)])
-            weight *= math.prod(each for each in term.operands if isinstance(each, int))
-            if len(factors) > 1:
-                self.terms += [(weight, Call("mul", factors))] if weight else []
+    def _add(self, factor: int, whole: Expression) -> None:
+        for weight, term in summands(whole, factor):
+            if isinstance(term, int):
+                self.constant += weight * term
+            elif isinstance(term, Call) and term.operator == "not" and self._is_boolean(term.operands[0]):
+                self.constant += weight
+                self._add(-weight, term.operands[0])
             else:
-                self._add(weight, factors[0] if factors else 1)
-        else:
-            signs = {"add": itertools.repeat(1), "sub": (1, -1), "neg": (-1,)}[term.operator]
-            for sign, operand in zip(signs, term.operands, strict=False):
-                self._add(sign * weight, operand)
+                self.terms.append((weight, term))
+
+    def _is_boolean(self, term: Expression) -> bool:
+        return isinstance(term, Variable) and set(self._ranges[term.number]) <= {0, 1}
 
     def _variable(self, domain: Domain) -> Variable:
         self.domains.append(domain)
@@ -126,15 +126,34 @@ class Costing:
         if not table.scope:
             return table.costs.get((), table.default)
         domains = [self.domains[variable] for variable in table.scope]
-        result = self._variable(Domain.of([table.default, *table.costs.values()]))
         if math.prod(domain.size for domain in domains) <= MOST_LISTED_TUPLES:
             rows = [(*row, table.costs.get(row, table.default)) for row in itertools.product(*domains)]
         else:
             rows = [(*row, cost) for row, cost in table.costs.items()]
             rows += [(*row, table.default) for row in _all_but(list(table.costs), domains)]
         cells = np.array(rows, dtype=np.int64).reshape(-1, len(domains) + 1)
+        result = self._variable(Domain.of(cells[:, -1] if rows else [table.default]))
         self.constraints.append(Table((*table.scope, result.number), cells))
         return result
+
+
+def summands(term: Expression, weight: int = 1) -> Iterator[tuple[int, Expression]]:
+    """Weights and terms that add up to `weight * term`. No term is a sum or has a constant factor."""
+    if not weight:
+        return
+    if not isinstance(term, Call) or term.operator not in ("add", "sub", "neg", "mul"):
+        yield weight, term
+    elif term.operator == "mul":
+        factors = tuple([each for each in term.operands if not isinstance(each, int)])
+        weight *= math.prod(each for each in term.operands if isinstance(each, int))
+        if len(factors) < 2:
+            yield from summands(factors[0] if factors else 1, weight)
+        elif weight:
+            yield weight, Call("mul", factors)
+    else:
+        signs = {"add": itertools.repeat(1), "sub": (1, -1), "neg": (-1,)}[term.operator]
+        for sign, operand in zip(signs, term.operands, strict=False):
+            yield from summands(operand, sign * weight)
 
 
 def _all_but(rows: list[tuple[int, ...]], domains: Sequence[Domain]) -> list[tuple[int, ...]]:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeAlias
 
 from ..errors import InputError, suggestion
-from .expression import Expression, Variable, substitute, variables_in
+from .expression import Call, Expression, Variable, substitute, variables_in
 from .terms import evaluate
 
 ObjectiveValue: TypeAlias = int | tuple[int, ...]
@@ -24,6 +24,19 @@ class CostTable(NamedTuple):
     costs: Mapping[tuple[int, ...], int]
     default: int = 0
 
+    def terms(self) -> list[tuple[int, Expression]]:
+        """The same costs as a weighted sum of tests, one for each cost."""
+        matches: dict[int, list[Expression]] = {}
+        for row, cost in self.costs.items():
+            tests = [Call("eq", (Variable(number), value)) for number, value in zip(self.scope, row, strict=True)]
+            matches.setdefault(cost - self.default, []).append(_joined("and", tests) if tests else 1)
+        terms = [(self.default, 1), *((cost, _joined("or", tests)) for cost, tests in matches.items())]
+        return [(cost, test) for cost, test in terms if cost]
+
+
+def _joined(operator: str, tests: Sequence[Expression]) -> Expression:
+    return tests[0] if len(tests) == 1 else Call(operator, tuple(tests))
+
 
 @dataclass(frozen=True, eq=False)
 class Objective:
@@ -38,6 +51,8 @@ class Objective:
     maximise: bool = False
     tables: tuple[CostTable, ...] = ()
     """Further terms of a sum."""
+    limit: int | None = None
+    """For a sum to minimise: an assignment that costs this much or more is no solution."""
 
     def __post_init__(self) -> None:
         if self.kind not in (kinds := (*KINDS, "lex")):
@@ -46,6 +61,14 @@ class Objective:
             raise InputError(f"the objective has {len(self.items)} items but {len(self.coefficients)} coefficients")
         if self.kind != "sum" and (self.tables or not self.items):
             raise InputError(f"an objective of the kind {self.kind} needs at least one item, and takes no cost tables")
+        if self.limit is not None and (self.kind != "sum" or self.maximise):
+            raise InputError("only a sum to minimise can have a limit")
+
+    @property
+    def terms(self) -> tuple[Expression, ...]:
+        """Each item times its coefficient."""
+        pairs = zip(self.coefficients, self.items, strict=True)
+        return tuple([item if factor == 1 else Call("mul", (factor, item)) for factor, item in pairs])
 
     @property
     def scope(self) -> tuple[int, ...]:
@@ -71,7 +94,9 @@ class Objective:
 
     def violations(self, values: Sequence[int]) -> list[str]:
         try:
-            self.value(values)
+            value = self.value(values)
         except ZeroDivisionError:
             return ["the objective divides by zero"]
+        if self.limit is not None and isinstance(value, int) and value >= self.limit:
+            return [f"the total cost is {value}, which is not below the maximal cost {self.limit}"]
         return []

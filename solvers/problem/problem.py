@@ -15,6 +15,7 @@ from .symbols import INTEGER
 
 if TYPE_CHECKING:
     from .costing import Costing
+    from .goals import Goal
     from .objective import Objective
     from .stating import Statement
 
@@ -36,7 +37,7 @@ class Problem:
         domains: Mapping[str, Domain | Iterable[Value]],
         constraints: Iterable[Constraint | Statement] = (),
         *,
-        objective: Objective | None = None,
+        objective: Objective | Goal | None = None,
         limits: Limits | None = None,
         symbols: Mapping[int, str] | None = None,
         source: str = "",
@@ -49,14 +50,19 @@ class Problem:
         self.domains: tuple[Domain, ...] = tuple([each for each in domains.values() if isinstance(each, Domain)])
         self.constraints: tuple[Constraint, ...] = tuple([each for each in given if isinstance(each, Constraint)])
         self.symbols = dict(symbols or {})
-        if len(self.domains) < len(domains) or len(self.constraints) < len(given):
+        self.objective = None if objective is None else _if_resolved(objective)
+        unresolved = self.objective is not objective
+        if len(self.domains) < len(domains) or len(self.constraints) < len(given) or unresolved:
             from .stating import Vocabulary
 
             vocabulary = Vocabulary(domains, self.symbols, limits or Limits())
             self.domains = tuple(vocabulary.domains)
             self.constraints = tuple(vocabulary.constraints(given))
+            if unresolved:
+                from .goals import objective_of
+
+                self.objective = objective_of(objective, vocabulary)
             self.symbols = vocabulary.symbols.texts()
-        self.objective = objective
         self.source = source
         """The file's name, for messages."""
         self.format = format
@@ -73,7 +79,8 @@ class Problem:
         self.counting = Counting()
 
     def __repr__(self) -> str:
-        return f"<Problem with {len(self.names)} variables and {len(self.constraints)} constraints>"
+        goal = "" if self.objective is None else f", to {'maximise' if self.objective.maximise else 'minimise'}"
+        return f"<Problem with {len(self.names)} variables and {len(self.constraints)} constraints{goal}>"
 
     @cached_property
     def _positions(self) -> dict[int, int]:
@@ -162,6 +169,8 @@ class Problem:
         domains: dict[int, Domain] = {}
         for name, given in assume.items():
             choices = given if isinstance(given, Collection) and not isinstance(given, str) else [given]
+            if name not in self.numbers and (parts := str(name).partition("="))[0] in self.numbers:
+                name, choices = parts[0], [f"{parts[2]}={value}" for value in choices]  # The "=" is the value's.
             variable, allowed = self.number(name), Domain.of([self.encode(name, value)[1] for value in choices])
             domains[variable] = domains.get(variable, allowed) & allowed
         return domains
@@ -190,3 +199,9 @@ class Problem:
         if self.objective is None:
             raise UsageError("the problem has no objective")
         return Costing(self.objective, self.domains)
+
+
+def _if_resolved(objective: object) -> Objective | None:
+    from .objective import Objective
+
+    return objective if isinstance(objective, Objective) else None

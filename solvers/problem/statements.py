@@ -23,6 +23,8 @@ from .constraint import STAR, Constraint, Intension, Membership, Table
 from .domain import Domain
 from .expression import Call
 from .globals import Condition, Transition
+from .goals import maximize as maximize
+from .goals import minimize as minimize
 from .listing import MOST_ASSIGNMENTS, assignment_count, list_supports
 from .stating import Statement, Vocabulary, listed
 from .symbols import INTEGER

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numbers
+import re
 from collections.abc import Callable, Iterable, Mapping, Set
 from typing import Any, NamedTuple
 
@@ -107,6 +108,8 @@ class Vocabulary:
             return [int(word == "true")]
         if len(word) > 100 or not INTEGER.fullmatch(word.strip()):
             known = suggestion(word, [*self.variables, *self.symbols.codes])
+            if re.search(r"[\w\]] ?[+*] ?\w" if known else r"[\w\]] ?[-+*/] ?\w", word):
+                known = "; write arithmetic in functional notation, as in 'add(x,mul(2,y))'"
             raise InputError(f"{word!r} is neither a variable nor a value{known}")
         return [self.integer(int(word))]
 
@@ -130,6 +133,8 @@ class Vocabulary:
             if isinstance(each, Constraint):
                 result.append(each)
                 continue
+            if hasattr(each, "maximise"):
+                raise InputError(f"constraint #{position} is an objective; give it as Problem(..., objective=...)")
             if not isinstance(each, Statement):
                 raise InputError(f"constraint #{position} is {each!r}; make constraints with portfolio.constraints")
             try:

@@ -105,5 +105,4 @@ def _part_of(domain: Domain, runs: list[tuple[int, int]]) -> Domain:
 
 
 def restated(problem: Problem, domains: Sequence[Domain], constraints: Sequence[Constraint]) -> Problem:
-    named = dict(zip(problem.names, domains, strict=True))
-    return Problem(named, constraints, symbols=problem.symbols, source=problem.source, format=problem.format)
+    return problem.restated(domains, constraints)

@@ -10,6 +10,7 @@ import pytest
 from format_samples import CONSTRAINTS, element, read, rows_where, solution_set, xcsp2, xcsp3
 
 import portfolio
+from portfolio.cli.options import assumptions
 from portfolio.constraints import predicate, table
 from portfolio.solvers import (
     Domain,
@@ -250,3 +251,10 @@ def test_a_hole_of_a_matrix_is_no_cell():
     assert {row[:3] for row in different} == {(0, 1, 1), (1, 0, 0)}
     with pytest.raises(InputError, match="undefined cells"):
         read(xcsp3(element("lex", matrix="m[][]", operator="le"), HOLED))
+
+
+def test_an_equals_sign_may_be_in_a_label_or_in_a_value():
+    formula = read("c 1 USB=m\np cnf 1 0\n")
+    assert formula.assumed(assumptions(("USB=m=1",))) == {0: Domain.of([1])}
+    problem = Problem({"rule": ["a=0", "a=1"]})
+    assert problem.assumed(assumptions(("rule=a=1",))) == {0: Domain.of([problem.encode("rule", "a=1")[1]])}

@@ -187,13 +187,15 @@ def test_a_graph_needs_colours():
             xcsp2(
                 '<constraint name="C" scope="a b" reference="R"/>',
                 '<relations><relation name="R" semantics="soft" defaultCost="0">9:0 0|0 1|3:1 1</relation></relations>',
-            ).replace("<constraints>", '<constraints maximalCost="9">'),
+            )
+            .replace("<constraints>", '<constraints maximalCost="9">')
+            .replace("<presentation", '<presentation type="MaxCSP"'),
             14 * 16,
         ),
         ("p wcnf 2 2 9\n9 1 2 0\n2.5 -1 0\n", 3),
     ],
 )
-def test_an_objective_is_refused_unless_ignored(text, count):
+def test_costs_that_are_not_supported_are_refused_unless_ignored(text, count):
     with pytest.raises(UnsupportedError, match="--ignore-objective"):
         read(text)
     assert len(solution_set(read(text, ignore_objective=True))) == count
