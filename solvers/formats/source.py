@@ -158,11 +158,19 @@ def _to_utf8(data: bytes, reading: Reading) -> bytes:
                 data = data.decode(errors="surrogateescape").translate(_ESCAPED_TO_LATIN_1).encode()
     data = data.removeprefix(codecs.BOM_UTF8).removeprefix(codecs.BOM_UTF8)
     if not data.isascii():
-        data = data.replace("\N{NO-BREAK SPACE}".encode(), b" ")
+        data = _with_one_spelling(data.replace("\N{NO-BREAK SPACE}".encode(), b" "))
     if b"\n" not in data:
         data = data.replace(b"\r", b"\n")
     # Old DOS tools end a file with Ctrl-Z.
     return data.rstrip(b"\x1a\0")
+
+
+def _with_one_spelling(data: bytes) -> bytes:
+    """An accent may be part of its letter or follow it. Where a file does both, equal words must still be equal."""
+    import unicodedata
+
+    text = data.decode()
+    return data if unicodedata.is_normalized("NFD", text) else unicodedata.normalize("NFC", text).encode()
 
 
 def _recode(data: bytes, encoding: str) -> bytes:

@@ -25,6 +25,7 @@ MOST_EXPANDED_ROWS = 2**17
 _SIGNS = {
     "=": "eq",
     "≠": "ne",
+    "=\N{COMBINING LONG SOLIDUS OVERLAY}": "ne",
     "!=": "ne",
     "≤": "le",
     "<=": "le",

@@ -10,6 +10,7 @@ from __future__ import annotations
 
 import functools
 import inspect
+import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, Concatenate, ParamSpec, TypeAlias
 
@@ -114,6 +115,9 @@ def _column(words: Vocabulary, cells: Any, variable: int) -> NDArray[np.int64]:
             return STAR
         if INTEGER.fullmatch(cell.strip()):
             return words.integer(int(cell))
+        for form in ("NFC", "NFD"):  # An accent may be part of its letter or follow it.
+            if (known := words.symbols.codes.get(unicodedata.normalize(form, cell))) is not None and known in domain:
+                return known
         return domain.lowest - 1 if domain.size else 0
 
     cells = cells.tolist() if isinstance(cells, np.ndarray) else cells

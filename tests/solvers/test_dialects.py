@@ -7,7 +7,7 @@ from itertools import product
 from pathlib import Path
 
 import pytest
-from format_samples import CONSTRAINTS, element, read, rows_where, solution_set, xcsp2, xcsp3
+from format_samples import CONSTRAINTS, SAMPLES, element, read, rows_where, solution_set, xcsp2, xcsp3
 
 import portfolio
 from portfolio.cli.options import assumptions
@@ -258,3 +258,9 @@ def test_an_equals_sign_may_be_in_a_label_or_in_a_value():
     assert formula.assumed(assumptions(("USB=m=1",))) == {0: Domain.of([1])}
     problem = Problem({"rule": ["a=0", "a=1"]})
     assert problem.assumed(assumptions(("rule=a=1",))) == {0: Domain.of([problem.encode("rule", "a=1")[1]])}
+
+
+def test_both_spellings_of_an_accent_are_one_value():
+    apart = "gru\N{COMBINING DIAERESIS}n"
+    assert solution_set(read(SAMPLES["xcsp3"].replace("grün", apart, 1))) == solution_set(read(SAMPLES["xcsp3"]))
+    assert solution_set(Problem({"paint": ["red", "grün"]}, [table(["paint"], [[apart]])])) == {("grün",)}
