@@ -7,10 +7,27 @@ import os
 import pickle
 import sys
 from importlib import import_module
+from types import ModuleType
+from typing import Any
 
 from ..errors import UnsupportedError
 from .backend import Backend, Link
 from .messages import Job
+
+
+def _defer(name: str) -> None:
+    """`import name` then costs nothing until the module is used. The standard LazyLoader wakes on that statement."""
+
+    def load(attribute: str) -> Any:
+        if sys.modules.get(name) is stand_in:
+            del sys.modules[name]
+        value = getattr(import_module(name), attribute)
+        setattr(stand_in, attribute, value)
+        return value
+
+    stand_in = ModuleType(name)
+    vars(stand_in)["__getattr__"] = load
+    sys.modules.setdefault(name, stand_in)
 
 
 def _begin(job: Job) -> Backend:
@@ -48,6 +65,8 @@ def _serve(link: Link) -> None:
 def main() -> None:
     # Translation makes millions of objects and hardly a cycle.
     gc.disable()
+    # NumPy takes as long to import as a library does, and only tables need it.
+    _defer("numpy")
     sys.setrecursionlimit(10_000)
     # Whatever a library prints must not end up among the reports.
     link = Link(0, os.dup(1))

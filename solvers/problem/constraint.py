@@ -4,16 +4,18 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .caching import computed_once
 from .domain import Domain
 from .expression import Expression, Variable, substitute, variables_in
 from .rows import has_row
 from .terms import evaluate_instance, numbers_of
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
 STAR = -(2**63)
 """Stands for any value in a table's row."""

@@ -5,6 +5,7 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 import random_globals
@@ -23,6 +24,7 @@ from portfolio.solvers import (
     build_stated_solver,
 )
 from portfolio.solvers.conformance.stated import check_stated
+from portfolio.solvers.libraries import connection
 from portfolio.solvers.problem import globals as stated
 from portfolio.solvers.problem.constraint import STAR, Intension
 from portfolio.solvers.problem.expression import Call, Variable
@@ -30,7 +32,7 @@ from portfolio.solvers.problem.objective import CostTable
 
 library = pytest.importorskip("ortools.sat.python.cp_model_helper")
 
-from portfolio.solvers.libraries.cp_sat import arithmetic, comparison, counting, tables, translation  # noqa: E402
+from portfolio.solvers.libraries.cp_sat import arithmetic, comparison, counting, model, tables, translation  # noqa: E402
 
 X, Y, Z = map(Variable, range(3))
 
@@ -39,7 +41,7 @@ def translated_solutions(problem):
     """Every solution of the model, without its helpers."""
     try:
         proto = translation.Translation(problem).model.proto
-    except Refuted:
+    except model.Infeasible:
         return []
     found = set()
 
@@ -192,3 +194,14 @@ def test_the_host_never_imports_the_library():
         "print(build_stated_solver('cp-sat', Problem({'x': [4]}), Budget(60)).ask().values, 'ortools' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", program], capture_output=True, text=True).stdout == "[4] False\n"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
+def test_the_child_loads_numpy_only_for_tables(monkeypatch):
+    monkeypatch.setattr(connection, "_idle", {})
+    for constraint, loaded in (stated.AllDifferent((X, Y)), False), (table([0, 1], [[0, 1]]), True):
+        problem = Problem({"x": (0, 1), "y": (0, 1)}, [constraint], objective=Objective((X,), (1,)))
+        with closing(build_stated_solver("cp-sat", problem, Budget(60))) as solver:
+            solver.ask()
+            maps = Path(f"/proc/{solver._connection.child._leader}/maps").read_text()
+        assert ("_multiarray_umath" in maps) == loaded

@@ -8,18 +8,21 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 from itertools import islice
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ortools.sat.python import cp_model_helper as library
 
 from ...errors import UnsupportedError
-from ...interface import Literal, Refuted
 from ...problem.problem import Problem
 from ..backend import Backend, Link
 from ..messages import Question
 from . import forms
+from .model import Infeasible
 from .parameters import parameters
 from .translation import Translation
+
+if TYPE_CHECKING:
+    from ...interface import Literal
 
 _STATUS: Any = library.CpSolverStatus
 _SOLVED = (_STATUS.OPTIMAL, _STATUS.FEASIBLE)
@@ -65,7 +68,7 @@ class CpSatBackend(Backend):
         self._translation: Translation | None
         try:
             self._translation = Translation(problem)
-        except Refuted:
+        except Infeasible:
             self._translation = None
 
     def search(self, question: Question, link: Link) -> Sequence[Literal] | None:
@@ -76,7 +79,7 @@ class CpSatBackend(Backend):
         search = _Search(self._translation, self._size, question, link, self._totals)
         try:
             return search.run(self._seed + self._totals["searches"] - 1, self._options)
-        except Refuted:
+        except Infeasible:
             return ()
 
 
@@ -146,7 +149,7 @@ class _Search:
         for number, domain in (self.question.domains or {}).items():
             ranges = forms.common(self.model.domains[number + 1], domain.intervals)
             if not ranges:
-                raise Refuted
+                raise Infeasible
             extra = () if kept is None else forms.ranges_of([kept[number + 1]])
             _set_domain(proto, number + 1, forms.merged(ranges + extra))
 
@@ -155,7 +158,7 @@ class _Search:
         low, high = self.model.bounds((variables, weights, 0))
         high = high if highest is None else min(high, highest - offset)
         if high < low:
-            raise Refuted
+            raise Infeasible
         if variables and (self.optimises or highest is not None):
             target = proto.objective if self.optimises else proto.constraints.add().linear
             target.vars.extend(variables)

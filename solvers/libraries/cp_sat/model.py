@@ -7,7 +7,6 @@ from typing import Any
 
 from ortools.sat.python.cp_model_helper import CpModelProto
 
-from ...interface import Refuted
 from . import forms
 from .forms import FALSE, TRUE, Form, Ranges
 
@@ -21,8 +20,12 @@ OPPOSITE = {SUFFICES: FOLLOWS, FOLLOWS: SUFFICES, BOTH: BOTH}
 BOOLEAN: Ranges = ((0, 1),)
 
 
+class Infeasible(Exception):
+    """There is plainly no solution. The interface's own `Refuted` would bring NumPy into the process."""
+
+
 class Model:
-    """Raises Refuted when a domain is emptied, and OverflowError past `LARGEST`.
+    """Raises Infeasible when a domain is emptied, and OverflowError past `LARGEST`.
 
     `when` is the literals under which a constraint holds.
     """
@@ -43,7 +46,7 @@ class Model:
 
     def variable(self, domain: Ranges) -> int:
         if not domain:
-            raise Refuted
+            raise Infeasible
         if domain[0][0] < -LARGEST or domain[-1][1] > LARGEST:
             raise OverflowError
         self.domains.append(domain)
@@ -149,7 +152,7 @@ class Model:
         elif len(variables) == 1:
             variable, kept = self._on_source(variables[0], forms.preimage(allowed, weights[0], offset))
             if not kept:
-                raise Refuted
+                raise Infeasible
             self.domains[variable] = kept
         else:
             ends = self.bounds((variables, weights, 0))
@@ -188,7 +191,12 @@ class Model:
     def takes(self, variable: int, value: int) -> int:
         literal = self._value_literals.get((variable, value))
         if literal is None:
-            literal = self._value_literals[variable, value] = self._member(variable, ((value, value),))
+            (low, high), *others = self.domains[variable]
+            if low < value < high and not others and variable not in self.functions:
+                literal = self._set_literal(variable, ((value, value),), ((low, value - 1), (value + 1, high)))
+            else:
+                literal = self._member(variable, ((value, value),))
+            self._value_literals[variable, value] = literal
         return literal
 
     def equals(self, form: Form, value: int) -> int:
@@ -205,11 +213,21 @@ class Model:
             return variable if inside[0][0] else ~variable
         literal = self._set_literals.get((variable, inside))
         if literal is None:
-            outside = forms.common(domain, forms.complement(inside))
+            return self._set_literal(variable, inside, forms.common(domain, forms.complement(inside)))
+        return literal
+
+    def _set_literal(self, variable: int, inside: Ranges, outside: Ranges) -> int:
+        literal = self._set_literals.get((variable, inside))
+        if literal is None:
             literal = self._set_literals[variable, inside] = self.boolean()
             self._set_literals[variable, outside] = ~literal
-            self._linear((variable,), (1,), inside, (literal,))
-            self._linear((variable,), (1,), outside, (~literal,))
+            for enforcing, kept in (literal, inside), (~literal, outside):
+                added = self._add()
+                added.enforcement_literal.append(enforcing)
+                linear = added.linear
+                linear.vars.append(variable)
+                linear.coeffs.append(1)
+                linear.domain.extend(sum(kept, ()) if len(kept) < 3 else forms.flat(kept))
         return literal
 
     def relation(self, left: Form, operator: str, right: Form, way: int = BOTH) -> int:

@@ -47,7 +47,7 @@ _TOO_LARGE = "has numbers beyond 2^60, which is too near to 64 bits"
 
 
 class Translation:
-    """Raises Refuted if it meets an empty domain, and UnsupportedError for what CP-SAT cannot take."""
+    """Raises Infeasible if it meets an empty domain, and UnsupportedError for what CP-SAT cannot take."""
 
     def __init__(self, problem: Problem) -> None:
         self.model = model = Model()
