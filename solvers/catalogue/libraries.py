@@ -3,6 +3,7 @@
 from .entry import INSIDE, Algorithm, Option
 
 _NOT_SOLVING = ("list", "count", "minimal", "filter", INSIDE)
+_CADICALS = ("cadical153", "cadical195", "cadical300")
 
 ENTRIES = [
     Algorithm(
@@ -22,5 +23,23 @@ ENTRIES = [
         solver="libraries.handing:to_search",
         stated="libraries.cp_sat.solver:CpSat",
         checks=(("cp-sat", "gac"),),
+    ),
+    Algorithm(
+        "sat",
+        "libraries",
+        summary="CaDiCaL in a child process, on our own encoding into clauses: by value, by order or in binary, as "
+        "suits each constraint. `count`, `--all`, `minimal`, `filter` and use inside another spec run `ct`.",
+        enforces="unit propagation on the encoding, and its learned clauses",
+        cost="about 0.2 s to start, and up to a second for each million clauses",
+        source="Tamura et al. 2009; Zhou and Kjellerstrand 2017; Biere et al. 2024",
+        pays="Satisfaction problems with small domains and much logic: designs, puzzles, plans, rosters.",
+        options=(
+            Option("solver", str, "cadical195", "the version of CaDiCaL", _CADICALS, idle_in=_NOT_SOLVING),
+            Option("clauses", int, 5_000_000, "a larger encoding is declined", least=1, idle_in=_NOT_SOLVING),
+        ),
+        propagator="libraries.handing:to_propagator",
+        solver="libraries.handing:to_search",
+        stated="libraries.sat.solver:SatSolver",
+        checks=(("sat", "gac"),),
     ),
 ]

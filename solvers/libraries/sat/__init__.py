@@ -1,0 +1,1 @@
+"""`sat`: the problem as clauses, for a solver of python-sat."""
