@@ -1,9 +1,12 @@
 """Train the shipped models from `data/runs/`, and write their cards to the manual."""
 
+import argparse
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 from joblib import Parallel, delayed
+from schedules import GUESTS, OPTIMISE
 
 import portfolio
 from portfolio.features import PAIRED_GROUP
@@ -59,14 +62,25 @@ def load_runs(folders, algorithms=None):
     )
 
 
-def rebuild(name):
-    folders, algorithms, options = RECIPES[name]
-    model = portfolio.train(load_runs(folders, algorithms), scored=True, **options)
+def rebuild(name, retrain):
+    if name not in RECIPES:
+        model = OPTIMISE
+    else:
+        folders, algorithms, options = RECIPES[name]
+        if retrain:
+            model = portfolio.train(load_runs(folders, algorithms), scored=True, **options)
+        else:
+            model = portfolio.Model.shipped(name)
+        model = replace(model, policy=replace(model.policy, guests=GUESTS[name]))
     model.save(ROOT / f"models/shipped/{name}.json")
     return f"## `{name}`\n" + model.card().partition("\n")[2]
 
 
 if __name__ == "__main__":
-    page = "\n".join([HEADING, *Parallel(n_jobs=2)(map(delayed(rebuild), RECIPES))])
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--schedules", action="store_true", help="keep the trees, and write only what is not learnt")
+    retrain = not parser.parse_args().schedules
+    cards = Parallel(n_jobs=1 + retrain)(delayed(rebuild)(name, retrain) for name in (*RECIPES, "optimise"))
+    page = "\n".join([HEADING, *cards])
     (ROOT / "docs/model-cards.md").write_text(page, encoding="utf-8")
     print(page)

@@ -13,10 +13,13 @@ if TYPE_CHECKING:
     from .explanation import Explanation, Leaf, Split
     from .folds import family_folds
     from .model import Choice, Model
+    from .policy import SET_UP, Probe, TurnPolicy
     from .runs import Runs
+    from .schedule import Guest, Limit, Outline, Policy, Rank
     from .selector import Selector
     from .settings import LEARNERS, Settings
-    from .shipped_files import shipped_first_run
+    from .shipped_files import shipped_first_run, shipped_outline
+    from .timeline import FEATURES, Report, Timeline, Turn
     from .training import train
 
 _HOMES = {
@@ -27,26 +30,42 @@ _HOMES = {
     "runs": ("Runs",),
     "selector": ("Selector",),
     "settings": ("LEARNERS", "Settings"),
-    "shipped_files": ("shipped_first_run",),
+    "shipped_files": ("shipped_first_run", "shipped_outline"),
+    "policy": ("SET_UP", "Probe", "TurnPolicy"),
+    "schedule": ("Guest", "Limit", "Outline", "Policy", "Rank"),
+    "timeline": ("FEATURES", "Report", "Timeline", "Turn"),
     "training": ("train",),
 }
 __all__ = [
+    "FEATURES",
     "LEARNERS",
+    "SET_UP",
     "Choice",
     "Evaluation",
     "Explanation",
+    "Guest",
     "Leaf",
+    "Limit",
     "Model",
     "ModelError",
+    "Outline",
+    "Policy",
+    "Probe",
+    "Rank",
+    "Report",
     "Runs",
     "RunsError",
     "Selector",
     "Settings",
     "Split",
+    "Timeline",
+    "Turn",
+    "TurnPolicy",
     "assess",
     "cross_validate",
     "family_folds",
     "shipped_first_run",
+    "shipped_outline",
     "train",
 ]
 

@@ -52,6 +52,8 @@ def card(model: Described) -> str:
         facts["Features"] = f"{len(model.feature_names)}, from {', '.join(map(_code, model.feature_groups))}"
         leading = sorted(model.importance, key=lambda name: -model.importance[name])[:5]
         facts["Most used"] = ", ".join(map(_code, leading)) or "none"
+    elif "instances" not in scores and model.policy.guests:
+        facts["Schedule"] = model.policy.describe()
     else:
         facts["No gain"] = "selecting did not clearly help, so the model always chooses the single best algorithm"
         if model.policy.rivals:

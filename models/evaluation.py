@@ -12,7 +12,8 @@ from .arrays import Flags, Floats, Indexes
 from .errors import ModelError, RunsError
 from .folds import family_folds
 from .model import Model
-from .runs import Runs
+from .replay import replay
+from .runs import Runs, penalised
 from .schedule import Policy
 from .settings import Settings
 from .simulation import Replay, gap_closed, gap_interval
@@ -114,7 +115,7 @@ class Evaluation:
             "learner": model.learner,
             "algorithms": list(model.algorithms),
             "feature_groups": list(model.feature_groups),
-            **vars(model.policy),
+            **model.policy.as_dict(),
         }
 
     def _algorithms(self) -> list[dict[str, Any]]:
@@ -191,11 +192,13 @@ def _replay(runs: Runs, models: Sequence[Model], folds: Indexes) -> Evaluation:
         wanted = set(model.feature_names)
         groups = [step for step, names in part.steps.items() if step in model.feature_groups or wanted & set(names)]
         features = part.columns(model.feature_names)
-        replay = Replay(part, groups, *model.rank_many(features), model.odds(features))
-        selector[rows] = replay.par10(model.policy, model.cutoff)
-        choice_only[rows] = replay.par10(Policy())
+        recorded = Replay(part, groups, *model.rank_many(features), model.odds(features))
+        whole = runs.subset(instances=rows)
+        records = zip(model.rankings(features), recorded.records(part, model.feature_names, whole), strict=True)
+        finish, measured = zip(*[replay(model.outline, *each, runs.cutoff) for each in records], strict=True)
+        selector[rows] = penalised(np.array(finish), runs.cutoff)
+        choice_only[rows] = recorded.par10(Policy())
         single_best[rows] = part.par10[:, 0]
-        early = (replay.first_needs <= model.first_seconds) & (model.first_seconds > 0)
-        paid[rows] = np.where(early, 0, replay.feature_seconds)
-        choices[rows] = np.array([runs.algorithms.index(name) for name in model.algorithms])[replay.order[:, 0]]
+        paid[rows] = np.where(measured, recorded.feature_seconds, 0)
+        choices[rows] = np.array([runs.algorithms.index(name) for name in model.algorithms])[recorded.order[:, 0]]
     return Evaluation(runs, tuple(models), folds, selector, choice_only, single_best, paid, choices)

@@ -12,7 +12,8 @@ import numpy as np
 from .arrays import Floats, Indexes, Singles, as_singles
 from .errors import ModelError
 from .explanation import Explanation, Leaf, Split, follow, readable
-from .schedule import Policy, turns
+from .schedule import Outline, Policy, Rank, rounds
+from .schedule import without as leaving_out
 from .shipped_files import shipped_path
 from .trees import Trees
 from .voters import Voter, best_first, odds
@@ -84,6 +85,18 @@ class Model:
         """False if training showed no gain, so that the first choice is always the single best algorithm."""
         return bool(self.voters)
 
+    @property
+    def outline(self) -> Outline:
+        features = self.feature_names if self.selects else ()
+        return Outline.of(self.algorithms, self.policy, self.cutoff, self.feature_groups, features)
+
+    def rankings(self, rows: Sequence[Features] | Floats) -> list[list[Rank]]:
+        """For each row, every algorithm with its predicted seconds and its odds, best first."""
+        matrix = self._matrix(rows)
+        order, close = self._vote(matrix)
+        columns = zip(order.tolist(), self._seconds(matrix).tolist(), close.tolist(), strict=True)
+        return [[Rank(self.algorithms[n], seconds[n], odds[n]) for n in best] for best, seconds, odds in columns]
+
     def rank(self, features: Features) -> list[Choice]:
         """Every algorithm, best first. Predictions stop at the training cut-off, and need not rise down the list."""
         order, seconds = self.rank_many([features])
@@ -95,16 +108,11 @@ class Model:
         Rows are mappings, or a matrix whose columns are `feature_names`.
         """
         matrix = self._matrix(rows)
-        if self.timer is None:
-            return self._order(matrix), np.tile(self.typical_seconds, (len(matrix), 1))
-        return self._order(matrix), np.exp(np.minimum(self.timer.means(matrix)[:, 0], math.log(self.cutoff)))
+        return self._order(matrix), self._seconds(matrix)
 
     def odds(self, rows: Sequence[Features] | Floats) -> Floats:
         """For each row, how close each of `algorithms` came to the first choice in the forests' vote, from 0 to 1."""
-        matrix = self._matrix(rows)
-        if not self.selects:
-            return np.zeros((len(matrix), len(self.algorithms)))
-        return odds([voter.kind for voter in self.voters], self._losses(matrix))
+        return self._vote(self._matrix(rows))[1]
 
     def choose(self, rows: Sequence[Features] | Floats) -> list[str]:
         """The first choice for each of many rows."""
@@ -118,7 +126,7 @@ class Model:
         without: Collection[str] = (),
         ahead: Mapping[str, float] | None = None,
     ) -> Iterator[tuple[str, float]]:
-        """Turns as (algorithm, seconds), without end. A run resumes where it paused; seconds may be infinite.
+        """The first run and the rounds, as (algorithm, seconds), without end. Seconds may be infinite.
 
         If `features` is a function, it is called only once the first run has proved too short, and never by a model
         that does not select. `first_run=False` leaves that run out. Algorithms in `without` get no turn. The seconds
@@ -133,15 +141,7 @@ class Model:
             yield allowed[0], self.first_seconds
         if callable(features):
             features = features() if self.selects else {}
-        ranking = [choice for choice in self.rank(features) if choice.algorithm in allowed]
-        predicted = np.array([ranking[0].predicted_seconds])
-        columns = [self.algorithms.index(choice.algorithm) for choice in ranking]
-        close = self.odds([features])[:, columns] if self.policy.doubt else np.zeros((1, len(columns)))
-        had = np.array([[(ahead or {}).get(choice.algorithm, 0.0) for choice in ranking]])
-        # The odds are against the best that is left.
-        for place, seconds in turns(self.policy, predicted, close / (close[0, 0] or 1), self.cutoff, had):
-            if seconds[0]:
-                yield ranking[place].algorithm, float(seconds[0])
+        yield from rounds(self.outline, leaving_out(self.rankings([features])[0], without), ahead or {})
 
     def tree(self) -> Split | Leaf:
         """The model's tree; for forests, the small tree fitted to mimic them."""
@@ -176,10 +176,21 @@ class Model:
             raise ModelError(f"the model takes rows of {len(self.feature_names)} features, not shape {rows.shape}")
         return as_singles(rows)
 
-    def _order(self, matrix: Singles) -> Indexes:
+    def _seconds(self, matrix: Singles) -> Floats:
+        if self.timer is None:
+            return np.tile(self.typical_seconds, (len(matrix), 1))
+        return np.asarray(np.exp(np.minimum(self.timer.means(matrix)[:, 0], math.log(self.cutoff))))
+
+    def _vote(self, matrix: Singles) -> tuple[Indexes, Floats]:
+        """The order and the odds."""
         if not self.selects:
-            return np.tile(np.arange(len(self.algorithms)), (len(matrix), 1))
-        return best_first(self._losses(matrix))
+            order = np.tile(np.arange(len(self.algorithms)), (len(matrix), 1))
+            return order, np.zeros(order.shape)
+        losses = self._losses(matrix)
+        return best_first(losses), odds([voter.kind for voter in self.voters], losses)
+
+    def _order(self, matrix: Singles) -> Indexes:
+        return self._vote(matrix)[0]
 
     def _losses(self, matrix: Singles) -> list[Floats]:
         return [voter.losses(matrix, len(self.algorithms)) for voter in self.voters]

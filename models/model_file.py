@@ -6,7 +6,6 @@ import binascii
 import json
 import math
 import zlib
-from dataclasses import asdict
 from typing import TYPE_CHECKING, Any, TypeVar, get_args
 
 import numpy as np
@@ -15,7 +14,7 @@ from numpy.typing import NDArray
 from .errors import ModelError
 from .explanation import LARGEST_READABLE
 from .model import Model
-from .schedule import Policy
+from .schedule import Guest, Policy
 from .trees import Trees
 from .voters import Kind, Voter, layout
 
@@ -23,7 +22,7 @@ if TYPE_CHECKING:
     from pathlib import Path
 
 FORMAT = "csp-portfolio model"
-VERSION = 3
+VERSION = 4
 _LARGEST_ARRAY = 1 << 28  # bytes
 _INTEGERS = ("|i1", "<i2", "<i4")
 # Each array's types in the file, narrowest first, and its type in memory where that differs.
@@ -34,6 +33,22 @@ _ARRAYS: dict[str, tuple[tuple[str, ...], type | None]] = {
     "missing_left": (("|i1",), np.bool_),
     "children": (_INTEGERS, None),
     "values": (("<f4",), np.float32),
+}
+# Each number of the policy: the version that brought it, and its range.
+_SETTINGS = {
+    "first_seconds": (1, 0, math.inf),
+    "patience": (1, 1e-3, 1e3),
+    "share": (1, 1e-3, 1e3),
+    "decay": (2, 1e-3, 1),
+    "doubt": (3, 0, 1),
+    "growth": (4, 1.01, 1e3),
+    "shortest": (4, 1e-9, 1),
+    "longest": (4, 1e-9, 1),
+    "step_seconds": (4, 1e-3, math.inf),
+    "step_share": (4, 0, 1e3),
+    "least_step_seconds": (4, 1e-3, math.inf),
+    "most_seconds": (4, 0, math.inf),
+    "reward": (4, 0, 0.99),
 }
 
 T = TypeVar("T")
@@ -52,7 +67,7 @@ def write_model(model: Model, path: Path) -> None:
         "typical_seconds": model.typical_seconds,
         "feature_groups": model.feature_groups,
         "feature_names": model.feature_names,
-        "policy": asdict(model.policy),
+        "policy": model.policy.as_dict(),
         "provenance": dict(model.provenance),
         "scores": {name: score for name, score in model.scores.items() if math.isfinite(score)},
         "importance": dict(model.importance),
@@ -152,7 +167,6 @@ def _unpack_model(document: dict[str, Any]) -> Model:
         _require(np.count_nonzero(shown.feature < 0) == len(shown.threshold) + 1, "mimic")
     else:
         _require(mimic is None, "mimic")
-    policy = _entry(document, "policy", dict)
     return Model(
         task=_entry(document, "task", str),
         learner=_entry(document, "learner", str),
@@ -161,14 +175,7 @@ def _unpack_model(document: dict[str, Any]) -> Model:
         typical_seconds=typical,
         feature_groups=_names(document, "feature_groups"),
         feature_names=feature_names,
-        policy=Policy(
-            first_seconds=_number(policy["first_seconds"], "first_seconds", 0),
-            rivals=int(_number(policy["rivals"], "rivals", 0, count)),
-            patience=_number(policy["patience"], "patience", 1e-3, 1e3),
-            share=_number(policy["share"], "share", 1e-3, 1e3),
-            decay=1.0 if document["version"] == 1 else _number(policy["decay"], "decay", 1e-3, 1),
-            doubt=0.0 if document["version"] < 3 else _number(policy["doubt"], "doubt", 0, 1),
-        ),
+        policy=_unpack_policy(_entry(document, "policy", dict), document["version"], count),
         voters=tuple(voters),
         timer=timer,
         mimic=mimic,
@@ -176,6 +183,30 @@ def _unpack_model(document: dict[str, Any]) -> Model:
         scores={name: _number(value, name) for name, value in _entry(document, "scores", dict).items()},
         importance={name: _number(value, name) for name, value in _entry(document, "importance", dict).items()},
     )
+
+
+def _unpack_policy(entries: dict[str, Any], version: int, algorithms: int) -> Policy:
+    """A setting that is newer than the file has the value that was built in until then."""
+    read: dict[str, Any] = {
+        name: _number(entries[name], name, lowest, highest)
+        for name, (since, lowest, highest) in _SETTINGS.items()
+        if version >= since
+    }
+    if version >= 4 and entries["guests"] is not None:
+        read["guests"] = tuple(map(_unpack_guest, _entry(entries, "guests", list)))
+    return Policy(rivals=int(_number(entries["rivals"], "rivals", 0, algorithms)), **read)
+
+
+def _unpack_guest(entries: Any) -> Guest:
+    for key, lowest in ("share", 0), ("first_seconds", 1e-3), ("after_seconds", 0):
+        _number(entries[key], key, lowest)
+    for key in "algorithm", "group":
+        _entry(entries, key, str)
+    for limit in _entry(entries, "limits", list):
+        _entry(limit, "feature", str)
+        for key in "above", "most":
+            _number(0 if limit[key] is None else limit[key], key)
+    return Guest.of(entries)
 
 
 def _unpack_array(packed: Any, name: str) -> NDArray[Any]:

@@ -6,6 +6,7 @@ import json
 import os
 
 from .errors import ModelError
+from .schedule import Guest, Outline, Policy
 
 _FOLDER = os.path.join(os.path.dirname(__file__), "shipped")
 
@@ -18,9 +19,18 @@ def shipped_path(name: str) -> str:
 
 
 @functools.cache
-def shipped_first_run(name: str) -> tuple[str, float]:
-    """The single best algorithm and its seconds, from the head of the file: an easy problem never needs the trees."""
+def shipped_outline(name: str) -> Outline:
+    """From the head of the file: an easy problem never needs the trees."""
     with open(shipped_path(name), encoding="utf-8") as lines:
         head = "".join(itertools.takewhile(lambda line: not line.startswith('"provenance"'), lines))
     entries = json.loads(head.rstrip(",\n") + "}")
-    return entries["algorithms"][0], entries["policy"]["first_seconds"]
+    policy = Policy(**{**entries["policy"], "guests": tuple(map(Guest.of, entries["policy"]["guests"]))})
+    return Outline.of(
+        entries["algorithms"], policy, entries["cutoff"], entries["feature_groups"], entries["feature_names"]
+    )
+
+
+def shipped_first_run(name: str) -> tuple[str, float]:
+    """The single best algorithm and its seconds."""
+    outline = shipped_outline(name)
+    return outline.algorithms[0], outline.policy.first_seconds

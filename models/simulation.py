@@ -1,10 +1,11 @@
-"""What a schedule would have taken on recorded runs."""
+"""What the rounds would have taken on recorded runs, for all instances at once: training tries hundreds of settings."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
 from .arrays import Floats, Indexes
+from .replay import Record
 from .runs import PENALTY, Runs, penalised
 from .schedule import Policy, turns
 
@@ -38,8 +39,17 @@ class Replay:
             self.feature_seconds += seconds
             self.presolved |= runs.step_status[:, column] == "presolved"
             done += seconds[:, None] * _kept_shares(runs, step)
+        self.done = done
         self.ahead = np.take_along_axis(done, order, axis=1)
         self.ranked_needs = np.take_along_axis(runs.needed, order, axis=1) - self.ahead
+
+    def records(self, runs: Runs, feature_names: Sequence[str], whole: Runs) -> Iterator[Record]:
+        """The same facts, for a replay of each instance turn by turn. `whole` has the runs of any guests too."""
+        columns = whole.needed, runs.columns(feature_names), self.feature_seconds, self.presolved, self.done
+        for needed, features, seconds, presolved, done in zip(*(each.tolist() for each in columns), strict=True):
+            kept = {name: share for name, share in zip(runs.algorithms, done, strict=True) if share}
+            values = dict(zip(feature_names, features, strict=True))
+            yield Record(dict(zip(whole.algorithms, needed, strict=True)), values, seconds, presolved, kept)
 
     def distinct(self, policies: Iterable[Policy]) -> list[Policy]:
         """Without those that weigh doubt, if the rankings came with no odds."""

@@ -13,14 +13,23 @@ from .running import CountRun, SolveRun
 from .settings import Options, Settings, Source, Value
 
 
+def _settings(options: Options, task: str) -> Settings:
+    settings = Settings.of(options)
+    settings.warn_of_idle_options(task)
+    return settings
+
+
 def solve(problem: Source, **options: Unpack[Options]) -> SolveResult:
-    """One solution, or a proof that there is none. A limit gives the status `UNKNOWN`."""
-    return SolveRun(problem, Settings.of(options)).first()
+    """One solution, or a proof that there is none. With an objective the best, and the status `OPTIMAL`.
+
+    A limit gives the status `UNKNOWN`, or `SAT` with the best solution so far and the proven `bound`.
+    """
+    return SolveRun(problem, _settings(options, "solve")).first()
 
 
 def solutions(problem: Source, **options: Unpack[Options]) -> Iterator[dict[str, Value]]:
     """Every solution, as it is found. Raises Stopped if a limit ends the list early."""
-    run = SolveRun(problem, Settings.of(options))
+    run = SolveRun(problem, _settings(options, "list"))
 
     def listed() -> Iterator[dict[str, Value]]:
         yield from run.each()
@@ -40,7 +49,7 @@ class CountStopped(Stopped):
 
 def count(problem: Source, **options: Unpack[Options]) -> int:
     """The exact number of solutions. Raises CountStopped at a limit, so that a bound is never taken for the count."""
-    result = CountRun(problem, Settings.of(options)).run()
+    result = CountRun(problem, _settings(options, "count")).run()
     if result.stopped_by:
         raise CountStopped(result.stopped_by, result.count)
     return result.count
@@ -48,9 +57,9 @@ def count(problem: Source, **options: Unpack[Options]) -> int:
 
 def minimal(problem: Source, **options: Unpack[Options]) -> NetworkResult:
     """Just the values and tuples that occur in a solution. After a limit, `complete` is false and more may be left."""
-    return NetworkRun(problem, Settings.of(options)).minimal()
+    return NetworkRun(problem, _settings(options, "minimal")).minimal()
 
 
 def filter(problem: Source, **options: Unpack[Options]) -> NetworkResult:
     """Enforce one consistency, without search."""
-    return NetworkRun(problem, Settings.of(options)).filter()
+    return NetworkRun(problem, _settings(options, "filter")).filter()

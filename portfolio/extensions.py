@@ -14,7 +14,7 @@ from typing import Annotated, Any, Literal, NamedTuple, TypeVar
 from portfolio import features
 from portfolio.solvers import Algorithm, Engine, Option, UsageError, extension, plugins, register, register_order
 
-from .selection import PROBE_GROUPS
+from .auto.selection import PROBE_GROUPS
 
 Propagator = extension.Propagator
 View = extension.View

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
 import os
 import warnings
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from portfolio import features
+from portfolio.models import FEATURES, Report, Timeline, Turn, TurnPolicy
 from portfolio.solvers import (
     Budget,
     Engine,
@@ -22,11 +24,15 @@ from portfolio.solvers import (
     normalise,
 )
 
-from .selection import Selection
+from .auto.plans import policy_for
+from .auto.selection import Selection
 from .settings import Assumptions, Settings, Source
 
 if TYPE_CHECKING:
     from portfolio.models import Explanation, Model
+
+TURNS_SHOWN = 10
+SHORTEST_SHOWN = 0.01
 
 
 class Cluster(NamedTuple):
@@ -90,11 +96,18 @@ class Choices(NamedTuple):
     instance: Explanation | None
     features: dict[str, float]
     clusters: list[tuple[Cluster, Explanation]]
+    turns: tuple[Turn, ...] = ()
+    """The first that the policy gives, should none of them answer and the features stay as they are."""
+
+    def _turns(self) -> list[tuple[str, float | None]]:
+        return [(turn.algorithm, turn.seconds if turn.seconds < math.inf else None) for turn in self.turns]
 
     def __str__(self) -> str:
         if self.instance is None:
             return "Reading the problem already refutes it, so there is nothing to choose."
         lines = [f"task: {self.task}", str(self.instance)]
+        turns = [f"{name} {'to the end' if seconds is None else f'{seconds:.2g} s'}" for name, seconds in self._turns()]
+        lines += [f"first turns: {' | '.join(turns)}"] if turns else []
         for cluster, explanation in self.clusters:
             choice, seconds = explanation.ranking[0]
             size = f"{len(cluster.network.domains)} variables, {len(cluster.network.constraints)} tables"
@@ -106,11 +119,23 @@ class Choices(NamedTuple):
             "task": self.task,
             **({"choice": None} if self.instance is None else self.instance.as_dict()),
             "features": self.features,
+            "turns": [{"algorithm": name, "seconds": seconds} for name, seconds in self._turns()],
             "clusters": [
                 {"cluster": cluster.number, "variables": cluster.names, **explanation.as_dict()}
                 for cluster, explanation in self.clusters
             ],
         }
+
+
+def _first_turns(policy: TurnPolicy, known: dict[str, float], network: Network, budget: Budget) -> Iterator[Turn]:
+    timeline, shown = Timeline(known), 0
+    while shown < TURNS_SHOWN and (turn := policy.next_turn(timeline)):
+        unknown = [group for group in turn.groups if group not in policy.model.feature_groups]
+        is_arm = turn.algorithm != FEATURES
+        timeline.add(Report(turn, "paused", features={} if is_arm else features.measure(network, unknown, budget)))
+        if is_arm and turn.seconds >= SHORTEST_SHOWN:
+            shown += TURNS_SHOWN if turn.seconds == math.inf else 1
+            yield turn
 
 
 def explain(
@@ -125,9 +150,10 @@ def explain(
     """What the model would choose, and why. For the task `minimal` that includes each cluster by default."""
     budget = budget or Budget()
     selection = Selection(model, budget)
-    task = task or (selection.given.task if selection.given else "minimal" if clusters else "search")
-    selection.require_task(task)
     stated = _problem(problem, budget)
+    solving = "search" if stated.objective is None else "optimise"
+    task = task or (selection.given.task if selection.given else "minimal" if clusters else solving)
+    selection.require_task(task)
     network = network_of(stated, budget, assume)
     if network is None:
         return Choices(task, None, {}, [])
@@ -144,4 +170,6 @@ def explain(
             if clusters:
                 raise
             warnings.warn(f"the clusters are left out: {refusal}", InputWarning, stacklevel=2)
-    return Choices(task, selection.model(task).explain(measured), measured, by_cluster)
+    policy = policy_for(task, Settings(), selection, stated)
+    turns = _first_turns(policy, features.stated_features(stated) | measured, network, budget)
+    return Choices(task, selection.model(task).explain(measured), measured, by_cluster, tuple(turns))

@@ -10,6 +10,11 @@ _LOWERING = ("inequalities", "network", "normalise", "normalise_tables", "relati
 
 HOMES: dict[str, tuple[str, ...]] = {
     **{f"portfolio.solvers.problem.{name}": (f"portfolio.solvers.lowering.{name}",) for name in _LOWERING},
+    "portfolio.features.minimal_trials": ("portfolio.auto.trials",),
+    "portfolio.features.paces": ("portfolio.auto.trials", "portfolio.features.pace"),
+    "portfolio.features.probes": ("portfolio.auto.trials", "portfolio.features.turns"),
+    "portfolio.features.search_trials": ("portfolio.auto.trials",),
+    "portfolio.selection": ("portfolio.auto.selection",),
     "portfolio.models.aslib": ("portfolio.models.scenario", "portfolio.models.runs"),
     "portfolio.models.spreadsheet": ("portfolio.models.run_sheets", "portfolio.models.runs"),
 }

@@ -19,9 +19,9 @@ if TYPE_CHECKING:
 @dataclass(kw_only=True)
 class Result:
     status: str = "UNKNOWN"
-    """`SAT`, `UNSAT` or `UNKNOWN`."""
+    """`SAT`, `UNSAT`, `OPTIMAL` or `UNKNOWN`."""
     algorithm: str
-    """The spec that ran last."""
+    """The spec that gave the answer, or else the one that ran last."""
     stopped_by: str | None = None
     """`time`, `memory`, `interrupt` or `terminate`."""
     nodes: int = 0

@@ -4,35 +4,42 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, closing, contextmanager
-from functools import partial
-from typing import Any, Generic, TypeVar
+from contextlib import contextmanager
+from typing import Generic, TypeVar
 
+from portfolio.features import stated_features
+from portfolio.models import FEATURES, Report, Timeline, Turn
 from portfolio.solvers import (
     Budget,
     Engine,
     Minimiser,
+    Network,
     Problem,
     Refuted,
-    Remainder,
-    SearchOptions,
     Solver,
     Stopped,
     TreeSearch,
     build_solver,
+    build_stated_solver,
     load,
-    normalise,
 )
 
-from .hybrid import Turns, enough, probe_turns, run_chosen, run_probes
+from .auto import loop
+from .auto.arms import Arm, FeatureArm, SolverArm, WorkingArm
+from .auto.board import Board
+from .auto.engines import Engines
+from .auto.notes import course
+from .auto.plans import is_library, policy_for
+from .auto.probes import Gauges
+from .auto.selection import Selection
 from .results import CountResult, Result, SolveResult
-from .selection import Presolved, Selection
 from .settings import Settings, Source, Value
 
 Outcome = TypeVar("Outcome", bound=Result)
 Reader = Callable[[Budget], Problem]
 
 COUNTER = "btd"
+OUTCOMES = {"SAT": "solved", "UNSAT": "refuted", "UNKNOWN": "solved"}
 
 
 class Run(Generic[Outcome]):
@@ -42,11 +49,20 @@ class Run(Generic[Outcome]):
         self.settings = settings
         self.budget = budget or settings.budget()
         self.problem: Problem | None = None
-        self.engine: Engine | None = None
+        self.board: Board | None = None
         self.workers: list[Solver | Minimiser] = []
+        self.selection = Selection(settings.model, self.budget, settings.solvers or ())
         self._source = source
         self._started = time.perf_counter()
-        self.selection = Selection(settings.model, self.budget, settings.solvers or ())
+        self._read_seconds: float | None = None
+        self._timeline = Timeline()
+        self._arms: dict[str, Arm] = {}
+        self._task = ""
+        """That of the model which schedules the run, if one does."""
+
+    @property
+    def engine(self) -> Engine | None:
+        return self.board.engines.made[0] if self.board and self.board.engines.made else None
 
     @contextmanager
     def attempt(self) -> Iterator[None]:
@@ -61,29 +77,41 @@ class Run(Generic[Outcome]):
             self.result.stopped_by = "memory"
         finally:
             self.take_stock()
+            for worker in self.workers:
+                if isinstance(worker, Solver):
+                    worker.close()
 
-    def take_stock(self) -> None:
-        result, seconds = self.result, self.result.seconds
-        result.nodes = sum(worker.nodes for worker in self.workers)
-        if self.workers:
-            result.statistics = self.workers[-1].statistics()
-        seconds["total"] = time.perf_counter() - self._started
-        seconds["features"] = self.selection.seconds
-        if self.engine is None:
-            seconds["read"] = seconds["total"]
-        seconds["solve"] = max(0.0, seconds["total"] - seconds["read"] - seconds["features"])
-
-    def prepare(self) -> tuple[Problem, Engine]:
+    def open(self, task: str, separate: bool = False) -> Board:
+        """Read the problem for one of the registry's tasks. No network is built yet."""
         source = self._source
         if isinstance(source, Problem):
-            self.problem = source
+            problem = source
         else:
-            self.problem = source(self.budget) if callable(source) else load(source, budget=self.budget)
-        network = normalise(self.problem, self.budget, self.settings.assumed_domains(self.problem))
-        self.engine = Engine(network, self.budget, self.settings.seed)
-        self.engine.adviser = self.selection.advise
-        self.result.seconds["read"] = time.perf_counter() - self._started
-        return self.problem, self.engine
+            problem = source(self.budget) if callable(source) else load(source, budget=self.budget)
+        if task == "count":
+            problem.require_countable()
+        elif task != "solve":
+            problem.require_no_objective("solve --all" if task == "list" else task)
+        self.problem = problem
+        engines = Engines(problem, self.settings.assumed_domains(problem), self.budget, self._engine, separate)
+        self.board = Board(problem, engines, self._improved)
+        self._read_seconds = time.perf_counter() - self._started
+        return self.board
+
+    def prepare(self, task: str = "solve") -> tuple[Problem, Engine]:
+        board = self.open(task)
+        return board.problem, board.engines.engine(self.budget)
+
+    def _engine(self, network: Network, budget: Budget, number: int) -> Engine:
+        engine = Engine(network, budget, self.settings.seed + number)
+        own = budget is self.budget
+        engine.adviser = (
+            self.selection if own else Selection(self.selection.given, budget, self.selection.commands)
+        ).advise
+        return engine
+
+    def _improved(self) -> None:
+        """The board has a better solution."""
 
     def solver(self, engine: Engine, spec: str) -> Solver:
         self.result.algorithm = spec
@@ -91,23 +119,70 @@ class Run(Generic[Outcome]):
         self.workers.append(solver)
         return solver
 
-    @contextmanager
-    def following(self, turns: Turns[Any, Any]) -> Iterator[None]:
-        """Afterwards the result names the algorithm whose turn it was, and has its statistics."""
-        try:
-            yield
-        finally:
-            self.result.algorithm = turns.current
-            self.workers.sort(key=lambda worker: worker is turns.workers.get(turns.current))
+    def schedule(self, task: str, board: Board, make: Callable[[str, Gauges, bool], Arm], jobs: int = 1) -> None:
+        """Let arms take turns until the board is settled. `make` is told whether turns go by the clock."""
+        self._task = task if self.settings.automatic else ""
+        self._timeline = timeline = Timeline(stated_features(board.problem))
+        policy = policy_for(task, self.settings, self.selection, board.problem)
+        gauges = Gauges(task, policy.model.steers)
+        # Counted work makes a run repeatable, but shares with a library, or for improving, are fair only by the clock.
+        by_clock = task == "optimise" or (task == "search" and policy.has_guests(timeline.features))
 
+        def arm(name: str) -> Arm:
+            if name not in self._arms:
+                self._arms[name] = (
+                    FeatureArm(name, board.budget()) if name == FEATURES else make(name, gauges, by_clock)
+                )
+            return self._arms[name]
 
-def _first_solution(solver: Solver, engine: Engine) -> list[int] | None:
-    """As integers, which is how a user's own solver answers."""
-    if hasattr(solver, "solve_stated"):
-        codes: list[int] | None = solver.solve_stated()
-        return codes
-    found = solver.solve()
-    return None if found is None else engine.network.integers(found)
+        loop.run(arm, policy, board, timeline, jobs)
+        if board.status == "UNKNOWN" and not board.stopped_by:
+            refusal = self._arms[policy.fallback or self.settings.algorithm].refusal
+            assert refusal is not None
+            raise refusal
+
+    def take_stock(self) -> None:
+        result, seconds = self.result, self.result.seconds
+        measuring = self._arms.get(FEATURES)
+        seconds["total"] = time.perf_counter() - self._started
+        seconds["features"] = self.selection.seconds + (measuring.seconds if measuring else 0)
+        lowering = self.board.engines.seconds if self.board else 0
+        seconds["read"] = seconds["total"] if self._read_seconds is None else self._read_seconds + lowering
+        seconds["solve"] = max(0.0, seconds["total"] - seconds["read"] - seconds["features"])
+        if self._arms and self.board:
+            self._take_stock_of_turns(self.board)
+        elif self.board:
+            self._take_stock_of_one_turn()
+        result.nodes = sum(worker.nodes for worker in self.workers)
+        if self.workers:
+            result.statistics = self.workers[-1].statistics()
+
+    def _take_stock_of_turns(self, board: Board) -> None:
+        result, timeline, arms = self.result, self._timeline, dict(self._arms)
+        result.status, result.stopped_by = board.status, board.stopped_by or result.stopped_by
+        result.timeline = list(timeline.entries)
+        result.notes = list(course(self._task, self.selection, timeline)) if self._task else []
+        last = timeline.last.turn.algorithm if timeline.last else FEATURES
+        if (name := board.credited or last) == FEATURES and not board.credited:
+            name = next((each for each in reversed(arms) if each != FEATURES), name)
+        if arm := arms.get(name):
+            result.algorithm = result.algorithm if arm.ran == FEATURES else arm.ran
+            if worker := getattr(arm, "worker", None):
+                self.workers = [*(each for each in self.workers if each is not worker), worker]
+        for each in arms.values():
+            if isinstance(each, WorkingArm) and each.ran != each.spec:
+                result.notes.append(f"{each.spec} handed the job to {each.ran}")
+
+    def _take_stock_of_one_turn(self) -> None:
+        result, timeline = self.result, Timeline()
+        if self.workers and (ran := self.workers[-1].handed_to) and ran != result.algorithm:
+            result.notes.append(f"{result.algorithm} handed the job to {ran}")
+            result.algorithm = ran
+        if result.seconds["features"]:
+            timeline.add(Report(Turn(FEATURES, 0), "measured", result.seconds["features"]))
+        outcome = OUTCOMES[result.status] if result.complete else "stopped"
+        timeline.add(Report(Turn(result.algorithm, 0), outcome, result.seconds["solve"]))
+        result.timeline = timeline.entries
 
 
 class SolveRun(Run[SolveResult]):
@@ -116,109 +191,80 @@ class SolveRun(Run[SolveResult]):
         self.result = SolveResult(algorithm=settings.algorithm)
         self.codes: list[int] = []
         """The last solution, as the problem codes it."""
-        self._commands = ExitStack()
 
     def first(self) -> SolveResult:
-        with self.attempt(), self._commands:
-            problem, engine = self.prepare()
-            if self.settings.automatic:
-                codes = self._automatic(problem, engine)
-            elif self.settings.jobs > 1:
-                codes = self._race(engine, [self.settings.algorithm])
-            else:
-                codes = _first_solution(self.solver(engine, self.settings.algorithm), engine)
-            if codes is None:
-                raise Refuted
-            self._accept(problem, codes)
+        """One solution, or with an objective the best."""
+        with self.attempt():
+            jobs = self.settings.jobs
+            board = self.open("solve", separate=jobs > 1)
+
+            def arm(name: str, gauges: Gauges, by_clock: bool) -> Arm:
+                stated = name in self.selection.commands or is_library(name.partition(" #")[0])
+                return SolverArm(name, board.budget(), None if stated else gauges, self._worker, by_clock)
+
+            self.schedule("search" if board.problem.objective is None else "optimise", board, arm, jobs)
         return self.result
 
     def each(self) -> Iterator[dict[str, Value]]:
         """Turns would repeat solutions, so `auto` here picks just a consistency."""
         with self.attempt():
-            problem, engine = self.prepare()
+            problem, engine = self.prepare("list")
             spec = self.settings.algorithm
             if self.settings.automatic:
                 spec = self.selection.advise("search", engine.network)[0][0]
             for found in self.solver(engine, spec).solutions():
-                yield self._accept(problem, engine.network.integers(found))
+                codes = engine.network.integers(found)[: len(problem.names)]
+                if faults := problem.violations(codes):
+                    raise AssertionError(f"{spec} found a wrong solution, which is a bug: {faults[0]}")
+                self.result.status = "SAT"
+                yield self._accept(problem, codes)
                 self.budget.check()
             if self.result.solution is None:
                 raise Refuted
 
     def _accept(self, problem: Problem, codes: list[int]) -> dict[str, Value]:
-        codes = codes[: len(problem.names)]
-        if faults := problem.violations(codes):
-            raise AssertionError(f"{self.result.algorithm} found a wrong solution, which is a bug: {faults[0]}")
         self.codes = codes
         self.result.solution = {name: problem.decode(n, codes[n]) for n, name in enumerate(problem.names)}
-        self.result.status = "SAT"
         return self.result.solution
 
-    def _command(self, name: str, template: str, problem: Problem, engine: Engine) -> Solver:
-        from .external import ExternalSolver
+    def _improved(self) -> None:
+        if self.settings.on_solution is not None:
+            self.result.status = "SAT"
+            self._take_best()
+            self.settings.on_solution(self.result)
 
-        self.result.algorithm = name
-        # The command gets the domains as they are now, which carries the assumptions and the deletions over.
-        narrowed = Remainder(problem, engine).narrowed()
-        solver = self._commands.enter_context(closing(ExternalSolver(name, template, narrowed, self.budget)))
-        self.workers.append(solver)
-        return solver
+    def _take_best(self) -> None:
+        if (board := self.board) is None:
+            return
+        best, least_cost, problem = board.best, board.least_cost, board.problem
+        if best is not None:
+            self._accept(problem, best[0])
+        if problem.objective is not None and board.status != "UNSAT":
+            self.result.objective = None if best is None else problem.costing.value(best[1])
+            self.result.bound = problem.costing.value(least_cost if best is None else min(least_cost, best[1]))
 
-    def _automatic(self, problem: Problem, engine: Engine) -> list[int] | None:
-        self.selection.require_task("search")
+    def take_stock(self) -> None:
+        super().take_stock()
+        self._take_best()
 
-        def build(spec: str) -> Solver:
-            if template := (self.settings.solvers or {}).get(spec):
-                return self._command(spec, template, problem, engine)
+    def _worker(self, spec: str, engine: Engine | None, budget: Budget) -> Solver:
+        assert self.board is not None
+        engines = self.board.engines
+        if engine is not None:
             solver = self.solver(engine, spec)
-            if isinstance(solver, TreeSearch):
+            if isinstance(solver, TreeSearch) and not engines.separate:
                 first = next(worker for worker in self.workers if isinstance(worker, TreeSearch))
                 solver.search.share_nogoods(first.search)
             return solver
+        self.result.algorithm = spec
+        if template := (self.settings.solvers or {}).get(spec):
+            from .external import ExternalSolver
 
-        turns = Turns[Solver, list[int] | None](engine, build, lambda solver: _first_solution(solver, engine))
-        alone, notes = self.settings.jobs == 1, self.result.notes
-        # The first run may have search options of its own, while the probe follows those that the user has set.
-        opens = alone and self.settings.search == SearchOptions()
-        before, after = self.selection.probes("search", self.selection.first_run("search") if opens else None)
-        try:
-            with self.following(turns):
-                if (probe := run_probes("search", before, turns)) is not None and alone:
-                    trials = probe_turns("search", after, turns, probe)
-                    run_chosen("search", self.selection, turns, probe, notes, trials=trials)
-        except Presolved as early:
-            self.result.algorithm, solver, codes = early.finished
-            self.workers.append(solver)
-            notes.append(f"the paired probe's run of {self.result.algorithm} was enough")
-            return codes
-        if turns.answers:
-            if not notes:
-                notes.append(enough(turns.current))
-            return turns.answers[0]
-        ranking = self.selection.ranked(self.selection.model("search"), engine.network, probe)
-        return self._race(engine, [spec for spec, _ in ranking])
-
-    def _race(self, engine: Engine, ranked: list[str]) -> list[int] | None:
-        """Jobs that are left over run the first algorithm with other value orders."""
-        from portfolio.solvers import race
-
-        jobs = self.settings.jobs
-        varied = [f"search({ranked[0]}, values={'random' if job else 'saved'})" for job in range(jobs)]
-        specs = [*ranked, *varied][:jobs]
-        self.result.algorithm = specs[0]
-        self.result.notes.append(f"racing {' | '.join(specs)}")
-
-        def entrant(job: int, budget: Budget) -> tuple[Solver, list[int] | None]:
-            own = Engine(engine.network, budget, self.settings.seed + job)
-            own.adviser = engine.adviser
-            solver = build_solver(specs[job], own, self.settings.search)
-            self.workers.append(solver)
-            return solver, _first_solution(solver, own)
-
-        winner, (solver, codes) = race(self.budget, [partial(entrant, job) for job in range(jobs)])
-        self.result.algorithm = specs[winner]
-        self.workers.sort(key=lambda worker: worker is solver)
-        return codes
+            solver = ExternalSolver(spec, template, engines.stated, budget)
+        else:
+            solver = build_stated_solver(spec, engines.stated, budget, self.settings.seed)
+        self.workers.append(solver)
+        return solver
 
 
 class CountRun(Run[CountResult]):
@@ -228,8 +274,11 @@ class CountRun(Run[CountResult]):
 
     def run(self) -> CountResult:
         with self.attempt():
-            self.result.count = self.solver(self.prepare()[1], self.result.algorithm).count()
+            problem, engine = self.prepare("count")
+            self.result.count = self.solver(engine, self.result.algorithm).count()
             self.result.status = "SAT" if self.result.count else "UNSAT"
+            if self.result.count:
+                self.result.notes += problem.count_notes(self.settings.assumed_domains(problem))
         return self.result
 
     def take_stock(self) -> None:

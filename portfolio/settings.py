@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Collection, Mapping
+import warnings
+from collections.abc import Callable, Collection, Mapping
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias, TypedDict
 
 from portfolio.solvers import Budget, Domain, Problem, SearchOptions, UsageError, resolve
 
 if TYPE_CHECKING:
     from portfolio.models import Model
+
+    from .results import SolveResult
 
 Value: TypeAlias = int | str
 Assumptions: TypeAlias = Mapping[str, Value | Collection[Value]]
@@ -32,6 +35,14 @@ class Options(TypedDict, total=False):
     seed: int
     jobs: int
     solvers: Mapping[str, str] | None
+    on_solution: Callable[[SolveResult], object] | None
+
+
+def _asks_a_model(spec: object) -> bool:
+    algorithm, options = resolve(str(spec))
+    nested = [(option.many, options[option.name]) for option in algorithm.options if option.kind.__name__ == "Spec"]
+    inner = [each for many, value in nested for each in (value if many else [value]) if each is not None]
+    return algorithm.name == "auto" or any(map(_asks_a_model, inner))
 
 
 class Settings(NamedTuple):
@@ -45,6 +56,8 @@ class Settings(NamedTuple):
     jobs: int = 1
     solvers: Mapping[str, str] | None = None
     """Commands, by the names that a model knows them under."""
+    on_solution: Callable[[SolveResult], object] | None = None
+    """`solve` calls it with the result so far whenever it has checked a better solution."""
 
     @classmethod
     def of(cls, options: Mapping[str, object]) -> Settings:
@@ -63,16 +76,29 @@ class Settings(NamedTuple):
     def automatic(self) -> bool:
         return resolve(self.algorithm)[0].name == "auto"
 
+    def warn_of_idle_options(self, task: str) -> None:
+        """`task` is `solve`, `list`, `count`, `minimal` or `filter`."""
+        messages = []
+        if (self.algorithm, self.search) != ("auto", SearchOptions()):
+            from portfolio.solvers import idle_options
+
+            messages += idle_options(self.algorithm, task, self.search)
+        if self.model is not None and ((task == "count" and self.automatic) or not _asks_a_model(self.algorithm)):
+            messages.append(f"the model has no effect, since {task} with {self.algorithm} asks it nothing")
+        if self.solvers and not (task == "solve" and self.automatic and self.model is not None):
+            messages.append("your own solvers have no effect: only solve runs them, where your model names them")
+        if self.jobs > 1 and task not in ("solve", "minimal"):
+            messages.append("jobs has no effect: only solve, for one solution, and minimal use several cores")
+        if self.on_solution is not None and task != "solve":
+            messages.append("on_solution has no effect: only solve calls it")
+        for message in messages:
+            from portfolio.solvers import InputWarning
+
+            warnings.warn(message, InputWarning, stacklevel=4)
+
     def budget(self) -> Budget:
         return Budget(self.timeout, self.memory)
 
     def assumed_domains(self, problem: Problem) -> dict[int, Domain]:
         """A collection of values allows any of them."""
-        domains = {}
-        for name, given in (self.assume or {}).items():
-            choices = given if isinstance(given, Collection) and not isinstance(given, str) else [given]
-            codes = [problem.encode(name, value)[1] for value in choices]
-            if name not in problem.numbers:
-                raise UsageError(f"there is no variable {name!r}")
-            domains[problem.numbers[name]] = Domain.of(codes)
-        return domains
+        return problem.assumed(self.assume or {})

@@ -48,12 +48,13 @@ if TYPE_CHECKING:
     from .interface import Solver as Solver
     from .libraries.child import Child as Child
     from .limits import Limits as Limits
-    from .lowering.inequalities import inequalities as inequalities
     from .lowering.estimate import network_cost as network_cost
+    from .lowering.inequalities import inequalities as inequalities
     from .lowering.network import Network as Network
     from .lowering.network import Tabulated as Tabulated
     from .lowering.normalise import normalise as normalise
     from .problem import statements as statements
+    from .problem.constraint import Membership as Membership
     from .problem.domain import Domain as Domain
     from .problem.objective import Objective as Objective
     from .problem.problem import Problem as Problem
@@ -100,6 +101,7 @@ _HOMES = {
     "race": "search.parallel",
     "Child": "libraries.child",
     "Limits": "limits",
+    "Membership": "problem.constraint",
     "Domain": "problem.domain",
     "Network": "lowering.network",
     "Answer": "interface",

@@ -14,16 +14,18 @@ from ..results import Result
 from ..running import Run
 from .json_output import print_object
 from .options import Request
-from .reading import load_problem
+from .reading import load_problem, plain_warnings
 from .supervision import STOPS as STOPS
 from .supervision import command_budget, exit_status, supervised
 
 Task = TypeVar("Task", bound=Run[Any])
 
-STATUS_WORDS = {"SAT": "SATISFIABLE", "UNSAT": "UNSATISFIABLE", "UNKNOWN": "UNKNOWN"}
+STATUS_WORDS = {"OPTIMAL": "OPTIMUM FOUND", "SAT": "SATISFIABLE", "UNSAT": "UNSATISFIABLE", "UNKNOWN": "UNKNOWN"}
 
 
-def start(kind: Callable[..., Task], request: Request) -> Task:
+def start(kind: Callable[..., Task], request: Request, task: str = "solve") -> Task:
+    with plain_warnings(request.quiet):
+        request.settings.warn_of_idle_options(task)
     budget = command_budget(request.settings.timeout, request.settings.memory)
     return kind(lambda _: load_problem(request.file, request.reading, budget, request.quiet), request.settings, budget)
 
@@ -70,7 +72,7 @@ def answer(
         report()
 
     def progress() -> str:
-        doing = "reading" if run.engine is None else run.result.algorithm
+        doing = "reading" if run.problem is None else run.result.algorithm
         return f"{doing}: {sum(worker.nodes for worker in run.workers):,} nodes, {time.monotonic() - began:.0f} s"
 
     began = time.monotonic()

@@ -15,7 +15,7 @@ from .options import Request, run_options
 @run_options
 def command(request: Request) -> None:
     """Count the solutions exactly."""
-    run = start(CountRun, request)
+    run = start(CountRun, request, "count")
 
     def lines() -> list[str]:
         return [f"count {'' if run.result.complete else 'at least '}{run.result.count}"]

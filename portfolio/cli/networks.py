@@ -59,7 +59,7 @@ def answer_with_network(
 ) -> NoReturn:
     if output is not None:
         require_folder_of(output, "--output")
-    run = start(NetworkRun, request)
+    run = start(NetworkRun, request, task.__name__)
     result = run.result
 
     def lines() -> Iterator[str]:

@@ -3,7 +3,6 @@
 import json
 import sys
 from contextlib import nullcontext
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -35,6 +34,6 @@ def command(output: Path, scored: bool, as_json: bool, quiet: bool, **options: A
     if as_json:
         keys = "task", "learner", "selects", "algorithms", "single_best", "feature_groups", "scores"
         facts = {key: getattr(model, key) for key in keys}
-        click.echo(json.dumps({"model": str(output), **facts, **asdict(model.policy)}))
+        click.echo(json.dumps({"model": str(output), **facts, **model.policy.as_dict()}))
     else:
         click.echo(model.card(), nl=False)

@@ -18,9 +18,9 @@ from portfolio.features import GROUPS, PAIRED_GROUP, PROBES
 from portfolio.models import Runs, RunsError
 from portfolio.solvers import InputWarning, Limits, UsageError, resolve
 
+from ..auto.selection import load_model
 from ..extensions import needed_by
 from ..external import command_words
-from ..selection import load_model
 from .dispatch import Cluster, Local
 from .instances import Instance, find_instances
 from .journal import Journal

@@ -28,6 +28,7 @@ from portfolio.solvers import (
     plugins,
 )
 
+from ..auto.trials import run_minimal_trials, run_probe, run_search_trials
 from ..external import ExternalSolver
 from .cases import Case, cases_of, fingerprint
 
@@ -135,10 +136,10 @@ def _step(case: Case, step: str, job: Record) -> Record:
     budget = Budget(memory=job["memory"])
     finished: object
     if step == features.PAIRED_GROUP:
-        trials = features.run_minimal_trials if job["task"] == "minimal" else features.run_search_trials
+        trials = run_minimal_trials if job["task"] == "minimal" else run_search_trials
         found, finished = trials(case.network, budget)
     elif step in features.PROBES[job["task"]]:
-        found, finished = features.run_probe(job["task"], case.network, budget, step)
+        found, finished = run_probe(job["task"], case.network, budget, step)
     else:
         return {"features": features.measure(case.network, [step], budget)}
     return {"features": found, "status": "presolved" if finished else "ok"}

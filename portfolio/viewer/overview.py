@@ -11,8 +11,8 @@ from typing import Any, TypeAlias
 from portfolio import features
 from portfolio.solvers import Budget, Engine, Network, Problem, Stopped, cluster_tree, structure
 
+from ..auto.selection import Selection, unknown_algorithms
 from ..inspection import clusters_of
-from ..selection import Selection, unknown_algorithms
 from ..settings import Settings
 
 Data: TypeAlias = dict[str, Any]

@@ -28,18 +28,20 @@ class ReportedRun(SolveRun):
 
     def solver(self, engine: Engine, spec: str) -> Solver:
         solver = super().solver(engine, spec)
+        if engine is not self.engine:
+            return solver
         if isinstance(solver, TreeSearch) and solver.engine is engine:
             self._watcher = self._watcher or Watcher(engine)
             self._watcher.observe(solver.search)
             self._observed += 1
         else:
-            solver.solve = partial(self._uncounted, solver.solve)  # type: ignore[method-assign]
+            solver.ask = partial(self._uncounted, solver.ask)  # type: ignore[method-assign]
         return solver
 
-    def _uncounted(self, work: Callable[[], Answer]) -> Answer:
+    def _uncounted(self, work: Callable[..., Answer], *arguments: object) -> Answer:
         """Another kind of search has its turn on the same engine, and its revisions belong to no depth."""
         try:
-            return work()
+            return work(*arguments)
         finally:
             if self._watcher is not None:
                 self._watcher.skip_calls()

@@ -21,7 +21,7 @@ from portfolio.solvers import (
     build_solver,
 )
 
-from ..selection import Selection
+from ..auto.selection import Selection
 from ..settings import Settings
 from .frames import Camera, depth_profile
 from .overview import Data, value_label

@@ -1,6 +1,6 @@
 """What most runs use, so that they load no other family."""
 
-from .entry import SEARCH_OPTIONS, Algorithm, Option
+from .entry import INSIDE, SEARCH_OPTIONS, Algorithm, Option
 from .spec import Spec
 
 ENTRIES = [
@@ -67,6 +67,15 @@ ENTRIES = [
         cost="that of its choice, plus the features",
         source="Karakashian 2013; Schneider 2022",
         pays="It is the default.",
+        options=(
+            Option(
+                "libraries",
+                bool,
+                True,
+                "false leaves out `cp-sat` and `sat`",
+                idle_in=("list", "count", "minimal", "filter", INSIDE),
+            ),
+        ),
         propagator="drivers.advised:advised",
         checks=(("auto", "gac..fpwc"),),
         gac=True,

@@ -88,15 +88,16 @@ class Budget:
             raise Stopped("memory")
 
     @contextmanager
-    def slice(self, seconds: float) -> Iterator[None]:
+    def slice(self, seconds: float, by_clock: bool = False) -> Iterator[None]:
         """Give the block about this long; if it overruns, it is abandoned and the work goes on after it.
 
         The slice is measured in counted work, so that a run can be repeated. The clock ends it only when it has taken
-        several times longer than it should, as set-up in Python can.
+        several times longer than it should, as set-up in Python can, unless the slice is `by_clock`.
         """
         outer = self._slice_end, self._last_tick
-        self._slice_end = min(self._slice_end, time.monotonic() + 4 * seconds + 0.25)
-        self._last_tick = min(self._last_tick, self._ticks + max(1, seconds / SECONDS_PER_TICK))
+        self._slice_end = min(self._slice_end, time.monotonic() + (seconds if by_clock else 4 * seconds + 0.25))
+        if not by_clock:
+            self._last_tick = min(self._last_tick, self._ticks + max(1, seconds / SECONDS_PER_TICK))
         try:
             yield
         except Stopped as stop:

@@ -10,7 +10,7 @@ from ..core.propagator import Propagator
 from ..lowering.network import Network
 
 
-def advised(engine: Engine, constraints: Sequence[int]) -> Propagator:
+def advised(engine: Engine, constraints: Sequence[int], libraries: bool = True) -> Propagator:
     network = engine.network
     if len(constraints) < len(network.constraints):
         network = Network(network.domains, [network.constraints[number] for number in constraints])

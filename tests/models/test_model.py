@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from portfolio.models import Model, ModelError
+from portfolio.models import Guest, Limit, Model, ModelError
 from portfolio.models.schedule import Policy, turns
 from portfolio.models.voters import odds
 
@@ -40,6 +40,25 @@ def test_the_third_format_adds_doubt():
     second, third = (Model.load(STORED.with_name(f"model-{version}.json")) for version in (2, 3))
     assert (second.policy.doubt, third.policy.doubt) == (0, 0.3)
     assert third.rank({"kappa": 20}) == second.rank({"kappa": 20})
+
+
+def test_the_fourth_format_adds_guests_and_the_settings_that_were_built_in(tmp_path):
+    third, fourth = (Model.load(STORED.with_name(f"model-{version}.json")) for version in (3, 4))
+    assert (third.policy.guests, third.policy.growth, third.policy.reward) == (None, 1.5, 0)
+    assert fourth.policy.guests == (Guest("btd", 0.25, 0.5, 1, (Limit("width", most=9),), "decomposition"),)
+    assert (fourth.policy.growth, fourth.policy.reward) == (2, 0.5)
+    assert fourth.rank({"kappa": 20}) == third.rank({"kappa": 20})
+    fourth.save(tmp_path / "again.json")
+    assert Model.load(tmp_path / "again.json").policy == fourth.policy
+
+
+@pytest.mark.parametrize("damage", [{"share": -1}, {"algorithm": 3}, {"limits": [{"feature": "width"}]}, {"more": 1}])
+def test_a_damaged_guest_is_refused(damage, tmp_path):
+    document = json.loads(STORED.with_name("model-4.json").read_text())
+    document["policy"]["guests"][0] |= damage
+    (tmp_path / "model.json").write_text(json.dumps(document))
+    with pytest.raises(ModelError, match="damaged"):
+        Model.load(tmp_path / "model.json")
 
 
 def test_a_close_vote_lengthens_a_rivals_turn():
@@ -88,7 +107,7 @@ def test_choosing_imports_nothing_heavy():
         (b'{"version": 1}', "not a model file"),
         (b"[" * 100_000, "not a model file"),
         (STORED.read_bytes()[:900], "cut short"),
-        (STORED.read_bytes().replace(b'"version": 1', b'"version": 4'), "newer than 3; upgrade"),
+        (STORED.read_bytes().replace(b'"version": 1', b'"version": 5'), "newer than 4; upgrade"),
     ],
     ids=range(6),
 )

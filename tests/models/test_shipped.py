@@ -6,9 +6,9 @@ import pytest
 
 import portfolio
 from portfolio import Model, Runs
+from portfolio.auto.selection import Selection
 from portfolio.features import PAIRED_GROUP, PROBES
 from portfolio.models import shipped_first_run
-from portfolio.selection import Selection
 from portfolio.solvers import Budget, normalise
 
 RUNS = Path(__file__).parents[2] / "data/runs"

@@ -82,12 +82,13 @@ def test_errors(arguments, text, status, message):
     assert message in result.stderr
 
 
-def test_an_objective_is_unsupported_unless_ignored():
+@pytest.mark.parametrize("command", [["count"], ["minimal"], ["filter"], ["solve", "--all"]])
+def test_an_objective_is_unsupported_unless_ignored(command):
     text = """<instance format="XCSP3" type="COP"><variables><var id="x">0 1</var></variables>
         <objectives><minimize>x</minimize></objectives></instance>"""
-    refused = run("solve", "-", input=text)
+    refused = run(*command, "-", input=text)
     assert (refused.exit_code, refused.stdout.splitlines()[-1]) == (1, "s UNSUPPORTED")
-    assert "s SATISFIABLE" in run("solve", "-", "--ignore-objective", input=text).stdout
+    assert run(*command, "-", "--ignore-objective", input=text).exit_code == 0
 
 
 @pytest.mark.parametrize("command", ["solve", "count", "minimal"])

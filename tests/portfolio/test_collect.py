@@ -138,7 +138,7 @@ def spin():
         (lambda: 1 / 0, "crash"),
         (lambda: os.kill(os.getpid(), signal.SIGUSR1), "crash"),
         (lambda: os.kill(os.getpid(), signal.SIGKILL), "memout"),
-        (lambda: portfolio.solvers.Budget(memory=1).check(), "memout"),
+        (lambda: portfolio.solvers.Budget(memory=1).count_whole_process().check(), "memout"),
     ],
 )
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")

@@ -9,17 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from portfolio.solvers import (
-    Budget,
-    Engine,
-    Minimiser,
-    Network,
-    SearchOptions,
-    Solver,
-    TreeSearch,
-    build_minimiser,
-    build_solver,
-)
+from portfolio.solvers import Engine, Minimiser, Solver, TreeSearch
 
 from .summary import Features, share
 
@@ -90,19 +80,3 @@ PROBES = {
     "minimal": {"probe": Probe(PROBED["minimal"], minimal_probe)},
 }
 """By task and feature group, in the order in which `auto` runs them."""
-
-
-def finishes(work: Callable[[], object], budget: Budget, seconds: float) -> bool:
-    with budget.slice(seconds):
-        work()
-        return True
-    return False
-
-
-def run_probe(task: str, network: Network, budget: Budget, group: str = "probe") -> tuple[Features, bool]:
-    """Probe on an engine of its own. Also says whether that was enough to finish the task."""
-    engine = Engine(network, budget)
-    probe = PROBES[task][group]
-    worker = (build_minimiser if task == "minimal" else build_solver)(probe.algorithm, engine, SearchOptions())
-    finished = finishes(worker.run if isinstance(worker, Minimiser) else worker.solve, budget, PROBE_SECONDS)
-    return probe.read(worker, engine), finished
