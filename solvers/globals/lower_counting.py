@@ -12,6 +12,8 @@ from .algebra import accepted, call, meets
 from .builder import Builder
 from .propagated import Occurrences
 
+_BOOLEAN = Domain.between(0, 1)
+
 
 def _constants(terms: Sequence[Expression]) -> list[int] | None:
     constants = [term for term in terms if isinstance(term, int)]
@@ -77,6 +79,18 @@ def _as_one_predicate(count: int, condition: Condition) -> Expression | None:
     return call("ne", *items) if allowed == Domain.between(count, count) else None
 
 
+def _is_taken(builder: Builder, items: Sequence[Variable], value: int) -> Expression:
+    """Many items share a template, so that its plan is made once. A few may be better off in a table."""
+    if len(items) <= 3:
+        return call("or", *[call("eq", item, value) for item in items])
+    if (key := ("taken", len(items))) not in builder.memo:
+        result, wanted, *places = as_variables(range(len(items) + 2))
+        builder.memo[key] = call("eq", result, call("or", *[call("eq", place, wanted) for place in places]))
+    taken = Variable(builder.helper(_BOOLEAN))
+    builder.require_instance(builder.memo[key], [taken, value, *items])
+    return taken
+
+
 def n_values(builder: Builder, stated: NValues) -> None:
     variables = list(dict.fromkeys(builder.variables(stated.items)))
     items = as_variables(variables)
@@ -89,10 +103,11 @@ def n_values(builder: Builder, stated: NValues) -> None:
     values = builder.values_of(variables) - Domain.of(stated.excepted)
     if values.size <= max(4 * len(items), 64):
         domains = [builder.domains[variable] for variable in variables]
-        holders = [[item for item, own in zip(items, domains, strict=True) if value in own] for value in values]
-        tests = [
-            call("or", *[call("eq", item, value) for item in each]) for value, each in zip(values, holders, strict=True)
-        ]
+        shared = len(set(domains)) == 1
+        tests = []
+        for value in values:
+            holders = items if shared else [item for item, own in zip(items, domains, strict=True) if value in own]
+            tests.append(_is_taken(builder, holders, value))
     else:
         # With so many values it is cheaper to count the items that are the first to take theirs.
         tests = [call("notin", item, *items[:place], *stated.excepted) for place, item in enumerate(items)]

@@ -40,6 +40,10 @@ def evaluate(expression, values):
     return value_of(expression, values)
 
 
+def evaluate_all(terms, values):
+    return [value_of(term, values) for term in terms]
+
+
 def evaluate_instance(template, tuple arguments, values):
     """`Variable(i)` in the template means `arguments[i]`."""
     return value_of(template, [value_of(argument, values) for argument in arguments])

@@ -14,6 +14,7 @@ from ..constraint import Constraint
 from ..domain import Domain
 from ..expression import Call, Expression
 from ..terms import evaluate
+from ..terms import evaluate_all as evaluate_all
 from ..walks import gather
 
 Terms: TypeAlias = tuple[Expression, ...]
@@ -89,10 +90,6 @@ class Global(Constraint):
 @cache
 def _searched_fields(kind: type[Global]) -> list[str]:
     return [field.name for field in fields(kind) if field.compare]
-
-
-def evaluate_all(terms: Iterable[Expression], values: Sequence[int]) -> list[int]:
-    return [evaluate(term, values) for term in terms]
 
 
 def columns_of(rows: Sequence[Terms]) -> tuple[Terms, ...]:

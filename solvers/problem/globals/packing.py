@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import accumulate, combinations
+from itertools import accumulate
 
 from .base import Condition, Global, Terms, evaluate_all
 
@@ -33,10 +33,16 @@ class NoOverlap(Global):
             sides = evaluate_all(length, values)
             if not self.zero_ignored or all(sides):
                 boxes.append([(low, low + side) for low, side in zip(evaluate_all(origin, values), sides, strict=True)])
-        return all(
-            any(mine[1] <= theirs[0] or theirs[1] <= mine[0] for mine, theirs in zip(one, other, strict=True))
-            for one, other in combinations(boxes, 2)
-        )
+        # Only boxes that meet in the first dimension need a closer look.
+        boxes.sort()
+        for place, one in enumerate(boxes):
+            for later in range(place + 1, len(boxes)):
+                other = boxes[later]
+                if one and one[0][1] <= other[0][0]:
+                    break
+                if not any(mine[1] <= its[0] or its[1] <= mine[0] for mine, its in zip(one, other, strict=True)):
+                    return False
+        return True
 
 
 @dataclass(eq=False)
