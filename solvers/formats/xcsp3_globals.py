@@ -68,8 +68,14 @@ class Variants(Parts):
         return [[None if number < 0 else self.names.variables[number] for number in row] for row in cells.tolist()]
 
     def conditions(self, tag: str) -> list[Condition]:
+        text = " ".join(self.texts(tag))
+        if text not in self.names.conditions:
+            self.names.conditions[text] = self._conditions_in(text)
+        return list(self.names.conditions[text])
+
+    def _conditions_in(self, text: str) -> list[Condition]:
         conditions = []
-        for group in groups_of(" ".join(self.texts(tag))):
+        for group in groups_of(text):
             if len(group) != 2:
                 raise InputError(f"a condition has the form (le,10), not {quoted('(' + ','.join(group) + ')')}")
             operator, operand = group[0].lower(), group[1]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from itertools import product
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +17,9 @@ from ..problem.expression import Expression, Variable
 from ..problem.terms import picked
 from .markup import Element, check_attributes, children, required, text_of
 from .reading import INTEGER, RANGE, Reading, quoted
+
+if TYPE_CHECKING:
+    from ..problem.globals import Condition
 
 _SLICE = re.compile(r"([^][]+)((?:\[[^][]*\])+)")
 _REPEAT = re.compile(r"([-+]?[0-9]+|\*|[0-9]+\.\.[0-9]+)x([0-9]+)")
@@ -68,6 +72,8 @@ class Names:
         self.domains: list[Domain] = []
         self.transitions: dict[str, tuple[tuple[str, int, str], ...]] = {}
         """By their text, so that equal automata share them."""
+        self.conditions: dict[str, list[Condition]] = {}
+        """By their text, which a group repeats."""
         self._slices: dict[str, tuple[int, tuple[Variable, ...]]] = {}
         """The size and the variables of each short slice seen so far."""
         self._declarations: dict[str, Element] = {}
@@ -214,8 +220,11 @@ class Names:
 
     def single_words(self, text: str) -> list[str]:
         """The words of a list, with a word for each cell of a slice and each repeat."""
+        given = words_of(text)
+        if all(map(self.leaves.__contains__, given)):
+            return list(given)
         words = []
-        for word in self.unrepeated(words_of(text)):
+        for word in self.unrepeated(given):
             if word not in self.leaves and (cells := self.cells(word)) is not None:
                 words += [self.names[number] for number in cells[cells >= 0].tolist()]
             else:

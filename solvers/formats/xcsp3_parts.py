@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Collection, Mapping
+from functools import cached_property
 from typing import NamedTuple
 
 from ..errors import InputError
@@ -93,6 +94,12 @@ class Form:
             self.parts.setdefault(tag, []).append(Part(text, dict(child.items()), reading.line))
         reading.at(element)
 
+    @cached_property
+    def parameters(self) -> tuple[str, int]:
+        """The text that has any, and how many are numbered."""
+        text = " ".join(part.text for parts in self.parts.values() for part in parts if "%" in part.text)
+        return text, parameter_count(text)
+
     def has(self, tag: str) -> bool:
         return tag in self.parts
 
@@ -112,8 +119,7 @@ class Parts:
         self.has = form.has
         self.unread = set(form.parts)
         self._arguments = names.single_words(arguments)
-        parametrised = " ".join(part.text for parts in form.parts.values() for part in parts if "%" in part.text)
-        self._numbered = parameter_count(parametrised)
+        parametrised, self._numbered = form.parameters
         require_arguments(parametrised, self._numbered, len(self._arguments))
 
     def _filled(self, text: str) -> str:

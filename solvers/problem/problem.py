@@ -82,6 +82,10 @@ class Problem:
         goal = "" if self.objective is None else f", to {'maximise' if self.objective.maximise else 'minimise'}"
         return f"<Problem with {len(self.names)} variables and {len(self.constraints)} constraints{goal}>"
 
+    def __getstate__(self) -> dict[str, object]:
+        """Identities do not survive pickling."""
+        return {name: value for name, value in vars(self).items() if name != "_positions"}
+
     @cached_property
     def _positions(self) -> dict[int, int]:
         return {id(constraint): position for position, constraint in enumerate(self.constraints, 1)}

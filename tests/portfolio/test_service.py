@@ -120,6 +120,12 @@ def test_networks_can_be_pickled(task, options, tmp_path):
         assert (tmp_path / "copy.xml").read_text() == (tmp_path / "result.xml").read_text()
 
 
+def test_a_pickled_problem_still_locates_its_constraints():
+    problem = portfolio.Problem({"a": range(2), "b": range(2)}, [portfolio.constraints.predicate("lt(a,b)")])
+    faults = problem.violations([1, 0])
+    assert pickle.loads(pickle.dumps(problem)).violations([1, 0]) == faults == ["constraint #1 is violated"]
+
+
 def test_other_results_and_every_public_exception_can_be_pickled():
     for result in portfolio.solve(CAR), portfolio.explain(CAR):
         assert pickle.loads(pickle.dumps(result)).as_dict() == result.as_dict()
