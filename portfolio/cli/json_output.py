@@ -7,6 +7,7 @@ import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 VALUES_A_PIECE = 2**16
+LETTERS_A_WRITE = 2**20
 
 
 class Encoded:
@@ -45,9 +46,21 @@ def listed_domains(ranges: Mapping[str, Sequence[range | str]]) -> Iterator[str]
     yield "}"
 
 
-def print_object(fields: Mapping[str, object]) -> None:
-    sys.stdout.write("{")
+def _pieces(fields: Mapping[str, object]) -> Iterator[str]:
+    yield "{"
     for place, (key, value) in enumerate(fields.items()):
-        sys.stdout.write(f"{', ' if place else ''}{json.dumps(key)}: ")
-        sys.stdout.writelines(value.pieces if isinstance(value, Encoded | Listing) else [json.dumps(value)])
-    sys.stdout.write("}\n")
+        yield f"{', ' if place else ''}{json.dumps(key)}: "
+        yield from value.pieces if isinstance(value, Encoded | Listing) else [json.dumps(value)]
+    yield "}\n"
+
+
+def print_object(fields: Mapping[str, object]) -> None:
+    """In long writes, since standard output may be unbuffered."""
+    waiting: list[str] = []
+    size = 0
+    for piece in _pieces(fields):
+        waiting.append(piece)
+        if (size := size + len(piece)) > LETTERS_A_WRITE:
+            sys.stdout.write("".join(waiting))
+            waiting, size = [], 0
+    sys.stdout.write("".join(waiting))
