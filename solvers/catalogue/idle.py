@@ -74,7 +74,7 @@ def _has_own_search(algorithm: Algorithm, use: str) -> bool:
 
 
 def _read_by_itself(algorithm: Algorithm, use: str) -> set[str]:
-    if use in PROPAGATING or (algorithm.stated and use != "minimal"):
+    if use in PROPAGATING or (algorithm.stated and use == "solve"):
         return set()
     ignored = set(dict(algorithm.ignores).get(use, ()))
     if use == "minimal" and algorithm.minimiser is None:

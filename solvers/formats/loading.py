@@ -72,7 +72,8 @@ def _read(text: bytes, reading: Reading, colours: int | None) -> Problem:
 def _collector_paused() -> Iterator[None]:
     """Reading makes many objects and no garbage, so the cycle collector would only rescan them."""
     enabled = gc.isenabled()
-    gc.disable()
+    if enabled:  # Or a thread that ends its own pause just now would have it undone for good.
+        gc.disable()
     try:
         yield
     finally:

@@ -22,6 +22,8 @@ from portfolio.solvers.catalogue.entry import INSIDE, SEARCH_OPTIONS, TASKS
         ("preprocess(pc8(maintain=true))", "solve", {}, ["pc8: maintain has no effect on filtering at the root"]),
         ("preprocess(sac, pc8(maintain=true))", "solve", {}, []),
         ("cdcl", "solve", {"order": "lex"}, ["the search option order has no effect on solve with cdcl"]),
+        ("sat", "solve", {"order": "lex"}, ["the search option order has no effect on solve with sat"]),
+        ("sat", "count", {"order": "lex"}, []),
         ("cdcl", "count", {"order": "lex"}, []),
         ("density(cdcl, ct)", "solve", {"order": "lex"}, []),
         ("hidden(cdcl)", "solve", {"order": "lex"}, []),

@@ -34,7 +34,7 @@ class ClusterTree(NamedTuple):
         return [self.targets[link] for link in links]
 
 
-def cluster_tree(engine: Engine, affordable: Callable[[Sequence[int]], bool], max_work: int) -> ClusterTree:
+def merged_tree(engine: Engine, affordable: Callable[[Sequence[int]], bool], max_work: int) -> ClusterTree:
     """`affordable` judges a separator by its domain sizes. Raises TooLarge past `max_work` elementary steps."""
     sizes = engine.sizes().tolist()
     unfixed = [variable for variable, size in enumerate(sizes) if size > 1]
@@ -91,3 +91,7 @@ def _merge(
         part_of.append(part_of[merged[parent]] if separator else parts[-1])
         part_of[cluster].append(cluster)
     return merged, edges, parts
+
+
+cluster_tree = merged_tree
+"""Its released name, which now means only the plain decomposition of `drivers.clusters`."""

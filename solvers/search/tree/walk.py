@@ -18,7 +18,7 @@ from ...lowering.network import Tabulated
 from ..backtracking import Backtracking
 from ..guidance import Guidance, GuidedValues
 from ..options import VALUE_ORDERS, VARIABLE_ORDERS, SearchOptions
-from .clusters import DECOMPOSITION_WORK, ClusterTree, cluster_tree
+from .clusters import DECOMPOSITION_WORK, ClusterTree, merged_tree
 from .rooted import RootedTree
 from .subtrees import Subtrees
 
@@ -52,7 +52,7 @@ def tree_for(
             return len(sizes) <= 12 or sum(map(math.log2, sizes)) <= 32
         return len(sizes) <= max(4, min(variable_count // 20, 16))
 
-    return cluster_tree(propagator.engine, affordable, max_work)
+    return merged_tree(propagator.engine, affordable, max_work)
 
 
 class Walk:
