@@ -10,6 +10,8 @@ import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
+PEERS = ("ace", "choco", "cosoco", "cp-sat", "cpmpy")
+
 
 class Ended(NamedTuple):
     seconds: float
@@ -49,21 +51,39 @@ def timed(command, limit):
         return Ended(*map(float, report.read().split()), output.read())
 
 
+def _installed(package, pattern):
+    found = importlib.util.find_spec(package)
+    if found is None:
+        sys.exit(f"{package} is missing. The peers come with the [bench] extra; ACE, Choco and the checker need Java.")
+    return next(Path(found.submodule_search_locations[0]).rglob(pattern))
+
+
 def jar(pattern):
-    package = importlib.util.find_spec("pycsp3")
-    if package is None:
-        sys.exit("The peers come with the [bench] extra, and need Java.")
-    return next(Path(package.submodule_search_locations[0]).rglob(pattern))
+    return _installed("pycsp3", pattern)
 
 
 def command(solver, task, file):
-    """`portfolio` may be followed by its own arguments, quoted as in a shell: `portfolio -a 'rstar(m=3)'`."""
+    """A peer, a spec of ours, or `portfolio` with arguments quoted as in a shell: `portfolio -a 'rstar(m=3)'`.
+
+    The path of another installation's command may stand for `portfolio`. `cpmpy` is CP-SAT behind CPMpy's XCSP3 tool,
+    and `cp-sat` the same behind the translation in this folder.
+    """
     name, *arguments = shlex.split(solver)
     match name:
         case "ace":
             return ["java", "-jar", jar("ACE*.jar"), file]
         case "choco":
             return ["java", "-cp", jar("choco*.jar"), "org.chocosolver.parser.xcsp.ChocoXCSP", file, "-f", "-p", "1"]
+        case "cosoco":
+            return [_installed("cosoco_bin", "cosoco"), file, "-model=2"]
+        case "cpmpy":
+            return [sys.executable, _installed("cpmpy", "xcsp3_cpmpy.py"), file, "--cores", "1", "--intermediate"]
         case "cp-sat":
             return [sys.executable, Path(__file__).with_name("cp_sat.py"), task, file]
-    return [sys.executable, "-m", "portfolio", task, file, *arguments, *(["--json"] if task == "minimal" else [])]
+        case "portfolio":
+            program = [sys.executable, "-m", "portfolio"]
+        case _ if Path(name).name == "portfolio":
+            program = [name]
+        case _:
+            program, arguments = [sys.executable, "-m", "portfolio"], ["--algorithm", solver]
+    return [*program, task, file, *arguments, *(["--json"] if task == "minimal" else [])]

@@ -87,7 +87,6 @@ def report(records, solvers, limit, plot):
     rows = {name: row for name, row in rows.items() if set(solvers) <= set(row)}
     if not rows:
         return "No instance has a run of every solver yet."
-    cactus(rows, solvers, limit, plot)
     ours, *peers = solvers
     lines = [f"| solver | solved of {len(rows)} | PAR2, s | wrong | failed |", "|---|---|---|---|---|"]
     for solver in solvers:
@@ -118,4 +117,8 @@ def report(records, solvers, limit, plot):
     for name, row in rows.items():
         if len({record["answer"] for record in row.values() if solved(record)}) > 1:
             lines.append(f"THE ANSWERS DIFFER on {name}")
+    try:
+        cactus(rows, solvers, limit, plot)
+    except ImportError:
+        lines.append("There is no cactus plot, since matplotlib is missing. It comes with the [bench] extra.")
     return "\n".join(lines)

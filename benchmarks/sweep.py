@@ -2,8 +2,7 @@
 
 import argparse
 import math
-import re
-import subprocess
+import shlex
 import sys
 import tempfile
 import time
@@ -12,13 +11,14 @@ from collections import Counter
 from pathlib import Path
 
 import corpus
+from competition import report, running, sample
+from competition.checker import check_all, check_alone
+from competition.journal import Journal
 from joblib import Parallel, delayed
-from processes import jar
 
 import portfolio
 from portfolio.solvers import solution_lines
 
-CHECKER = "org.xcsp.parser.callbacks.SolutionChecker"
 KNOWN = {"solve": "status", "count": "solutions", "minimal": "minimal_values"}
 
 
@@ -32,11 +32,9 @@ def official_complaint(path, problem, solution):
     codes = [problem.encode(name, value)[1] for name, value in solution.items()]
     printed = "\n".join(line.removeprefix("v ") for line in solution_lines(problem, codes))
     with tempfile.TemporaryDirectory() as folder:
-        instance = corpus.decompressed(path, Path(folder, "instance.xml"))
-        command = ["java", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-Xss64m", "-cp", jar("ACE*.jar"), CHECKER]
-        ended = subprocess.run([*command, instance], input=printed, capture_output=True, text=True)
-    said = ended.stdout + ended.stderr
-    return "" if re.search(r"^OK", said, re.MULTILINE) else " ".join(said.split())[:300]
+        instance, solution = corpus.decompressed(path, Path(folder, "instance.xml")), Path(folder, "solution.xml")
+        solution.write_text(printed)
+        return check_alone(instance, solution).get("complaint", "")
 
 
 def answers(task, path, row, options, checker):
@@ -77,6 +75,22 @@ def judge(task, folder, row, options, checker):
     return row["file"], verdict, time.perf_counter() - started, detail
 
 
+def on_competition(arguments):
+    """Runs the command itself, so that a crash ends one run only, and always asks the checker. It resumes."""
+    rows = [row for row in sample.read_index(arguments.corpus) if arguments.match in row["file"]]
+    solvers = [f"portfolio --algorithm {shlex.quote(arguments.algorithm)}"]
+    journal = Journal(arguments.output / f"sweep-{arguments.timeout:g}s.jsonl")
+    pace = dict(limit=arguments.timeout, jobs=arguments.jobs, minutes=arguments.minutes)
+    running.run(arguments.corpus, sample.draw(rows, len(rows), seed=0), solvers, journal, **pace)
+    check_all(arguments.corpus, journal, solvers, arguments.jobs)
+    instances = {name: runs for name, runs in journal.by_instance(solvers).items() if arguments.match in name}
+    statuses = Counter(runs[solvers[0]]["status"] for runs in instances.values())
+    faults = report.faults(instances, solvers)
+    print(*faults, report.checks(instances), sep="\n")
+    print(f"{len(instances)} of {len(rows)} run:", ", ".join(f"{count} {each}" for each, count in statuses.items()))
+    return statuses["crashed"] > 0 or any(line.startswith(("WRONG", "DISPUTED")) for line in faults)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpus", type=Path)
@@ -88,7 +102,11 @@ def main():
     parser.add_argument("--jobs", type=int, default=1)
     parser.add_argument("--checker", action="store_true", help="ask the XCSP3 checker too, on every row; needs Java")
     parser.add_argument("--verbose", action="store_true", help="list the right answers too")
+    parser.add_argument("--output", type=Path, default=Path("build/sweep"), help="for a competition folder's raw rows")
+    parser.add_argument("--minutes", type=float, help="on a competition folder, begin no instance after this long")
     arguments = parser.parse_args()
+    if sample.is_competition(arguments.corpus):
+        return on_competition(arguments)
     rows = [
         row
         for row in corpus.rows(arguments.corpus, arguments.match)

@@ -1,5 +1,7 @@
 """What the end-to-end benchmark compares the default with."""
 
+import sys
+
 import pytest
 from speed_report import is_configuration, report
 
@@ -39,3 +41,10 @@ def test_what_only_the_selector_solves_is_left_out_of_the_second_gap(tmp_path):
     text = report_on(seconds, tmp_path)
     assert "which solves 2: 12.25." in text
     assert "On those 2 alone: 0.25." in text
+
+
+def test_the_report_needs_no_matplotlib(tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "matplotlib.figure", None)
+    text = report_on({"portfolio": [1], "ace": [4]}, tmp_path)
+    assert "4.00 on 1 instances" in text
+    assert "no cactus plot" in text
