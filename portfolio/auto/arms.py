@@ -9,7 +9,8 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager
 from typing import Generic, TypeVar
 
-from portfolio.features import PAIRED_GROUP, measure
+from portfolio import features
+from portfolio.features import PAIRED_GROUP
 from portfolio.models import SET_UP, Report, Turn
 from portfolio.solvers import Budget, Engine, Found, Minimiser, Refuted, Solver, Stopped, UnsupportedError
 
@@ -86,7 +87,9 @@ class FeatureArm(Arm):
                     raise Refuted
                 self._improved = board.offer(codes, self.name)
         if not board.settled:
-            self._features |= measure(network, [each for each in turn.groups if each != PAIRED_GROUP], self.budget)
+            self._features |= features.measure(
+                network, [each for each in turn.groups if each != PAIRED_GROUP], self.budget
+            )
 
 
 class WorkingArm(Arm, Generic[Worker]):

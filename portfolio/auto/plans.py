@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 from collections.abc import Callable, Mapping, Sequence
 
-from portfolio.features import PAIRED_GROUP, PROBED, PROBES, pace
+from portfolio.features import PAIRED_GROUP, PROBED, PROBES
 from portfolio.models import Guest, Outline, Probe, Rank, TurnPolicy, shipped_outline
 from portfolio.solvers import Problem, SearchOptions, network_cost, resolve
 
@@ -60,7 +60,7 @@ def _with_guests(task: str, outline: Outline) -> Outline:
 
 def _before_sharing(outline: Outline) -> Outline:
     def once(guest: Guest) -> Guest:
-        after = min(guest.after_seconds, pace.PER_TUPLE_SECONDS + pace.ALL_SOLUTIONS_SECONDS)
+        after = min(guest.after_seconds, sum(seconds for _, seconds in pace_probe().turns))
         return guest._replace(share=0, first_seconds=TURNS_BEFORE_SHARING * guest.first_seconds, after_seconds=after)
 
     guests = tuple(map(once, outline.policy.guests or ()))

@@ -9,7 +9,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from portfolio.features import GROUPS, PAIRED_GROUP, PROBE_SECONDS, PROBED, PROBES, all_groups, measure
+from portfolio import features
+from portfolio.features import PAIRED_GROUP, PROBE_SECONDS, PROBED, PROBES
 from portfolio.models import Outline, shipped_outline
 from portfolio.solvers import Budget, Network, UsageError, resolve
 
@@ -68,8 +69,8 @@ class Selection:
     def _check(self, model: Model) -> None:
         if self.unknown.issuperset(model.algorithms):
             raise UsageError(f"the model chooses among algorithms that are not here: {', '.join(model.algorithms)}")
-        others = [group for group in model.feature_groups if group not in (*GROUPS, *PROBE_GROUPS)]
-        if missing := [group for group in others if group not in all_groups()]:
+        others = [group for group in model.feature_groups if group not in (*features.GROUPS, *PROBE_GROUPS)]
+        if missing := [group for group in others if group not in features.all_groups()]:
             raise UsageError(f"the model needs features that are not here: {', '.join(missing)}")
 
     def model(self, task: str, default: str | None = None) -> Model:
@@ -101,20 +102,20 @@ class Selection:
         """All that the model needs, with its probes on engines of their own. `probe` has the plain one's, if known."""
         from .trials import run_minimal_trials, run_probe, run_search_trials
 
-        features = dict(probe or {})
+        found = dict(probe or {})
         easy = False
         with self._charged():
             for group in PROBES.get(model.task, ()) if probe is None else ():
                 if group in model.feature_groups:
                     seen, finished = run_probe(model.task, network, self.budget, group)
-                    features |= seen
+                    found |= seen
                     easy |= finished and group == "probe"
             if PAIRED_GROUP in model.feature_groups and model.task == "minimal":
-                features |= run_minimal_trials(network, self.budget, CLUSTER_TRIAL_SCALE if cluster else 1)[0]
+                found |= run_minimal_trials(network, self.budget, CLUSTER_TRIAL_SCALE if cluster else 1)[0]
             elif PAIRED_GROUP in model.feature_groups:
-                features |= run_search_trials(network, self.budget, easy=easy)[0]
+                found |= run_search_trials(network, self.budget, easy=easy)[0]
             static = [group for group in model.feature_groups if group not in PROBE_GROUPS]
-            return measure(network, static, self.budget) | features
+            return features.measure(network, static, self.budget) | found
 
     def ranked(
         self, model: Model, network: Network, probe: Mapping[str, float] | None = None, *, cluster: bool = False

@@ -6,10 +6,12 @@ import os
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
-from pathlib import Path
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import click
+
+if TYPE_CHECKING:
+    from pathlib import Path
 
 Name: TypeAlias = str | os.PathLike[str]
 
@@ -24,8 +26,8 @@ def _files(name: Name) -> list[Name]:
     """Of a folder, those that hold runs: a model or a report may well be kept beside them."""
     if not os.path.isdir(name):
         return [name]
-    folder = Path(name)
-    return [folder / "description.txt", folder / "journal.jsonl", *folder.glob("*.arff")]
+    kept = [file for file in os.listdir(name) if file in ("description.txt", "journal.jsonl") or file.endswith(".arff")]
+    return [os.path.join(name, file) for file in kept]
 
 
 def _identities(name: Name) -> Iterator[tuple[int, int]]:

@@ -67,8 +67,8 @@ def isolated(work: Callable[[], Record], cutoff: float) -> Record:
     code = os.waitstatus_to_exitcode(ended)
     if -code in (signal.SIGPROF, signal.SIGALRM):
         return {"status": "timeout", "seconds": cutoff}
-    # The kernel answers a lack of memory with SIGKILL, and the engine with the status 3.
-    status = "memout" if code in (-signal.SIGKILL, 3) else "crash"
+    # The kernel answers a lack of memory with SIGKILL.
+    status = "memout" if code == -signal.SIGKILL else "crash"
     return {"status": status, "seconds": usage.ru_utime + usage.ru_stime, "error": f"the process ended with {code}"}
 
 
