@@ -46,6 +46,7 @@ if TYPE_CHECKING:
     from .interface import Paused as Paused
     from .interface import Refuted as Refuted
     from .interface import Solver as Solver
+    from .interface import cost_below as cost_below
     from .libraries.child import Child as Child
     from .limits import Limits as Limits
     from .lowering.estimate import network_cost as network_cost
@@ -110,6 +111,7 @@ _HOMES = {
     "Paused": "interface",
     "Refuted": "interface",
     "Solver": "interface",
+    "cost_below": "interface",
     "Objective": "problem.objective",
     "Tabulated": "lowering.network",
     "network_cost": "lowering.estimate",

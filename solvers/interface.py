@@ -5,16 +5,13 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .errors import UsageError
 from .problem.domain import Domain
-
-if TYPE_CHECKING:
-    from .core.engine import Engine
 
 Assignment: TypeAlias = NDArray[np.int32]
 """A value index for each variable of the engine's network."""
@@ -79,7 +76,7 @@ class Solver(ABC):
     least_cost: int | None = None
     """Proven: no solution that the bound allows costs less."""
 
-    _origin: tuple[Engine, Callable[[Engine], Solver]] | None = None
+    _make_asker: Callable[[], Solver] | None = None
 
     @property
     @abstractmethod
@@ -110,17 +107,15 @@ class Solver(ABC):
         """From now on, only solutions that cost less than `bound`, as `Problem.costing` counts."""
         self._afresh.tighten(bound)
 
-    def built_by(self, build: Callable[[Engine], Solver], engine: Engine) -> None:
-        """Say how to make another of its kind, which the generic `ask` needs."""
-        self._origin = self._origin or (engine, build)
+    def ask_through(self, make: Callable[[], Solver]) -> None:
+        """Say what is to answer in its place, if it has no `ask` of its own."""
+        self._make_asker = self._make_asker or make
 
     @cached_property
     def _afresh(self) -> Solver:
-        from .search.afresh import Afresh
-
-        if self._origin is None:
+        if self._make_asker is None:
             raise UsageError(f"{type(self).__name__} has no `ask` of its own, so it must come from `build_solver`")
-        return Afresh(self, *self._origin)
+        return self._make_asker()
 
     def hint(self, solution: Sequence[int]) -> None:  # noqa: B027
         """Codes to try first, for the first so many variables."""

@@ -24,6 +24,7 @@ from .spec import Spec, parse_spec
 FAMILIES = [
     "searches",
     "libraries",
+    "optimisers",
     "globals",
     "pw_ct",
     "relational",
@@ -146,8 +147,14 @@ def build_solver(spec: str | Spec, engine: Engine, search: SearchOptions) -> Sol
         return TreeSearch(build_propagator(spec, engine), search)
     solver: Solver = _call(algorithm.solver, engine, search, **options)
     if isinstance(solver, Solver):  # A user's may only look like one.
-        solver.built_by(lambda other: build_solver(spec, other, search), engine)
+        solver.ask_through(lambda: _afresh(solver, spec, engine, search))
     return solver
+
+
+def _afresh(solver: Solver, spec: str | Spec, engine: Engine, search: SearchOptions) -> Solver:
+    from ..search.afresh import Afresh
+
+    return Afresh(solver, engine, lambda other: build_solver(spec, other, search))
 
 
 def build_stated_solver(spec: str | Spec, problem: Problem, budget: Budget, seed: int = 0) -> Solver:

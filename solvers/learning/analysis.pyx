@@ -5,6 +5,7 @@ on sets of removed values as in generalised nogoods (Katsirelos and Bacchus, 200
 """
 
 cimport cython
+from libc.stdint cimport INT64_MAX
 from libc.stdlib cimport calloc, free, malloc
 
 from ..core.engine cimport Engine
@@ -33,12 +34,15 @@ cdef class Analysis:
         self.reasons = reasons
         self.history = reasons.history
         cdef Engine engine = self.history.engine
-        cdef int64_t cells = self.history.cell_count, variables = self.history.variable_count
+        cdef int64_t variable, cells = self.history.cell_count, variables = self.history.variable_count
         self.clause = <Literal*>engine.allocate(cells, sizeof(Literal))
         self.places = <int32_t*>engine.allocate(cells, sizeof(int32_t))
         self.levels = <int32_t*>engine.allocate(cells, sizeof(int32_t))
         self.open_counts = <int32_t*>engine.allocate(variables, sizeof(int32_t))
         self.bumped_at = <int64_t*>engine.allocate(variables, sizeof(int64_t))
+        for variable in range(variables):
+            # The Booleans that order such variables are far better to branch on.
+            self.bumped_at[variable] = INT64_MAX if reasons.propagation.sums.timed[variable] else 0
         self.stack = <Literal*>engine.allocate(3 * cells + 1024, sizeof(Literal))
         self.stack_limit = self.stack + 2 * cells + 1000
         self.marked = <int32_t*>malloc((self.history.capacity + 1) * sizeof(int32_t))
@@ -112,7 +116,7 @@ cdef class Analysis:
                     if removal.level == self.level:
                         self.open_variables += not self.open_counts[removal.variable]
                         self.open_counts[removal.variable] += 1
-                    if self.bumped_at[removal.variable] != self.stamp:
+                    if self.bumped_at[removal.variable] < self.stamp:
                         self.bumped_at[removal.variable] = self.stamp
                         bump(activity, removal.variable)
                 removal.needed |= mask & removal.excluded

@@ -27,6 +27,8 @@ cdef class Assumptions:
     cdef int64_t limit
     cdef int64_t tentative_limit
     cdef int64_t no_limit
+    cdef int64_t scale          # The relaxed sums' limits are `scale * limit + offset`. Without any, it is 0.
+    cdef int64_t offset
     cdef bint guarded           # The first assumption is the guard.
     cdef bint retiring          # The guard is fixed at level 0, until no clause names it.
 
@@ -49,4 +51,5 @@ cdef class Assumptions:
     # The history has left levels.
     cdef void rewind(self) noexcept nogil
 
+    cdef void set_limit(self, int32_t number, int64_t limit) noexcept nogil
     cdef int32_t values_left(self) noexcept nogil

@@ -16,6 +16,7 @@ from .sums cimport Side
 
 cdef enum:
     FINAL_SUM, TENTATIVE_SUM
+    RELAXED = 2  # How far after each of those its relaxed form comes.
 
 cdef enum:
     OFF = 1
@@ -24,7 +25,8 @@ cdef enum:
 
 @cython.final
 cdef class Assumptions:
-    def __init__(self, Analysis analysis not None, bint costed):
+    def __init__(self, Analysis analysis not None, bint costed, int64_t scale=0, int64_t offset=0):
+        self.scale, self.offset = scale, offset
         self.analysis = analysis
         self.history = analysis.history
         self.sums = analysis.reasons.propagation.sums
@@ -74,8 +76,8 @@ cdef class Assumptions:
         self.next = self.levels = 0
         if self.guard < 0:
             return True
-        self.sums.set_limit(FINAL_SUM, self.limit)
-        self.sums.set_limit(TENTATIVE_SUM, self.no_limit)
+        self.set_limit(FINAL_SUM, self.limit)
+        self.set_limit(TENTATIVE_SUM, self.no_limit)
         if self.retiring or self.guard_limit == self.no_limit:
             return True
         if self.limit <= self.guard_limit:
@@ -84,6 +86,11 @@ cdef class Assumptions:
             dropped = ON
         self.retiring = dropped != 0
         return exclude(self.history, self.guard, self.history.first_cell[self.guard], dropped, DECISION, -1)
+
+    cdef void set_limit(self, int32_t number, int64_t limit) noexcept nogil:
+        self.sums.set_limit(number, limit)
+        if self.scale:
+            self.sums.set_limit(number + RELAXED, self.scale * limit + self.offset)
 
     cdef void renew_guard(self, State* state) noexcept nogil:
         cdef int32_t cell
@@ -117,7 +124,8 @@ cdef class Assumptions:
         cdef int32_t cell, variable = self.variables[self.next], place = self.starts[self.next]
         cdef word_t kept
         if variable == self.guard:
-            self.guard_limit = self.sums.sums[TENTATIVE_SUM].limit = self.tentative_limit
+            self.guard_limit = self.tentative_limit
+            self.set_limit(TENTATIVE_SUM, self.guard_limit)
         for cell in range(self.history.first_cell[variable], self.history.first_cell[variable + 1]):
             kept = 0
             if place < self.starts[self.next + 1] and self.literals[place].cell == cell:

@@ -5,6 +5,7 @@ from libc.stdlib cimport calloc, free, realloc
 from libc.string cimport memmove, memset
 
 from ..core.bits cimport bit, popcount
+from ..search.ranks cimport mask_between
 from .history cimport CLAUSE, blame, exclude, is_wide
 
 cdef enum:
@@ -67,6 +68,19 @@ cdef class Clauses:
         for variable, value in assignments:
             self.stated[length] = Literal(bit(value), self.history.first_cell[variable] + (value >> 6), variable)
             length += 1
+        return self.state_clause(length)
+
+    def require_within(self, dict clause):
+        cdef int32_t variable, cell, length = 0
+        cdef int64_t low, high, word
+        for variable, values in clause.items():
+            for low, high in values.intervals:
+                for word in range(low >> 6, (high >> 6) + 1):
+                    cell = self.history.first_cell[variable] + word
+                    if not length or self.stated[length - 1].cell != cell:
+                        self.stated[length] = Literal(0, cell, variable)
+                        length += 1
+                    self.stated[length - 1].mask |= mask_between(word, low, high)
         return self.state_clause(length)
 
     def learned(self):

@@ -80,6 +80,11 @@ cdef class LearningSearch:
         for number, scope in enumerate(self.engine.network.scopes):
             for variable in scope:
                 self.activity.scores[variable] += self.engine.state.weights[number] / self.history.sizes[variable]
+        for variable in range(count):
+            if self.propagation.sums.timed[variable]:
+                self.activity.scores[variable] = 0
+            elif variable >= self.engine.state.variable_count:
+                self.activity.scores[variable] = 0.5
         self.activity.increment = 1
         for variable in range(count):
             self.activity.increment = max(self.activity.increment, self.activity.scores[variable])
@@ -250,8 +255,13 @@ cdef class LearningSearch:
 
     cdef inline int32_t choose_value(self, State* state, int32_t variable) noexcept nogil:
         cdef bint shared = variable < state.variable_count
-        if shared and has_value(self.history, variable, self.guidance.hints[variable]):
-            return self.guidance.hints[variable]
+        cdef int32_t hint
+        if shared:
+            hint = self.guidance.hints[variable]
+        else:
+            hint = self.propagation.sums.agreeing_value(state, variable, self.guidance.hints)
+        if has_value(self.history, variable, hint):
+            return hint
         if self.steady and has_value(self.history, variable, self.target[variable]):
             return self.target[variable]
         if has_value(self.history, variable, self.saved[variable]):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..core.engine import Engine
 from ..core.filters import Filter
@@ -25,6 +25,9 @@ from .propagation import Propagation
 from .reasons import Reasons
 from .search import LearningSearch
 from .sums import Sums
+
+if TYPE_CHECKING:
+    from .relaxation import Relaxation
 
 MOST_VALUES = 2**24
 """Reasons and clauses cost by the value, so on more than this the search does not learn."""
@@ -64,19 +67,32 @@ class Learner(NamedTuple):
     search: LearningSearch
     assumptions: Assumptions
     clauses: Clauses
+    sums: Sums
+    relaxation: Relaxation | None
 
 
 def _learner(engine: Engine, guidance: Guidance) -> Learner | None:
     """None if the clauses alone leave no solution."""
-    inequalities = Inequalities(engine.network)
+    inequalities = Inequalities(engine.network, engine.budget)
+    rest = []
+    for number, constraint in enumerate(engine.network.constraints):
+        if not number % 256:
+            engine.budget.check()
+        if not inequalities.take(constraint):
+            rest.append((number, constraint))
+    relaxation = inequalities.relax()
+    if relaxation:
+        guidance.lean(relaxation.variables, relaxation.weights)
     history = History(engine, inequalities.booleans)
     sums = Sums(history, inequalities.found)
     clauses = Clauses(history)
+    if not all(map(clauses.require_within, inequalities.clauses)):
+        return None
     binary: list[int] = []
     filters: list[Filter] = []
     tables: set[int] = set()
     known: dict[object, Sequence[Sequence[int]] | None] = {}
-    for number, constraint in enumerate(engine.network.constraints):
+    for number, constraint in rest:
         if not number % 256:
             engine.budget.check()
         key = constraint.relation if isinstance(constraint, Tabulated) else constraint
@@ -97,8 +113,8 @@ def _learner(engine: Engine, guidance: Guidance) -> Learner | None:
         if not _require_each_value(clauses, engine.network, clique, values):
             return None
     analysis = Analysis(Reasons(Propagation(clauses, sums, binary, filters), tables))
-    assumptions = Assumptions(analysis, engine.network.cost is not None)
-    return Learner(LearningSearch(assumptions, guidance), assumptions, clauses)
+    assumptions = Assumptions(analysis, engine.network.cost is not None, *(relaxation[2:] if relaxation else ()))
+    return Learner(LearningSearch(assumptions, guidance), assumptions, clauses, sums, relaxation)
 
 
 class LearningSolver(EngineSolver):
@@ -151,7 +167,11 @@ class LearningSolver(EngineSolver):
             assumptions.tighten(cost.limit(self.bound))
         limit = cost.limit(question.below) if cost and question.below is not None else None
         assumptions.assume(question.literals, limit)
-        return self.learner.search.solve()
+        try:
+            return self.learner.search.solve()
+        finally:
+            if cost and (relaxation := self.learner.relaxation):
+                self._prove(cost.constant - (relaxation.offset - self.learner.sums.least(2)) // relaxation.scale)
 
     def _answer(self, question: Question) -> list[int] | Blame:
         if self._too_wide:

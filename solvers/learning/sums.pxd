@@ -45,6 +45,7 @@ cdef class Sums:
     cdef int32_t sum_count
     cdef Side* sides
     cdef uint8_t* watched  # By variable.
+    cdef uint8_t* timed    # By variable: it is wide, and Booleans decide how it relates to others.
     cdef Move* moves       # Those above level 0.
     cdef int32_t move_count
     cdef Queue waiting
@@ -52,7 +53,7 @@ cdef class Sums:
 
     cdef void wake_all(self) noexcept nogil
 
-    # At level 0.
+    # At level 0, or as its condition is decided.
     cdef void set_limit(self, int32_t number, int64_t limit) noexcept nogil
 
     # The variable has lost values.
@@ -63,6 +64,9 @@ cdef class Sums:
 
     # All bounds must have been read. False on a failure, which the history then has.
     cdef bint revise(self, State* state, int32_t number) noexcept nogil
+
+    # The value of a Boolean whose sums the hinted values meet, or -1.
+    cdef int32_t agreeing_value(self, State* state, int32_t boolean, const int32_t* hints) noexcept nogil
 
     # As `Reasons.explain`.
     cdef Literal* explain(self, State* state, const Removal* removal, word_t mask, Literal* literals) noexcept nogil

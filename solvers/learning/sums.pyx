@@ -11,7 +11,10 @@ from ..core.domains cimport integer_at, rank_of
 from ..core.engine cimport Engine
 from ..core.queue cimport clear_queue, enqueue, make_queue
 from ..search.ranks cimport mask_between
-from .history cimport SUM, blame, exclude, has_value
+from .history cimport SUM, blame, exclude, has_value, is_wide
+
+cdef enum:
+    ORDERING_TERMS = 3
 
 
 cdef inline int64_t bound_at(State* state, int32_t side, int32_t value) noexcept nogil:
@@ -47,23 +50,27 @@ cdef class Sums:
         self.sums = <Sum*>engine.allocate(self.sum_count, sizeof(Sum))
         self.sides = <Side*>engine.allocate(2 * history.variable_count if inequalities else 0, sizeof(Side))
         self.watched = <uint8_t*>engine.allocate(history.variable_count, sizeof(uint8_t))
+        self.timed = <uint8_t*>engine.allocate(history.variable_count, sizeof(uint8_t))
         make_queue(&self.waiting, engine, self.sum_count)
         for side in range(2 * history.variable_count if inequalities else 0):
             place = side >> 1
             number = (state.variables[place].capacity - 1 if place < state.variable_count else 1) if side & 1 else 0
             self.sides[side] = Side(bound_at(state, side, number), bound_at(state, side, number), NULL, 0, number, -1)
         uses = {}
+        guard = state.variable_count if engine.network.cost else -1
         for number, (variables, weights, limit, condition) in enumerate(inequalities):
             terms = []
             for variable, weight in zip(variables, weights):
                 side = 2 * variable + (weight < 0)
                 terms.append((abs(weight) * -(self.sides[side].bound + self.sides[side ^ 1].bound), abs(weight), side))
+            orders = condition is not None and len(terms) <= ORDERING_TERMS and condition[0] != guard
             current = self.sums + number
             current[0] = Sum(limit, 0, <Term*>engine.allocate(len(terms), sizeof(Term)), len(terms), -1)
             for place, (span, weight, side) in enumerate(sorted(terms, reverse=True)):
                 current.terms[place] = Term(weight, span, side)
                 current.least += current.terms[place].weight * self.sides[side].bound
                 uses.setdefault(side, []).append((weight, number))
+                self.timed[side >> 1] |= orders and is_wide(history, side >> 1)
             if condition is not None:
                 current.condition = 2 * condition[0] + (not condition[1])
                 uses.setdefault(current.condition, []).append((0, number))
@@ -82,6 +89,11 @@ cdef class Sums:
 
     def __dealloc__(self):
         free(self.moves)
+
+    def least(self, int32_t number):
+        if not 0 <= number < self.sum_count:
+            raise IndexError(f"there is no sum {number}")
+        return self.sums[number].least
 
     cdef void wake_all(self) noexcept nogil:
         cdef int32_t number
@@ -163,6 +175,21 @@ cdef class Sums:
         cdef int32_t low = new + 1 if side & 1 else old & ~63, high = old | 63 if side & 1 else new - 1
         for word in range(low >> 6, (high >> 6) + 1):
             exclude(self.history, variable, first + word, mask_between(word, low, high), SUM, number)
+
+    cdef int32_t agreeing_value(self, State* state, int32_t boolean, const int32_t* hints) noexcept nogil:
+        cdef Side* side = self.sides + 2 * boolean
+        cdef Use* use
+        cdef Term* term
+        cdef int64_t total
+        for use in side.uses[:side.use_count]:
+            total = 0
+            for term in self.sums[use.sum].terms[:self.sums[use.sum].size]:
+                if hints[term.side >> 1] < 0:
+                    return -1
+                total += term.weight * bound_at(state, term.side, hints[term.side >> 1])
+            if total > self.sums[use.sum].limit:
+                return 0
+        return 1 if side.use_count else -1
 
     cdef Literal* explain(self, State* state, const Removal* removal, word_t mask, Literal* literals) noexcept nogil:
         cdef Sum* current = self.sums + removal.reason

@@ -8,9 +8,8 @@ from ..core.engine import Engine
 from ..interface import Assignment, Literal, Solver
 from ..lowering.cost import CostBelow
 from ..lowering.network import Network
-from ..problem.domain import Domain
 from .asking import Blame, EngineSolver, Question
-from .domains import impose
+from .domains import copy_domains, impose
 
 
 class Afresh(EngineSolver):
@@ -88,9 +87,6 @@ class Afresh(EngineSolver):
                 literals.append(Literal(cost.variables[0], cost.values_below(question.below, network.domains)))
             elif cost.variables:
                 constraints += (CostBelow(cost, question.below),)
-        for variable, (size, domain) in enumerate(zip(shared.sizes().tolist(), network.domains, strict=True)):
-            if size < domain.size:
-                literals.append(Literal(variable, Domain.of(domain.values_at(shared.domain(variable)))))
         engine = Engine(Network(network.domains, constraints), shared.budget)
         engine.adviser = shared.adviser
-        return engine if impose(engine, literals) else None
+        return engine if copy_domains(shared, engine) and impose(engine, literals) else None

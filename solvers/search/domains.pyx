@@ -3,10 +3,16 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t
 
-from ..core.domains cimport integer_at, keep_between, lower_bound, remove_bits, upper_bound
+from ..core.domains cimport integer_at, keep_between, lower_bound, remove_bits, upper_bound, value_after
 from ..core.engine cimport Engine
-from ..core.state cimport State, set_number
+from ..core.state cimport State, random_below, set_number
 from .ranks cimport index_range, mask_between
+
+
+cdef inline int32_t checked(State* state, int32_t variable) except -1:
+    if not 0 <= variable < state.variable_count:
+        raise IndexError(f"there is no variable {variable}")
+    return variable
 
 
 def integers(Engine engine not None, indexes=None):
@@ -38,8 +44,7 @@ def impose(Engine engine not None, assumptions):
     cdef int32_t variable
     cdef int64_t low, high, rest
     for variable, values in assumptions:
-        if not 0 <= variable < state.variable_count:
-            raise IndexError(f"there is no variable {variable}")
+        checked(state, variable)
         rest = 0
         for interval in values.intervals:
             low, high = index_range(state, variable, interval)
@@ -49,6 +54,39 @@ def impose(Engine engine not None, assumptions):
         if not keep_between(state, variable, 0, rest - 1):
             return False
     return True
+
+
+def bounds_of(Engine engine not None, variables):
+    cdef State* state = &engine.state
+    return [(lower_bound(state, checked(state, each)), upper_bound(state, each)) for each in variables]
+
+
+def still_possible(Engine engine not None, literals):
+    cdef State* state = &engine.state
+    cdef int64_t low, high
+    kept = []
+    for literal in literals:
+        for interval in literal[1].intervals:
+            low, high = index_range(state, checked(state, literal[0]), interval)
+            if low <= high and 0 <= value_after(state, literal[0], low - 1) <= high:
+                kept.append(literal)
+                break
+    return kept
+
+
+def copy_domains(Engine source not None, Engine target not None):
+    cdef int32_t variable, word
+    for variable in range(min(source.state.variable_count, target.state.variable_count)):
+        if source.state.variables[variable].capacity != target.state.variables[variable].capacity:
+            raise ValueError(f"the engines differ in variable {variable}")
+        for word in range(source.state.variables[variable].word_count):
+            if not remove_bits(&target.state, variable, word, ~source.state.variables[variable].bits[word]):
+                return False
+    return True
+
+
+def random_seed(Engine engine not None):
+    return random_below(&engine.state, 1 << 31)
 
 
 @cython.final

@@ -15,8 +15,13 @@ cdef class Guidance:
         self.hints = engine.int32s([-1] * engine.state.variable_count)
         self.slopes = <int8_t*>engine.allocate(engine.state.variable_count, sizeof(int8_t))
         if cost := engine.network.cost:
-            for variable, weight in zip(cost.variables, cost.weights):
-                self.slopes[<int32_t>variable] = 1 if weight > 0 else -1
+            self.lean(cost.variables, cost.weights)
+
+    def lean(self, variables, weights):
+        cdef int32_t variable
+        for variable, weight in zip(variables, weights):
+            self.engine._require(variable)
+            self.slopes[variable] = 1 if weight > 0 else -1
 
     def follow(self, codes):
         cdef State* state = &self.engine.state

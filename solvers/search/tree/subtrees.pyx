@@ -252,7 +252,7 @@ cdef class Subtrees:
         if cluster.goal == SATISFY:
             for place in range(cluster.size):
                 variable = cluster.variables[place]
-                self.hints[variable] = first_value(state, variable)
+                self.hints[variable] = first_value(state, variable) if size_of(state, variable) == 1 else -1
             cluster.found = True
             return CLOSE
         if cluster.witnessing:

@@ -1,0 +1,1 @@
+"""Ways to the optimum, each a solver that asks another."""
