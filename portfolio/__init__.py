@@ -50,7 +50,7 @@ if TYPE_CHECKING:
     from .inspection import measure_clusters as measure_clusters
     from .learning import evaluate as evaluate
     from .learning import train as train
-    from .results import NetworkResult as NetworkResult
+    from .network_result import NetworkResult as NetworkResult
     from .results import SolveResult as SolveResult
 
 _HOMES = {
@@ -74,7 +74,7 @@ _HOMES = {
     "minimal": "api",
     "solutions": "api",
     "solve": "api",
-    "NetworkResult": "results",
+    "NetworkResult": "network_result",
     "SolveResult": "results",
     "Propagator": "extensions",
     "View": "extensions",

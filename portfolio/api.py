@@ -7,8 +7,9 @@ from typing import Unpack
 
 from portfolio.solvers import Stopped
 
+from .network_result import NetworkResult
 from .reducing import NetworkRun
-from .results import NetworkResult, SolveResult
+from .results import SolveResult
 from .running import CountRun, SolveRun
 from .settings import Options, Settings, Source, Value
 

@@ -6,7 +6,7 @@ from portfolio.solvers import Budget, Engine, Minimiser, Refuted, Remainder, bui
 
 from .auto.arms import Arm, MinimiserArm
 from .auto.probes import Gauges
-from .results import NetworkResult
+from .network_result import NetworkResult
 from .running import Reader, Run
 from .settings import Settings, Source
 

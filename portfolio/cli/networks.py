@@ -11,8 +11,9 @@ import click
 
 from portfolio.solvers import Budget
 
+from ..network_result import NetworkResult
 from ..reducing import NetworkRun
-from ..results import NetworkResult, Result
+from ..results import Result
 from .answering import answer, comment, start
 from .json_output import Encoded, listed_domains
 from .options import Request, require_folder_of
