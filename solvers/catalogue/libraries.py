@@ -16,8 +16,10 @@ ENTRIES = [
         source="Ohrimenko, Stuckey and Codish 2009; Perron, Didier and Gay 2023",
         pays="Schedules, knapsacks, routes, wide domains, and proofs of optimality.",
         options=(
-            Option("workers", int, 1, "threads, each with a strategy", least=1, most=256, idle_in=_NOT_SOLVING),
-            Option("presolve", str, "full", "the effort before search", ("full", "light"), idle_in=_NOT_SOLVING),
+            Option("workers", int, 1, "the cores that it uses", least=1, most=256, idle_in=_NOT_SOLVING),
+            Option("mixed", bool, None, "several strategies at once, as with an objective", idle_in=_NOT_SOLVING),
+            Option("presolve", str, "brief", "the effort on it", ("full", "brief", "light"), idle_in=_NOT_SOLVING),
+            Option("relaxation", int, None, "how much is linearised, from 0 to 2", most=2, idle_in=_NOT_SOLVING),
         ),
         propagator="libraries.handing:to_propagator",
         solver="libraries.handing:to_search",

@@ -184,7 +184,7 @@ def test_solvers_in_threads_and_with_threads():
     problem = Problem({f"v{n}": (0, 1) for n in range(6)}, [fits], objective=Objective(items, worths, maximise=True))
     best = min(map(problem.costing.cost, brute_force(problem)))
     with ThreadPoolExecutor(3) as pool:
-        specs = ["cp-sat", "cp-sat(workers=4)", "cp-sat(presolve=light)"]
+        specs = ["cp-sat", "cp-sat(workers=4)", "cp-sat(mixed=false, presolve=full, relaxation=2)"]
         assert set(pool.map(lambda spec: optimum(problem, spec), specs)) == {best}
 
 

@@ -18,7 +18,7 @@ from ..backend import Backend, Link
 from ..messages import Question
 from . import forms
 from .model import Infeasible
-from .parameters import parameters
+from .parameters import Options, confined, parameters
 from .translation import Translation
 
 if TYPE_CHECKING:
@@ -63,7 +63,7 @@ def _set_domain(proto: Any, variable: int, ranges: forms.Ranges) -> None:
 
 class CpSatBackend(Backend):
     def __init__(self, problem: Problem, seed: int, **options: Any) -> None:
-        self._size, self._seed, self._options = len(problem.domains), seed, options
+        self._size, self._seed, self._options = len(problem.domains), seed, Options(**options)
         self._totals = {"nodes": 0, "failures": 0, "searches": 0}
         self._translation: Translation | None
         try:
@@ -94,7 +94,7 @@ class _Search:
         self.totals, self.before = totals, dict(totals)
         self.began: float | None = time.process_time()
 
-    def run(self, seed: int, options: dict[str, Any]) -> Sequence[Literal] | None:
+    def run(self, seed: int, options: Options) -> Sequence[Literal] | None:
         model, assumptions = self.model, self.question.assumptions
         literals = [model.within(forms.single(n + 1), values.intervals) for n, values in assumptions]
         model.write_variables()
@@ -109,8 +109,9 @@ class _Search:
         if self.optimises:
             wrapper.add_solution_callback(listener)
             wrapper.add_best_bound_callback(self._hear_bound)
-        settings = parameters(seed, self.optimises, bool(assumptions), **options)
-        response = _solve(proto, settings, self.link, wrapper)
+        settings = parameters(self._decided(options), seed)
+        with confined(options.workers, settings.num_workers):
+            response = _solve(proto, settings, self.link, wrapper)
         if response.status in _SOLVED:
             self._hear(response)
         self._count(response)
@@ -122,6 +123,15 @@ class _Search:
         if not self.link.superseded():
             raise UnsupportedError("CP-SAT gave up, as it does when it runs out of memory")
         return None
+
+    def _decided(self, options: Options) -> Options:
+        if self.question.assumptions:
+            options = options._replace(workers=1, mixed=False)  # Several threads give no core.
+        if options.mixed is None:
+            options = options._replace(mixed=self.optimises)
+        if options.relaxation is None and options.workers == 1 and not (self.cost[0] or self.model.has_knapsack):
+            options = options._replace(relaxation=0)
+        return options
 
     def _copy(self) -> Any:
         proto = library.CpModelProto()
@@ -142,7 +152,7 @@ class _Search:
             if not forms.holds(self.model.domains[variable], value):
                 return None
             _set_domain(proto, variable, ((value, value),))
-        response = _solve(proto, parameters(0, False, False, presolve="light"), self.link)
+        response = _solve(proto, parameters(Options(presolve="light", relaxation=0)), self.link)
         return list(response.solution) if response.status in _SOLVED else None
 
     def _narrow(self, proto: Any, kept: Sequence[int] | None) -> None:

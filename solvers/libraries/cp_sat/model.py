@@ -37,6 +37,8 @@ class Model:
         """For a variable that is a function of one other: that one, and the result for each of its values."""
         self.intervals: dict[tuple[Form, Form, int], int] = {}
         """The constraint for each start, length and presence."""
+        self.has_knapsack = False
+        """A long weighted sum, on which a linear relaxation is likely to pay."""
         self._add = self.proto.constraints.add
         self._value_literals: dict[tuple[int, int], int] = {}
         self._set_literals: dict[tuple[int, Ranges], int] = {}
@@ -174,8 +176,9 @@ class Model:
             self.clause([self.within(form, allowed, SUFFICES) for form, allowed in tests], when)
 
     def _linear(self, variables: Sequence[int], weights: Sequence[int], kept: Ranges, when: Sequence[int]) -> None:
-        if max(map(abs, weights)) > LARGEST:
+        if (heaviest := max(map(abs, weights))) > LARGEST:
             raise OverflowError
+        self.has_knapsack |= heaviest > 1 and len(weights) > 3
         linear = self.constraint(when).linear
         linear.vars.extend(variables)
         linear.coeffs.extend(weights)

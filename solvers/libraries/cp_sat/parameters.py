@@ -2,23 +2,64 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
-from typing import Any
+import sys
+from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 from ortools.sat.python.cp_model_helper import SatParameters
 
+MIXED = ("max_lp", "core", "quick_restart_no_lp")
+"""Each has a thread. One more takes the neighbourhood and local searches in turn."""
 
-def parameters(seed: int, optimises: bool, assumes: bool, workers: int = 1, presolve: str = "full") -> Any:
+FEWEST_FOR_OWN_MIX = 8
+"""With so many workers, CP-SAT's own choice of strategies holds all of those."""
+
+_PRESOLVES = {
+    "full": "",
+    "brief": "max_presolve_iterations: 2 symmetry_detection_deterministic_time_limit: 0.05 "
+    "probing_deterministic_time_limit: 0.05 presolve_probing_deterministic_time_limit: 0.05",
+    "light": "max_presolve_iterations: 1 symmetry_level: 0 cp_model_probing_level: 0",
+}
+
+
+class Options(NamedTuple):
+    workers: int = 1
+    mixed: bool | None = None
+    presolve: str = "brief"
+    relaxation: int | None = None
+
+
+def parameters(options: Options, seed: int = 0) -> Any:
     settings: Any = SatParameters()
+    settings.merge_text_format(_PRESOLVES[options.presolve])
     settings.random_seed = seed % 2**31
     settings.catch_sigint_signal = False
     # The gap is measured in doubles, which could take a large cost for optimal when it is not.
     settings.absolute_gap_limit = 0
-    settings.num_workers = 1 if assumes else workers
-    if presolve == "light":
-        settings.cp_model_probing_level = 0
-        settings.symmetry_level = 0
-        settings.max_presolve_iterations = 1
-    if optimises or assumes or workers:
-        settings.merge_text_format(os.environ.get("CPSAT", ""))
+    settings.num_workers = options.workers
+    if options.relaxation is not None:
+        settings.linearization_level = options.relaxation
+    if options.mixed and options.workers < FEWEST_FOR_OWN_MIX:
+        settings.subsolvers.extend(MIXED)
+        settings.num_full_subsolvers = len(MIXED)
+        settings.num_workers = max(options.workers, len(MIXED) + 1)
     return settings
+
+
+@contextlib.contextmanager
+def confined(cores: int, threads: int) -> Iterator[None]:
+    """Threads started in the block share so many cores, beginning with the one that the system chose for this one."""
+    if sys.platform != "linux" or threads <= cores:
+        yield
+        return
+    allowed = sorted(os.sched_getaffinity(0))
+    with contextlib.suppress(OSError, ValueError), open("/proc/thread-self/stat", "rb") as status:
+        place = allowed.index(int(status.read().rpartition(b")")[2].split()[36]))
+        os.sched_setaffinity(0, (allowed[place:] + allowed[:place])[:cores])
+    try:
+        yield
+    finally:
+        with contextlib.suppress(OSError):
+            os.sched_setaffinity(0, allowed)
