@@ -62,13 +62,18 @@ _OPTIONS = [
     click.option("--algorithm", "-a", metavar="SPEC", help="See `portfolio algorithms`.  [default: auto]"),
     model_option,
     assume_option,
-    click.option("--order", metavar="NAME", help="dom/wdeg (default), dom/chs, dom/ddeg, dom/deg, brelaz, dom or lex."),
+    click.option(
+        "--order",
+        metavar="NAME",
+        help="dom/wdeg (default), dom/chs, rotating, dom/culprit, dom/rate, dom/changes, dom/ddeg, dom/deg, brelaz, "
+        "dom or lex.",
+    ),
     click.option("--values", metavar="NAME", help="Value order: lowest (default), saved, promise or random."),
     click.option("--branching", type=click.Choice(["binary", "d-way"]), help="[default: binary]"),
     click.option(
         "--restarts",
         type=click.Choice(["auto", "none", "geometric", "luby"]),
-        help="[default: auto, which is geometric under dom/wdeg and dom/chs, and none otherwise]",
+        help="[default: auto, which is geometric under an order that learns from failures, and none otherwise]",
     ),
     click.option("--last-conflict/--no-last-conflict", default=None, help="Branch again on a variable that failed."),
     timeout_option,

@@ -19,15 +19,24 @@ def _scored(rule: str, engine: Engine, variables: Sequence[int] | None) -> Varia
     return ScoredOrder(engine, rule, variables)
 
 
+def _blaming(rule: str, engine: Engine, variables: Sequence[int] | None) -> VariableOrder:
+    from .blame import BlamingOrder
+
+    return BlamingOrder(engine, rule, variables)
+
+
 def _promising(engine: Engine) -> ValueOrder:
     from ..forward.promise import PromisingValues
 
     return PromisingValues(engine)
 
 
+_BLAMING = ("dom/culprit", "dom/changes", "dom/rate", "rotating")
 VARIABLE_ORDERS: dict[str, Callable[[Engine, Sequence[int] | None], VariableOrder]] = {
-    rule: partial(_scored, rule) for rule in reversed(RULES)
-} | {"dom/chs": ConflictHistory}
+    **{rule: partial(_scored, rule) for rule in reversed(RULES)},
+    "dom/chs": ConflictHistory,
+    **{rule: partial(_blaming, rule) for rule in _BLAMING},
+}
 VALUE_ORDERS: dict[str, Callable[[Engine], ValueOrder]] = {
     "lowest": ValueOrder,
     "saved": SavedValues,
@@ -54,7 +63,7 @@ class SearchOptions(NamedTuple):
     values: str = "lowest"
     branching: str = "binary"
     restarts: str = "auto"
-    """`auto` restarts only under dom/wdeg and dom/chs, since an order that does not learn would repeat itself."""
+    """`auto` restarts only under an order that learns from failures, since any other would repeat itself."""
     last_conflict: bool = False
 
     def validated(self) -> SearchOptions:
@@ -75,7 +84,7 @@ class SearchOptions(NamedTuple):
         """With `auto` decided."""
         if self.restarts != "auto":
             return self.restarts
-        return "geometric" if self.order in ("dom/wdeg", "dom/chs") else "none"
+        return "geometric" if self.order in ("dom/wdeg", "dom/chs", *_BLAMING) else "none"
 
     def backtracking(
         self,
