@@ -11,7 +11,7 @@ from ..core.engine import Engine
 from ..core.filters import Filter, FilterQueue
 from ..core.nogoods import Nogoods
 from ..core.propagator import Fixpoint, Propagator
-from ..lowering.network import Tabulated
+from ..lowering.network import NormalConstraint, Tabulated
 from ..lowering.relation import Relation
 from .bit_matrices import BitMatrices
 from .compact_table import CompactTable
@@ -23,6 +23,9 @@ LOOSE = 256
 FEWEST_BUNDLED = 32
 """Fewer binary constraints than this are quick either way."""
 
+SHORTEST_FOLLOWED_SUM = 6
+"""A shorter sum is as quickly added up anew."""
+
 
 def suits_cube(relation: Relation) -> bool:
     """Whether `TernaryTables` can hold it, and is worth the room. Compact-Table is as quick on a single word."""
@@ -33,6 +36,14 @@ def suits_scan(relation: Relation) -> bool:
     """Whether `ScannedTable` can hold it, and is quicker than Compact-Table, which skips emptied words."""
     values = sum(relation.sizes)
     return values <= 64 and 0 < relation.count <= min(2**16, 2**17 * len(relation.sizes) // values)
+
+
+def _is_long_sum(constraint: NormalConstraint) -> bool:
+    if len(constraint.scope) < SHORTEST_FOLLOWED_SUM:
+        return False
+    from ..globals.normal import Linear  # Late, since a problem of tables has none.
+
+    return isinstance(constraint, Linear) and not constraint.differs
 
 
 def table_filter(engine: Engine, number: int) -> Filter:
@@ -68,6 +79,7 @@ def default_propagator(
     clauses: list[int] = []
     binary: list[int] = []
     ternary: list[int] = []
+    sums: list[int] = []
     scanned: dict[Relation, NDArray[np.uint64]] = {}
     filters: list[Filter] = []
     for number in constraints:
@@ -78,6 +90,8 @@ def default_propagator(
         if not isinstance(constraint, Tabulated):
             if watch_clauses and constraint.nogood is not None:
                 clauses.append(number)
+            elif shortcuts and _is_long_sum(constraint):
+                sums.append(number)
             else:
                 filters.append(constraint.make_filter(engine, number))
             continue
@@ -106,9 +120,14 @@ def default_propagator(
         from .ternary import TernaryTables
 
         parts.append(TernaryTables(engine, ternary))
-    for costly in (False, True):
-        if chosen := [each for each in filters if each.costly == costly]:
-            parts.append(FilterQueue(engine, chosen))
+    if cheap := [each for each in filters if not each.costly]:
+        parts.append(FilterQueue(engine, cheap))
+    if sums:
+        from ..globals.long_sums import LongSums
+
+        parts.append(LongSums(engine, sums))
+    if costly := [each for each in filters if each.costly]:
+        parts.append(FilterQueue(engine, costly))
     propagator = parts[0] if len(parts) == 1 else Fixpoint(engine, parts)
     propagator.covers = constraints
     return propagator

@@ -16,7 +16,7 @@ from ..core.domains cimport (
     value_for,
 )
 from ..core.engine cimport Engine
-from ..core.state cimport State
+from ..core.state cimport State, set_number
 from .lists cimport ListFilter
 
 cdef enum:
@@ -118,26 +118,40 @@ cdef class ChannelFilter(ListFilter):
 
     cdef int32_t length
     cdef int64_t first_start, second_start
+    cdef int64_t* sizes  # Reversible: by variable, as last read.
 
     def __init__(self, Engine engine, int32_t number, int32_t length, int64_t first_start, int64_t second_start):
         ListFilter.__init__(self, engine, number)
         self.length, self.first_start, self.second_start = length, first_start, second_start
         self.costly = length > 8
+        self.sizes = <int64_t*>engine.allocate(self.count, sizeof(int64_t))
 
     cdef bint revise(self, State* state) noexcept nogil:
-        cdef int32_t place, variable, value, partner = 0, back
-        for place in range(self.length):
-            variable = self.variables[place]
-            state.fuel -= size_of(state, variable)
-            value = first_value(state, variable)
-            while value >= 0:
-                partner = self.variables[self.length + integer_at(state, variable, value) - self.second_start]
-                if not holds(state, partner, place + self.first_start) and not remove_value(state, variable, value):
+        cdef int32_t place
+        for place in range(self.count):
+            if self.sizes[place] == size_of(state, self.variables[place]):
+                continue
+            set_number(state, self.sizes + place, size_of(state, self.variables[place]))
+            if place >= self.length:
+                if not self.drop_pointers(state, place - self.length):
                     return False
-                value = value_after(state, variable, value)
-            if size_of(state, variable) == 1:
-                partner = self.variables[self.length + lower_bound(state, variable) - self.second_start]
-                back = value_for(state, partner, place + self.first_start)
-                if back < 0 or not assign(state, partner, back):
+            elif self.sizes[place] == 1 and not self.point_back(state, place):
+                return False
+        return True
+
+    cdef bint drop_pointers(self, State* state, int32_t target) noexcept nogil:
+        """Only those that the target may point back at can point at it."""
+        cdef int32_t place, value, partner = self.variables[self.length + target]
+        state.fuel -= self.length
+        for place in range(self.length):
+            value = value_for(state, self.variables[place], target + self.second_start)
+            if value >= 0 and not holds(state, partner, place + self.first_start):
+                if not remove_value(state, self.variables[place], value):
                     return False
         return True
+
+    cdef bint point_back(self, State* state, int32_t place) noexcept nogil:
+        cdef int64_t target = lower_bound(state, self.variables[place]) - self.second_start
+        cdef int32_t partner = self.variables[self.length + target]
+        cdef int32_t back = value_for(state, partner, place + self.first_start)
+        return back >= 0 and assign(state, partner, back)

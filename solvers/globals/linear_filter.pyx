@@ -3,23 +3,11 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t
 
-from ..core.domains cimport (
-    first_value,
-    integer_at,
-    keep_bounds,
-    lower_bound,
-    remove_value,
-    size_of,
-    upper_bound,
-    value_after,
-    value_for,
-)
+from ..core.domains cimport keep_bounds, lower_bound, remove_value, size_of, upper_bound, value_for
 from ..core.engine cimport Engine
 from ..core.filters cimport Filter
 from ..core.state cimport State, out_of_budget, set_number
-
-cdef enum:
-    PAIR_VALUES = 256  # An equation's last two variables are made arc consistent if they have no more values together.
+from .last_pair cimport match_pair
 
 cdef struct Term:
     int32_t variable
@@ -105,20 +93,9 @@ cdef class SumWithin(LinearFilter):
         return True
 
     cdef bint match_last_pair(self, State* state) noexcept nogil:
-        if size_of(state, self.terms[0].variable) + size_of(state, self.terms[1].variable) > PAIR_VALUES:
-            return True
-        return self.match(state, self.terms, self.terms + 1) and self.match(state, self.terms + 1, self.terms)
-
-    cdef bint match(self, State* state, const Term* term, const Term* other) noexcept nogil:
-        cdef int32_t value = first_value(state, term.variable)
-        cdef int64_t rest
-        while value >= 0:
-            rest = self.lowest - self.fixed - term.coefficient * integer_at(state, term.variable, value)
-            if rest % other.coefficient or value_for(state, other.variable, rest // other.coefficient) < 0:
-                if not remove_value(state, term.variable, value):
-                    return False
-            value = value_after(state, term.variable, value)
-        return True
+        cdef Term one = self.terms[0], other = self.terms[1]
+        cdef int64_t total = self.lowest - self.fixed
+        return match_pair(state, one.variable, one.coefficient, other.variable, other.coefficient, total)
 
 
 @cython.final

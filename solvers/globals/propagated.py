@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import combinations
@@ -12,6 +13,7 @@ from numpy.typing import NDArray
 from ..core.engine import Engine
 from ..core.filters import Filter
 from ..problem.domain import Domain
+from ..problem.terms import picked
 from .normal import Columns, Propagated, Truths
 
 MATCHED_VALUES = 2**23
@@ -69,7 +71,12 @@ class Lookup(Propagated):
 
     def make_filter(self, engine: Engine, number: int) -> Filter:
         from .element import ElementFilter
+        from .word_element import WIDEST_RESULT, WordElement
 
+        *items, index, result = self.variables
+        values = engine.network.domains[result]
+        if values.highest - values.lowest < WIDEST_RESULT and index != result and {index, result}.isdisjoint(items):
+            return WordElement(engine, number, self.start)
         return ElementFilter(engine, number, self.start)
 
 
@@ -97,6 +104,7 @@ class Occurrences(Propagated):
     """For each of some disjoint classes of values, the number of items in it is known or limited.
 
     The first `length` variables are the items. Each class with no limits takes the next variable as its count.
+    If there are several classes, each is one value.
     """
 
     kind = "count"
@@ -113,20 +121,32 @@ class Occurrences(Propagated):
         return allowed
 
     def make_filter(self, engine: Engine, number: int) -> Filter:
-        from .occurrences import OccurrenceFilter
+        from .occurrences import CardinalityFilter, CountFilter
 
-        domains = [engine.network.domains[variable] for variable in self.variables[: self.length]]
-        masks = {domain: self._masks(domain) for domain in set(domains)}
+        domains = picked(engine.network.domains, self.variables[: self.length])
         counters = iter(self.variables[self.length :])
         tallies = [(-1, *limits) if limits else (next(counters), 0, self.length) for limits in self.limits]
-        return OccurrenceFilter(engine, number, [masks[domain] for domain in domains], tallies)
+        if len(self.classes) == 1:
+            return CountFilter(engine, number, [_masks(each, self.classes[0]) for each in domains], tallies[0])
+        integers = [members.lowest for members in self.classes]
+        counted, order = Domain.of(integers), np.argsort(integers).astype(np.int32)
+        owners, holders = {}, np.zeros(len(integers), dtype=np.int64)
+        for domain, uses in Counter(domains).items():
+            owners[domain] = order[counted.indexes_of((counted & domain).values)]
+            holders[owners[domain]] += uses
+        masks = [_masks(each, counted) for each in domains]
+        return CardinalityFilter(
+            engine, number, masks, [owners[each] for each in domains], integers, tallies, holders.tolist()
+        )
 
-    def _masks(self, domain: Domain) -> NDArray[np.uint64]:
-        words: dict[tuple[int, int], int] = {}
-        for kind, members in enumerate(self.classes):
-            for value in domain.indexes_of((members & domain).values).tolist():
-                words[kind, value >> 6] = words.get((kind, value >> 6), 0) | 1 << (value & 63)
-        return np.array([(*place, bits) for place, bits in words.items()], dtype=np.uint64).reshape(-1, 3)
+
+@lru_cache(maxsize=256)
+def _masks(domain: Domain, members: Domain) -> NDArray[np.uint64]:
+    """A row for each word of the domain that holds members: its number, and their bits."""
+    words: dict[int, int] = {}
+    for value in domain.indexes_of((members & domain).values).tolist():
+        words[value >> 6] = words.get(value >> 6, 0) | 1 << (value & 63)
+    return np.array(list(words.items()), dtype=np.uint64).reshape(-1, 2)
 
 
 @dataclass(eq=False)
