@@ -12,13 +12,13 @@ from ..globals.algebra import OPPOSITES, TRUTH_VALUED, call, conjuncts, linear_f
 from ..lowering.tabulate import satisfying
 from ..problem.bounds import may_be_undefined
 from ..problem.domain import Domain
-from ..problem.expression import Call, Expression, Variable
-from .inequalities import Clause, Decomposition, Inequality
+from ..problem.expression import Call, Expression, Variable, variables_in
+from .inequalities import FALSE, TRUE, Clause, Decomposition, Inequality
 
+WIDE = 256
 STEPS = 64
 STEPS_PER_VARIABLE = 16
 LARGEST_SUM = 2**61
-_FALSE, _TRUE = Domain.between(0, 0), Domain.between(1, 1)
 
 
 class _Unsuited(Exception):
@@ -84,13 +84,13 @@ class _Formula:
             self._require_one(predicates[0], clause)
         elif len(predicates) == 2 and not clause:
             switch = self._boolean()
-            self.require(predicates[0], {switch: _FALSE})
-            self.require(predicates[1], {switch: _TRUE})
+            self.require(predicates[0], {switch: FALSE})
+            self.require(predicates[1], {switch: TRUE})
         else:
             switches = [self._boolean() for _ in predicates]
             for switch, predicate in zip(switches, predicates, strict=True):
-                self.require(predicate, {switch: _FALSE})
-            self.clauses.append(clause | dict.fromkeys(switches, _TRUE))
+                self.require(predicate, {switch: FALSE})
+            self.clauses.append(clause | dict.fromkeys(switches, TRUE))
 
     def _boolean(self) -> int:
         self.domains.append(Domain.between(0, 1))
@@ -118,6 +118,9 @@ class _Formula:
         elif negated or operator not in OPPOSITES:
             raise _Unsuited
         elif operator == "ne":
+            # To guess an order between things that need only differ, such as colours, makes the search far harder.
+            if min(self.domains[each].size for each in variables_in(inner)) <= WIDE:
+                raise _Unsuited
             self.require(call("or", call("lt", left, right), call("gt", left, right)), unless)
         elif operator == "eq":
             self.require(call("and", call("le", left, right), call("ge", left, right)), unless)
@@ -141,8 +144,8 @@ class _Formula:
         if unless:
             (switch, values), *rest = unless.items()
             if rest or self.domains[switch].size != 2 or switch in variables:
-                switch, values = self._boolean(), _FALSE
-                self.clauses.append(unless | {switch: _TRUE})
+                switch, values = self._boolean(), FALSE
+                self.clauses.append(unless | {switch: TRUE})
             condition = switch, values.lowest == 0
         self.inequalities.append(Inequality(variables, list(weights.values()), limit, condition))
 

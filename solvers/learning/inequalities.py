@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 import numpy as np
@@ -14,14 +16,17 @@ from ..problem.domain import Domain
 
 if TYPE_CHECKING:
     from ..globals.normal import Linear
+    from ..globals.propagated import Occurrences
     from .relaxation import Relaxation
 
 NARROW = 64
 """A binary table on domains of at most this many values is quick as it is."""
 FEW_TERMS = 3
 """An equation that is no longer also keeps its filter, which removes values inside the bounds."""
+MOST_INDICATORS = 50_000
 WIDE_SHIFT = 256
 """On wider domains than this, x = y + c is worth only its bounds."""
+FALSE, TRUE = Domain.between(0, 0), Domain.between(1, 1)
 
 
 class Inequality(NamedTuple):
@@ -56,18 +61,37 @@ class Inequalities:
         self.found: list[Inequality] = []
         self.clauses: list[Clause] = []
         self.booleans = 0
+        self.indicators: dict[tuple[int, int], int] = {}
+        """For a variable and a value index, the Boolean that is true just if it takes that value."""
+        self.rest: list[int] = []
+        """The constraints that something else must enforce."""
+        self._taken = 0
+        self._members: dict[tuple[Domain, Domain], Domain] = {}
         if cost := network.cost:
             unbounded = Inequality(cost.variables, cost.weights, cost.limit(None))
             self.found += [unbounded, unbounded._replace(condition=(len(network.domains), True))]
             self.booleans = 1
 
-    def relax(self) -> Relaxation | None:
-        """Once all are taken: add the cost's relaxation, if it is of use, as the next two."""
+    def take_all(self) -> None:
+        """After a stop it goes on where it was."""
+        constraints = self._network.constraints
+        for number in range(self._taken, len(constraints)):
+            if not number % 64:
+                self._budget.check()
+            if not self.take(constraints[number]):
+                self.rest.append(number)
+            self._taken += 1
+
+    @cached_property
+    def relaxation(self) -> Relaxation | None:
+        """To be read once all are taken. If the cost has one that is of use, that becomes the next two."""
         if not self._network.cost:
             return None
         from .relaxation import relaxation_of
 
-        relaxation = relaxation_of(self._network, self.found[2:], self._budget)
+        count = len(self._network.domains)
+        rows = [each for each in self.found[2:] if max(each.variables, default=0) < count]
+        relaxation = relaxation_of(self._network, rows, self._budget)
         if relaxation:
             variables, weights, scale, offset = relaxation
             self.found[2:2] = [
@@ -83,11 +107,13 @@ class Inequalities:
         if not hasattr(constraint, "kind"):
             return False
         from ..globals.normal import Linear, Predicate  # Late, since a problem of tables has none of these.
-        from ..globals.propagated import Extremum
+        from ..globals.propagated import Extremum, Occurrences
         from .formulas import decomposed
 
         if isinstance(constraint, Linear):
             return self._take_linear(constraint)
+        if isinstance(constraint, Occurrences):
+            return self._take_counts(constraint)
         if isinstance(constraint, Extremum):
             *items, result = constraint.variables
             weights = (1, -1) if constraint.largest else (-1, 1)
@@ -117,6 +143,59 @@ class Inequalities:
         if linear.lowest != linear.highest or len(ends) > FEW_TERMS:
             return True
         return min(domains[each].size for each in linear.variables) > WIDE_SHIFT
+
+    def _take_counts(self, counts: Occurrences) -> bool:
+        """Several classes also keep their filter, which knows that they share the items."""
+        domains, items = self._network.domains, counts.variables[: counts.length]
+        if len(items) * len(counts.classes) > MOST_INDICATORS:
+            return False
+        within = {
+            (domain, members): self._within(domain, members)
+            for domain in {domains[each] for each in items}
+            for members in counts.classes
+        }
+        if any(1 < common.size < domain.size for (domain, _), common in within.items()):
+            return False
+        if len(self.indicators) > MOST_INDICATORS or any(max(-each.lowest, each.highest) > 2**32 for each, _ in within):
+            return False
+        counters = iter(counts.variables[counts.length :])
+        for members, limits in zip(counts.classes, counts.limits, strict=True):
+            weights: Counter[int] = Counter() if limits else Counter({next(counters): -1})
+            constant = 0
+            for item in items:
+                domain = domains[item]
+                if (common := within[domain, members]).size in (0, domain.size):
+                    constant += bool(common.size)
+                elif domain.highest - domain.lowest == 1:
+                    weights[item] += 1 if common.lowest else -1
+                    constant += -domain.lowest if common.lowest else domain.highest
+                else:
+                    weights[self._indicator(item, common.lowest)] += 1
+            lowest, highest = limits or (0, 0)
+            variables = [variable for variable, weight in weights.items() if weight]
+            if not limits or highest < len(items):
+                self.found.append(Inequality(variables, [weights[each] for each in variables], highest - constant))
+            if not limits or lowest > 0:
+                self.found.append(Inequality(variables, [-weights[each] for each in variables], constant - lowest))
+        return len(counts.classes) == 1
+
+    def _within(self, domain: Domain, members: Domain) -> Domain:
+        """The indexes of the domain's values that are members."""
+        if (domain, members) not in self._members:
+            ends = domain.indexes_of(np.array((domain & members).intervals, dtype=np.int64).reshape(-1, 2))
+            self._members[domain, members] = Domain(map(tuple, ends.tolist()))
+        return self._members[domain, members]
+
+    def _indicator(self, variable: int, value: int) -> int:
+        if (variable, value) not in self.indicators:
+            boolean = self.indicators[variable, value] = len(self._network.domains) + self.booleans
+            self.booleans += 1
+            others = Domain([(0, value - 1), (value + 1, self._network.domains[variable].size - 1)])
+            self.clauses += [
+                {boolean: FALSE, variable: Domain.between(value, value)},
+                {boolean: TRUE, variable: others},
+            ]
+        return self.indicators[variable, value]
 
     def _take_difference(self, table: Tabulated) -> bool:
         one, other = (self._network.domains[variable] for variable in table.scope)

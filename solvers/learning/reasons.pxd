@@ -5,6 +5,7 @@ from ..core.state cimport State, Table
 from .clauses cimport Clauses
 from .history cimport History, Literal, Removal
 from .propagation cimport Propagation
+from .relevance cimport Relevance
 
 cdef struct Explained:
     Table* table           # NULL unless the filter is a table with masks.
@@ -16,6 +17,7 @@ cdef class Reasons:
     cdef History history
     cdef Clauses clauses
     cdef Propagation propagation
+    cdef Relevance relevance
     cdef Explained* explained  # By filter.
     cdef word_t* pending       # Scratch: the tuples not yet ruled out, in `active` words of `index`.
     cdef int32_t* index

@@ -27,6 +27,7 @@ cdef class Reasons:
         self.propagation = propagation
         self.clauses = propagation.clauses
         self.history = propagation.history
+        self.relevance = Relevance(self.history, propagation.filters)
         cdef Engine engine = self.history.engine
         cdef int32_t item, variable, longest = 0
         cdef int64_t values, most_values = 0
@@ -72,12 +73,13 @@ cdef class Reasons:
             return self.propagation.sums.explain(state, removal, mask, literals)
         cdef void* current = self.propagation.items[removal.reason]
         cdef bint tabled = self.explained[removal.reason].table != NULL
+        cdef bint sifted = not tabled and self.relevance.mark(state, removal, mask)
         if tabled:
             self.cover(state, removal, mask)
         # A sound filter removes a value only if the other domains hold no support, so they are always a reason.
         for place in range((<Filter>current).arity):
             variable = (<Filter>current).scope[place]
-            if variable == removal.variable:
+            if variable == removal.variable or (sifted and self.relevance.marks[variable] != self.relevance.stamp):
                 continue
             for cell in range(self.history.first_cell[variable], self.history.first_cell[variable + 1]):
                 mask = self.chosen[cell] if tabled else removed_before(self.history, cell, removal.start)

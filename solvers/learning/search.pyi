@@ -9,6 +9,8 @@ class LearningSearch:
     deepest: int
     usual_glue: float
     usual_length: float
-    def __init__(self, assumptions: Assumptions, guidance: Guidance) -> None: ...
+    def __init__(
+        self, assumptions: Assumptions, guidance: Guidance, indicators: dict[tuple[int, int], int]
+    ) -> None: ...
     def solve(self) -> Assignment | None:
         """Under the assumptions, which have the core if there is none. It ends at its root, and keeps its clauses."""

@@ -45,6 +45,8 @@ cdef class LearningSearch:
     cdef int32_t* saved          # By variable: its last value.
     cdef int32_t* target         # By variable: its value on the longest branch since the last restart, or -1.
     cdef int32_t target_removals
+    cdef int32_t* indicated      # By variable: for an indicator, its variable and value in turn; otherwise -1.
+    cdef bint shifts_left        # The cost is one variable, so tasks whose order is known start as early as they can.
     cdef readonly int64_t nodes
     cdef readonly int64_t failures
     cdef readonly int64_t restarts
@@ -61,7 +63,7 @@ cdef class LearningSearch:
     cdef bint exhausted
     cdef bint settled            # The last run left level 0 at its fixpoint, in the engine and its filters too.
 
-    def __init__(self, Assumptions assumptions not None, Guidance guidance not None):
+    def __init__(self, Assumptions assumptions not None, Guidance guidance not None, dict indicators):
         cdef Analysis analysis = assumptions.analysis
         self.assumptions, self.guidance = assumptions, guidance
         self.analysis = analysis
@@ -76,12 +78,16 @@ cdef class LearningSearch:
         self.activity.heap = <int32_t*>self.engine.allocate(count, sizeof(int32_t))
         self.activity.places = <int32_t*>self.engine.allocate(count, sizeof(int32_t))
         self.activity.variable_count = count
+        self.shifts_left = bool(self.engine.network.cost) and len(self.engine.network.cost.variables) == 1
+        self.indicated = <int32_t*>self.engine.hold(np.full(2 * count + 1, -1, dtype=np.int32))
+        for (variable, value), number in indicators.items():
+            self.indicated[2 * number], self.indicated[2 * number + 1] = variable, value
         # It starts where dom/wdeg would, so what an earlier search has found out carries over.
         for number, scope in enumerate(self.engine.network.scopes):
             for variable in scope:
                 self.activity.scores[variable] += self.engine.state.weights[number] / self.history.sizes[variable]
         for variable in range(count):
-            if self.propagation.sums.timed[variable]:
+            if self.propagation.sums.timed[variable] or self.indicated[2 * variable] >= 0:
                 self.activity.scores[variable] = 0
             elif variable >= self.engine.state.variable_count:
                 self.activity.scores[variable] = 0.5
@@ -256,8 +262,13 @@ cdef class LearningSearch:
     cdef inline int32_t choose_value(self, State* state, int32_t variable) noexcept nogil:
         cdef bint shared = variable < state.variable_count
         cdef int32_t hint
+        if self.shifts_left and self.propagation.sums.timed[variable] and self.guidance.slopes[variable] >= 0:
+            return lowest_value(self.history, variable)
         if shared:
             hint = self.guidance.hints[variable]
+        elif self.indicated[2 * variable] >= 0:
+            hint = self.guidance.hints[self.indicated[2 * variable]]
+            hint = -1 if hint < 0 else hint == self.indicated[2 * variable + 1]
         else:
             hint = self.propagation.sums.agreeing_value(state, variable, self.guidance.hints)
         if has_value(self.history, variable, hint):

@@ -69,18 +69,13 @@ class Learner(NamedTuple):
     clauses: Clauses
     sums: Sums
     relaxation: Relaxation | None
+    indicators: dict[tuple[int, int], int]
 
 
-def _learner(engine: Engine, guidance: Guidance) -> Learner | None:
+def _learner(engine: Engine, inequalities: Inequalities, guidance: Guidance) -> Learner | None:
     """None if the clauses alone leave no solution."""
-    inequalities = Inequalities(engine.network, engine.budget)
-    rest = []
-    for number, constraint in enumerate(engine.network.constraints):
-        if not number % 256:
-            engine.budget.check()
-        if not inequalities.take(constraint):
-            rest.append((number, constraint))
-    relaxation = inequalities.relax()
+    inequalities.take_all()
+    relaxation = inequalities.relaxation
     if relaxation:
         guidance.lean(relaxation.variables, relaxation.weights)
     history = History(engine, inequalities.booleans)
@@ -92,7 +87,8 @@ def _learner(engine: Engine, guidance: Guidance) -> Learner | None:
     filters: list[Filter] = []
     tables: set[int] = set()
     known: dict[object, Sequence[Sequence[int]] | None] = {}
-    for number, constraint in rest:
+    for number in inequalities.rest:
+        constraint = engine.network.constraints[number]
         if not number % 256:
             engine.budget.check()
         key = constraint.relation if isinstance(constraint, Tabulated) else constraint
@@ -114,7 +110,8 @@ def _learner(engine: Engine, guidance: Guidance) -> Learner | None:
             return None
     analysis = Analysis(Reasons(Propagation(clauses, sums, binary, filters), tables))
     assumptions = Assumptions(analysis, engine.network.cost is not None, *(relaxation[2:] if relaxation else ()))
-    return Learner(LearningSearch(assumptions, guidance), assumptions, clauses, sums, relaxation)
+    search = LearningSearch(assumptions, guidance, inequalities.indicators)
+    return Learner(search, assumptions, clauses, sums, relaxation, inequalities.indicators)
 
 
 class LearningSolver(EngineSolver):
@@ -125,6 +122,7 @@ class LearningSolver(EngineSolver):
         self._options = search.validated()
         self._too_wide = sum(domain.size for domain in engine.network.domains) > MOST_VALUES
         self._plain: TreeSearch | None = None
+        self._inequalities: Inequalities | None = None
         self._earlier_nodes = 0
         self.learner: Learner | None = None
 
@@ -159,9 +157,12 @@ class LearningSolver(EngineSolver):
 
     def _learn(self, question: Question) -> Assignment | None:
         self.handed_to = None
-        self.learner = self.learner or _learner(self.engine, self.guidance)
         if self.learner is None:
-            return None
+            self._inequalities = self._inequalities or Inequalities(self.engine.network, self.engine.budget)
+            self.learner = _learner(self.engine, self._inequalities, self.guidance)
+            if self.learner is None:
+                return None
+            self._inequalities = None
         assumptions, cost = self.learner.assumptions, self.engine.network.cost
         if cost:
             assumptions.tighten(cost.limit(self.bound))

@@ -9,7 +9,7 @@ from functools import cached_property, lru_cache
 
 from ..catalogue.spec import Spec
 from ..core.engine import Engine
-from ..interface import Found, Literal, Refuted
+from ..interface import Found, Literal, Refuted, cost_below
 from ..lowering.cost import Cost
 from ..problem.domain import Domain
 from ..search.domains import random_seed, still_possible
@@ -60,6 +60,9 @@ class NeighbourhoodSearch(Optimiser):
         self._centre: Sequence[int] = ()
         self._literals: list[Literal] = []
         self._stalls = 0
+        self._own: list[int] = []
+        self._fruitful: Sequence[Literal] | None = None
+        self._step = 1
 
     @cached_property
     def _neighbourhoods(self) -> Neighbourhoods:
@@ -71,9 +74,9 @@ class NeighbourhoodSearch(Optimiser):
         if not self.best or self.bound is None:
             return self._ask(self.inner)
         if self._centre is not self.best:
-            decisions = [each for each in self._neighbourhoods.decisions if each < len(self.best)]
-            self._literals = [Literal(variable, _only(self.best[variable])) for variable in decisions]
-            self._centre, self._current, self._stalls = self.best, None, 0
+            self._move()
+        if self._fruitful is not None and (found := self._exhaust(self._fruitful, self.bound)):
+            return found
         while True:
             record, attempt = self._current = self._current or self._next()
             answer = self._try(self.inner, attempt)
@@ -83,8 +86,30 @@ class NeighbourhoodSearch(Optimiser):
             self._current = None
             self._stalls += 1
             record.add(isinstance(answer, Found), too_large=answer is None and not self._widenings)
-            if isinstance(answer, Found) or (answer is not None and not answer.core):
+            if isinstance(answer, Found):
+                self._fruitful, self._step = attempt.assumptions, 2 * (self.bound - cost.of(answer.values))
+                self._own = answer.values
                 return answer
+            if answer is not None and not answer.core:
+                return answer
+
+    def _move(self) -> None:
+        decisions = [each for each in self._neighbourhoods.decisions if each < len(self.best)]
+        self._literals = [Literal(variable, _only(self.best[variable])) for variable in decisions]
+        self._centre, self._current, self._stalls = self.best, None, 0
+        self._charge(SECONDS_PER_DECISION * len(decisions))
+        if self.best != self._own:
+            self._fruitful = None
+
+    def _exhaust(self, fixed: Sequence[Literal], bound: int) -> Found | None:
+        """A neighbourhood that has brought a gain is asked for twice as much, until it fails to."""
+        self._fruitful = None
+        answer = self._try(self.inner, Attempt([cost_below(bound - self._step + 1), *fixed], self._patience()))
+        if not isinstance(answer, Found):
+            return None
+        self._fruitful, self._own = fixed, answer.values
+        self._step *= 2
+        return answer
 
     def _patience(self) -> float:
         least = PATIENCE + PATIENCE_PER_VARIABLE * len(self.engine.network.domains)

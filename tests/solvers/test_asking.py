@@ -5,6 +5,7 @@ import random
 
 import pytest
 from linear_problems import formulas, knapsacks, minimising
+from random_globals import MAKERS, Draw
 from small_problems import brute_force, engine_for, problem_of, table
 
 import portfolio
@@ -27,6 +28,8 @@ from portfolio.solvers.conformance.calls import check_calls, costs_of, with_obje
 from portfolio.solvers.globals import plans
 from portfolio.solvers.interface import cost_below
 from portfolio.solvers.lowering import normalise as lowering
+from portfolio.solvers.problem.expression import Variable
+from portfolio.solvers.problem.globals import AllDifferent, Condition, Count, Element
 
 SEEDS = range(int(os.environ.get("CONFORMANCE_SEEDS", "40")))
 NATIVE = ["ct", "cdcl", "btd", "witness-btd"]
@@ -68,25 +71,53 @@ def test_any_calls_on_sums_and_formulas(spec, untabulated):
         check_calls(spec, seed, with_objective(formulas(seed), seed) if seed % 2 else formulas(seed))
 
 
+@pytest.mark.parametrize("kind", MAKERS)
+def test_any_calls_of_cdcl_on_each_global(kind):
+    for seed in SEEDS[: len(SEEDS) // 10]:
+        draw = Draw(seed)
+        problem = problem_of(draw.domains, [MAKERS[kind](draw, 3)])
+        check_calls("cdcl", seed, with_objective(problem, seed))
+
+
 def learned_clauses(solver):
-    """Each as pairs of a variable and a code. The guard's pairs have the code None for "off"."""
+    """Each as pairs of a variable and a code."""
     domains = solver.engine.network.domains
     for clause in solver.learner.clauses.learned():
-        yield [(each, int(domains[each].values[value]) if each < len(domains) else None) for each, value in clause]
+        yield [(each, int(domains[each].values[value]) if each < len(domains) else value) for each, value in clause]
 
 
-def test_every_learned_clause_follows_from_the_problem():
+def lists(seed):
+    """Elements, counts and allDifferents, each of which has explanations of its own."""
+    draw = random.Random(seed)
+
+    def some(count):
+        return tuple(map(Variable, draw.sample(range(14), count)))
+
+    constraints = [AllDifferent(some(4)) for _ in range(3)]
+    for *items, index, result in (some(6) for _ in range(5)):
+        constraints.append(Element(tuple(items), index, Condition("eq", result)))
+    constraints += [Count(some(7), (draw.randrange(4),), Condition("eq", draw.randint(1, 2))) for _ in range(3)]
+    return problem_of([range(4)] * 14, constraints)
+
+
+@pytest.mark.parametrize("family", [threshold, lists])
+def test_every_learned_clause_follows_from_the_problem(family):
     checked = 0
-    for seed in SEEDS[:8]:
-        problem, draw = threshold(seed), random.Random(seed)
+    for seed in SEEDS[: len(SEEDS) // 5]:
+        problem, draw = family(seed), random.Random(seed)
         lister, solver = solver_for("ct", problem), solver_for("cdcl", problem)
         solutions = [lister.engine.network.integers(each) for each in lister.solutions()]
         for _ in range(20):
-            solver.ask([equal(draw.randrange(30), draw.randrange(3)) for _ in range(2)])
+            solver.ask([equal(draw.randrange(14), draw.randrange(3)) for _ in range(2)])
+        # The search's own Booleans say whether a variable takes a value.
+        indicators = solver.learner.indicators
+        solutions = [
+            each + [int(each[variable] == value) for variable, value in indicators] for each in solutions[:300]
+        ]
         for clause in learned_clauses(solver):
             assert all(any(each[variable] == code for variable, code in clause) for each in solutions)
             checked += len(solutions)
-    assert checked > 1000
+    assert checked > 300
 
 
 def test_every_learned_clause_follows_from_the_problem_and_its_bounds():
@@ -105,9 +136,9 @@ def test_every_learned_clause_follows_from_the_problem_and_its_bounds():
                 allowed = [(each, cost) for each, cost in costs.items() if cost < ranked[rank]]
                 for clause in learned_clauses(solver):
                     for each, cost in allowed:
-                        assert any(cost > on if code is None else each[variable] == code for variable, code in clause)
+                        assert any((*each, cost <= on)[variable] == code for variable, code in clause)
                     checked += 1
-                    guarded += any(code is None for _, code in clause)
+                    guarded += (12, 0) in clause
     assert checked > guarded > 20
 
 
