@@ -128,21 +128,28 @@ def optimum(problem, spec="cp-sat"):
     return best
 
 
-def test_costs_that_doubles_cannot_tell_apart():
-    base = 2**56
+def test_costs_near_the_limit_are_exact():
+    base = 2**49
     domains = {name: Domain.between(base, base + 9) for name in "xyz"}
     constraints = [stated.AllDifferent((X, Y, Z)), Intension.of(Call("gt", (Call("add", (X, Y)), 2 * base + 6)))]
     assert optimum(Problem(domains, constraints, objective=Objective((X, Y, Z), (1, 2, 3)))) == 6 * base + 8
+
+
+@pytest.mark.parametrize("large", [2**33, 2**45])
+def test_numbers_whose_products_overflow_in_presolve(large):
+    domains = [(-large, 1 - large, large + 1), (-2, -1, large - 2), (2, large - 2), (large - 2, large, large + 1)]
+    constraint = stated.ExtremumIndex((Y, Z, X), stated.Condition("ne", Variable(3)), rank="last", start=-1)
+    check_stated("cp-sat", 0, problem_of(domains, [constraint]))
 
 
 @pytest.mark.parametrize(
     ("highest", "count", "constraints", "cause"),
     [
         (2**63 - 1, 1, [], "v0 has numbers beyond"),
-        (2**59, 3, [stated.Sum((X, Y, Z), (9, 9, 9), stated.Condition("eq", 9))], "constraint #1 has numbers beyond"),
+        (2**50, 3, [stated.Sum((X, Y, Z), (9, 9, 9), stated.Condition("eq", 9))], "constraint #1 has numbers beyond"),
         (2**40, 3, [Intension.of(Call("eq", (Call("mul", (X, Y)), Z)))], "constraint #1 has numbers beyond"),
         (100, 3, [Intension.of(Call("eq", (Call("pow", (X, Y)), Z)))], "constraint #1 has numbers beyond"),
-        (2**59, 40, [], "sum of all variable domains"),
+        (2**52, 2100, [], "sum of all variable domains"),
     ],
 )
 def test_numbers_near_64_bits_are_declined(highest, count, constraints, cause):

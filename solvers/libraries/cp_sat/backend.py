@@ -109,7 +109,7 @@ class _Search:
         if self.optimises:
             wrapper.add_solution_callback(listener)
             wrapper.add_best_bound_callback(self._hear_bound)
-        settings = parameters(self._decided(options), seed)
+        settings = parameters(self._decided(options), model, seed)
         with confined(options.workers, settings.num_workers):
             response = _solve(proto, settings, self.link, wrapper)
         if response.status in _SOLVED:
@@ -152,7 +152,7 @@ class _Search:
             if not forms.holds(self.model.domains[variable], value):
                 return None
             _set_domain(proto, variable, ((value, value),))
-        response = _solve(proto, parameters(Options(presolve="light", relaxation=0)), self.link)
+        response = _solve(proto, parameters(Options(presolve="light", relaxation=0), self.model), self.link)
         return list(response.solution) if response.status in _SOLVED else None
 
     def _narrow(self, proto: Any, kept: Sequence[int] | None) -> None:
@@ -199,8 +199,8 @@ class _Search:
             self.link.statistics({"presolve_seconds": time.process_time() - self.began})
             self.began = None
         if math.isfinite(least) and self.cost[0]:
-            # It is a double, so a large one may have been rounded up.
-            self.link.least_cost(math.ceil(least - 1e-6 - abs(least) * 2**-48) + self.cost[2])
+            # It is a sum of doubles, which may have been rounded up.
+            self.link.least_cost(math.ceil(least - 1e-6 - self.model.magnitude * 2**-40) + self.cost[2])
 
     def _count(self, response: Any) -> None:
         self.totals["nodes"] = max(self.totals["nodes"], self.before["nodes"] + response.num_branches)

@@ -10,8 +10,10 @@ from ortools.sat.python.cp_model_helper import CpModelProto
 from . import forms
 from .forms import FALSE, TRUE, Form, Ranges
 
-LARGEST = 2**60
-"""CP-SAT takes numbers below 2^62, and forms sums and differences of them as it simplifies."""
+LARGEST = 2**52
+"""CP-SAT accepts numbers up to 2^62, but its bounds are doubles."""
+MODEST = 2**31 - 1
+"""The product of two such numbers fits in 64 bits."""
 
 SUFFICES, FOLLOWS, BOTH = 1, 2, 3
 """What is asked of a literal: that it implies its statement, that it follows from it, or both."""
@@ -37,6 +39,10 @@ class Model:
         """For a variable that is a function of one other: that one, and the result for each of its values."""
         self.intervals: dict[tuple[Form, Form, int], int] = {}
         """The constraint for each start, length and presence."""
+        self.magnitude = MODEST
+        """No value or sum is larger."""
+        self.has_large_term = False
+        """A single value or weight is past `MODEST`."""
         self.has_knapsack = False
         """A long weighted sum, on which a linear relaxation is likely to pay."""
         self._add = self.proto.constraints.add
@@ -49,10 +55,16 @@ class Model:
     def variable(self, domain: Ranges) -> int:
         if not domain:
             raise Infeasible
-        if domain[0][0] < -LARGEST or domain[-1][1] > LARGEST:
-            raise OverflowError
+        self._notice(max(-domain[0][0], domain[-1][1]))
         self.domains.append(domain)
         return len(self.domains) - 1
+
+    def _notice(self, magnitude: int, is_sum: bool = False) -> None:
+        if magnitude > MODEST:
+            if magnitude > LARGEST:
+                raise OverflowError
+            self.magnitude = max(self.magnitude, magnitude)
+            self.has_large_term |= not is_sum
 
     def boolean(self) -> int:
         self.domains.append(BOOLEAN)
@@ -73,8 +85,8 @@ class Model:
                 low, high = low + weight * domain[0][0], high + weight * domain[-1][1]
             else:
                 low, high = low + weight * domain[-1][1], high + weight * domain[0][0]
-        if low < -LARGEST or high > LARGEST:
-            raise OverflowError
+        if low < -MODEST or high - low > MODEST or high > MODEST:
+            self._notice(max(-low, high, min(high - low, LARGEST)), is_sum=len(variables) > 1)
         return low, high
 
     def ranges(self, form: Form) -> Ranges:
@@ -176,8 +188,7 @@ class Model:
             self.clause([self.within(form, allowed, SUFFICES) for form, allowed in tests], when)
 
     def _linear(self, variables: Sequence[int], weights: Sequence[int], kept: Ranges, when: Sequence[int]) -> None:
-        if (heaviest := max(map(abs, weights))) > LARGEST:
-            raise OverflowError
+        self._notice(heaviest := max(map(abs, weights)))
         self.has_knapsack |= heaviest > 1 and len(weights) > 3
         linear = self.constraint(when).linear
         linear.vars.extend(variables)

@@ -10,6 +10,8 @@ from typing import Any, NamedTuple
 
 from ortools.sat.python.cp_model_helper import SatParameters
 
+from .model import MODEST, Model
+
 MIXED = ("max_lp", "core", "quick_restart_no_lp")
 """Each has a thread. One more takes the neighbourhood and local searches in turn."""
 
@@ -31,9 +33,16 @@ class Options(NamedTuple):
     relaxation: int | None = None
 
 
-def parameters(options: Options, seed: int = 0) -> Any:
+def parameters(options: Options, model: Model, seed: int = 0) -> Any:
     settings: Any = SatParameters()
     settings.merge_text_format(_PRESOLVES[options.presolve])
+    if model.magnitude > MODEST:
+        # This step of 9.15 adds weights in 32 bits, and then drops solutions (google/or-tools#5293).
+        settings.presolve_inclusion_work_limit = 0
+    if model.has_large_term:
+        # These multiply such numbers unchecked, and then give false proofs.
+        settings.cp_model_presolve = False
+        settings.auto_detect_greater_than_at_least_one_of = False
     settings.random_seed = seed % 2**31
     settings.catch_sigint_signal = False
     # The gap is measured in doubles, which could take a large cost for optimal when it is not.

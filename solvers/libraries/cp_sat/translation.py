@@ -43,7 +43,7 @@ _POSTERS: dict[type, Callable[[Expressions, Any], None]] = {
     stated.BinLoads: packing.bin_loads,
 }
 
-_TOO_LARGE = "has numbers beyond 2^60, which is too near to 64 bits"
+_TOO_LARGE = "has numbers beyond 2^52, where CP-SAT is not exact"
 
 
 class Translation:
