@@ -45,8 +45,9 @@ ENTRIES = [
         "cdcl",
         "learning",
         summary="Learns a clause over sets of values from each failure, jumps back, and branches by activity, so it "
-        "takes no search options. Tables explain a removal by the values that ruled out its tuples, and other "
-        "constraints by their domains. `count`, `--all`, `minimal` and problems of over 2^24 values run `ct`.",
+        "takes no search options. Tables explain a removal by the values that ruled out its tuples; sums, counts "
+        "and formulas over comparisons by bounds; and other constraints by their domains. "
+        "`count`, `--all`, `minimal` and problems of over 2^24 values run `ct`.",
         enforces="that of `ct`, but unit propagation on tables with very few conflicts; and its learned clauses",
         cost="that of `ct` and the clauses at each node, and one explanation for each removal behind a failure",
         source="Marques-Silva and Sakallah 1999; Katsirelos and Bacchus 2005; Gent, Miguel and Moore 2010",

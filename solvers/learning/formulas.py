@@ -12,7 +12,7 @@ from ..globals.algebra import OPPOSITES, TRUTH_VALUED, call, conjuncts, linear_f
 from ..lowering.tabulate import satisfying
 from ..problem.bounds import may_be_undefined
 from ..problem.domain import Domain
-from ..problem.expression import Call, Expression, Variable, variables_in
+from ..problem.expression import Call, Expression, Variable
 from .inequalities import FALSE, TRUE, Clause, Decomposition, Inequality
 
 WIDE = 256
@@ -119,7 +119,8 @@ class _Formula:
             raise _Unsuited
         elif operator == "ne":
             # To guess an order between things that need only differ, such as colours, makes the search far harder.
-            if min(self.domains[each].size for each in variables_in(inner)) <= WIDE:
+            # Beside wide domains it is the lesser evil.
+            if max(domain.size for domain in self.domains) <= WIDE:
                 raise _Unsuited
             self.require(call("or", call("lt", left, right), call("gt", left, right)), unless)
         elif operator == "eq":

@@ -28,6 +28,7 @@ cdef enum:
     STEADY_RUN = 256
     SHORTEST_RUN = 20
     CANDIDATES = 31
+    LOYALTY = 300
 
 cdef double DECAY = 0.93
 
@@ -52,6 +53,7 @@ cdef class LearningSearch:
     cdef readonly int64_t restarts
     cdef readonly int64_t deepest
     cdef bint steady             # Long runs that hold on to their best branch find solutions; short ones refute.
+    cdef int64_t loyal_until     # In failures. After it, short runs leave the hints for their saved values.
     cdef int64_t next_mode
     cdef int64_t next_restart
     cdef int64_t steady_runs
@@ -61,6 +63,7 @@ cdef class LearningSearch:
     cdef readonly double usual_glue
     cdef readonly double usual_length
     cdef bint exhausted
+    cdef bint paused
     cdef bint settled            # The last run left level 0 at its fixpoint, in the engine and its filters too.
 
     def __init__(self, Assumptions assumptions not None, Guidance guidance not None, dict indicators):
@@ -108,10 +111,12 @@ cdef class LearningSearch:
         solution = np.empty(state.variable_count, dtype=np.int32)
         cdef int32_t* values = <int32_t*>address(solution)
         self.assumptions.core = []
+        if not self.paused:
+            self.loyal_until = self.failures + LOYALTY
         if not self.exhausted:
             with nogil:
                 outcome = self.run(state, values)
-        self.exhausted = outcome == EXHAUSTED
+        self.exhausted, self.paused = outcome == EXHAUSTED, outcome == STOPPED
         self.engine.check()
         return solution if outcome == SOLVED else None
 
@@ -271,7 +276,7 @@ cdef class LearningSearch:
             hint = -1 if hint < 0 else hint == self.indicated[2 * variable + 1]
         else:
             hint = self.propagation.sums.agreeing_value(state, variable, self.guidance.hints)
-        if has_value(self.history, variable, hint):
+        if (self.steady or self.failures < self.loyal_until) and has_value(self.history, variable, hint):
             return hint
         if self.steady and has_value(self.history, variable, self.target[variable]):
             return self.target[variable]
