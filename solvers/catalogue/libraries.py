@@ -36,7 +36,7 @@ ENTRIES = [
         source="Tamura et al. 2009; Zhou and Kjellerstrand 2017; Biere et al. 2024",
         pays="Satisfaction problems with small domains and much logic: designs, puzzles, plans, rosters.",
         options=(
-            Option("solver", str, "cadical195", "the version of CaDiCaL", _CADICALS, idle_in=_NOT_SOLVING),
+            Option("solver", str, "cadical153", "the version of CaDiCaL", _CADICALS, idle_in=_NOT_SOLVING),
             Option("clauses", int, 5_000_000, "a larger encoding is declined", least=1, idle_in=_NOT_SOLVING),
         ),
         propagator="libraries.handing:to_propagator",

@@ -27,8 +27,10 @@ LIMIT = 10**6
 NO_TABLES = dict(MOST_MAPPED=0, MOST_PAIRS=0, FEW_PAIRS=0, MOST_TABULATED_PAIRS=0)
 THRESHOLDS = {
     "usual": {},
-    "order": dict(NO_TABLES, MOST_PAIRWISE=4, MOST_EQUAL_BY_VALUE=0, MOST_TIMES_PER_TASK=0, FEWEST_STAMPED=1),
-    "adders": dict(ADDER_SIZE=0, MOST_TIED_BY_VALUE=3, FEW_CONFLICTS=1),
+    "order": dict(
+        NO_TABLES, MOST_PAIRWISE=4, MOST_WITHOUT_ORDER=3, MOST_EQUAL_BY_VALUE=0, MOST_TIMES_PER_TASK=0, FEWEST_STAMPED=1
+    ),
+    "adders": dict(ADDER_SIZE=0, MOST_TIED_BY_VALUE=3, FEW_CONFLICTS=1, FEW=0),
     "wide": dict(NO_TABLES, ADDER_SIZE=0, NARROW=2, MOST_EQUAL_BY_VALUE=0, PAIR_SIZE=0, WIDE=2, FEWEST_STAMPED=1),
 }
 
@@ -107,6 +109,19 @@ def test_a_group_is_stamped_on_each_of_its_scopes(thresholds):
         group = [Intension(first.template, [Variable(number) for number in scope]) for scope in scopes]
         problem = problem_of([[-1, 0, 2]] * 5, group)
         assert models(Encoding(problem, LIMIT)) == solutions(problem), seed
+
+
+@pytest.mark.parametrize("condition", [("gt", 1), ("ge", 2), ("eq", 2)])
+@pytest.mark.parametrize("count", [0, 1, 3])
+def test_few_items_with_many_values_are_compared_in_pairs(condition, count):
+    n_values = stated.NValues(tuple(map(Variable, range(count))), stated.Condition(*condition))
+    problem = problem_of([range(20), range(2, 5), [3, 4]], [n_values])
+    assert models(Encoding(problem, LIMIT)) == solutions(problem)
+
+
+def test_a_remainder_does_not_cut_a_wide_domain_into_pieces():
+    multiple = Intension.of(Call("eq", (Call("mod", (Variable(0), 3)), 0)))
+    assert Encoding(Problem({"x": Domain.between(0, 999_999)}, [multiple]), LIMIT).formula.size < 5000
 
 
 @pytest.mark.parametrize("loops", [False, True])

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
+
 from ...globals.algebra import call
 from ...problem import globals as stated
 from ...problem.domain import Domain
-from .comparison import suit_values, takers
+from .comparison import PAIR_SIZE, suit_values, takers
 from .predicates import Encoder
 from .sums import require_sum, same
+
+_NOT_ALL_EQUAL = stated.Condition("gt", 1), stated.Condition("ge", 2)
 
 
 def weighted_sum(encoder: Encoder, constraint: stated.Sum) -> None:
@@ -29,20 +33,23 @@ def count(encoder: Encoder, constraint: stated.Count) -> None:
 
 
 def n_values(encoder: Encoder, constraint: stated.NValues) -> None:
-    formula = encoder.formula
-    integers = [encoder.by_value(item) for item in constraint.items]
-    if suit_values(integers):
-        literals = [
-            formula.any_of(each) for value, each in takers(integers).items() if value not in constraint.excepted
-        ]
+    formula, items, condition = encoder.formula, constraint.items, constraint.condition
+    if not constraint.excepted and condition in _NOT_ALL_EQUAL:
+        formula.add(*[-encoder.truth(call("eq", *pair)) for pair in pairwise(items)])
+        return
+    integers = [encoder.by_value(item) for item in items]
+    if suit_values(integers) and all(each.size < 2 * len(items) ** 2 for each in integers):
+        found = takers(integers)
+        literals = [formula.any_of(each) for value, each in found.items() if value not in constraint.excepted]
     else:
-        formula.allowance //= len(integers) ** 2
+        formula.reserve(len(items) * sum(min(each.size, PAIR_SIZE) for each in integers))
+        formula.allowance //= len(items) ** 2
         excepted = Domain.of(constraint.excepted)
-        literals = [
-            -formula.any_of([each.within(excepted), *[same(each, earlier) for earlier in integers[:place]]])
-            for place, each in enumerate(integers)
-        ]
-    encoder.meet(encoder.counted(literals), constraint.condition)
+        literals = []
+        for place, item in enumerate(items):
+            repeats = [encoder.truth(call("eq", earlier, item)) for earlier in items[:place]]
+            literals.append(-formula.any_of([integers[place].within(excepted), *repeats]))
+    encoder.meet(encoder.counted(literals), condition)
 
 
 def cardinality(encoder: Encoder, constraint: stated.Cardinality) -> None:

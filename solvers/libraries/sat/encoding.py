@@ -31,6 +31,8 @@ ORDER_SHARE = 1_000_000
 """The clauses that all sums together may spend on the order encoding, where adders would be smaller."""
 FEWEST_STAMPED = 3
 FEWEST_SAMPLED = 64
+MOST_COMPARED = 2**16
+"""Tables of up to this many cells are known by their content, since files repeat them outside groups."""
 
 
 def _intension(encoder: Encoder, constraint: Intension) -> None:
@@ -86,12 +88,15 @@ def _encode(constraint: Constraint, encoder: Encoder) -> None:
     RULES[type(constraint)](encoder, constraint)
 
 
-def _shape(constraint: Constraint) -> Hashable:
+def _shape(constraint: Constraint, contents: dict[int, Hashable]) -> Hashable:
     """What it shares with the constraints that differ from it only in their variables. None if that is not known."""
     if isinstance(constraint, Intension):
         return id(constraint.template), renumbered(constraint.arguments)
     if isinstance(constraint, Table):
-        return id(constraint.cells), constraint.supports
+        cells = constraint.cells
+        if id(cells) not in contents:
+            contents[id(cells)] = (cells.dtype.str, cells.tobytes()) if cells.size <= MOST_COMPARED else id(cells)
+        return contents[id(cells)], constraint.supports
     if not isinstance(constraint, stated.Sum | stated.Regular) or constraint.calls:
         return None
     if constraint.items != tuple([(number,) for number in constraint.scope]):
@@ -153,7 +158,8 @@ class Encoding:
         width = [min(domain.size, 4096) for domain in domains].__getitem__
         weights = [0 if isinstance(each, _WITHOUT_SUMS) else sum(map(width, each.scope)) for each in constraints]
         share = min(ORDER_SHARE, formula.limit // 3) / max(sum(weights), 1)
-        keys = [(shape := _shape(each)) and (shape, *map(kind, each.scope)) for each in constraints]
+        contents: dict[int, Hashable] = {}
+        keys = [(shape := _shape(each, contents)) and (shape, *map(kind, each.scope)) for each in constraints]
         counts = Counter(keys)
         stencils: dict[Hashable, Stencil | None] = {}
         forecast = _Forecast(formula, constraints)

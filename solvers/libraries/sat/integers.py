@@ -8,12 +8,14 @@ from itertools import groupby
 from typing import TypeAlias
 
 from ...problem.domain import Domain
-from .formula import FALSE, MOST_PAIRWISE, TRUE, Formula, negated
+from .formula import FALSE, TRUE, Formula, negated
 
 NARROW = 1024
 """Past this many values, a test of one value is made on the bits, unless there is a literal for each value already."""
 MOST_LISTED = 2**16
 MOST_TIED_BY_VALUE = 256
+MOST_WITHOUT_ORDER = 256
+"""Up to this, literals for the values are kept apart by `at_most_one`, and do not bring in the order encoding."""
 
 Bits: TypeAlias = tuple[int, list[int]]
 """An offset, and the bits of what is added to it, lowest first."""
@@ -75,7 +77,7 @@ class Integer:
         if self._direct is None:
             formula = self.formula
             formula.reserve(4 * self.size)
-            if self._order is None and self._bits is None and self.size <= MOST_PAIRWISE:
+            if self._order is None and self._bits is None and self.size <= MOST_WITHOUT_ORDER:
                 self._direct = formula.literals(self.size)
                 formula.at_most_one(self._direct)
             else:
@@ -178,7 +180,9 @@ class Integer:
         return self.formula.any_of([self.between(low, high) for low, high in members.intervals])
 
     def confine(self, members: Domain, guard: int = TRUE) -> None:
-        for low, high in (Domain.between(self.lowest, self.highest) - members).intervals:
+        gaps = (Domain.between(self.lowest, self.highest) - members).intervals
+        self.formula.reserve(len(gaps) * (1 if self.is_listed else self.size.bit_length()))
+        for low, high in gaps:
             if self.has_direct and low > self.lowest and high < self.highest:
                 gap = self.direct()[bisect_left(self.values, low) : bisect_right(self.values, high)]
                 self.formula.add_each(-guard, negated(gap))

@@ -18,7 +18,7 @@ Ladder: TypeAlias = tuple[list[int], list[int]]
 """Ascending values, and for each a literal that says "at least this"."""
 
 ADDER_SIZE = 24
-ORDER_WORTH = 30
+ORDER_WORTH = 12
 """The order encoding propagates better, so it may be this many times as large as the adders."""
 LARGEST = 2**60
 MOST_EQUAL_BY_VALUE = 64
