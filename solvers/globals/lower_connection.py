@@ -24,7 +24,7 @@ from ..problem.globals import (
 from .algebra import call, meets
 from .builder import Builder
 from .lower_comparison import all_different
-from .propagated import Extremum, Inverse, Lookup, Tour
+from .propagated import Extremum, ExtremumPlace, Inverse, Lookup, Tour
 
 
 def _pointer(builder: Builder, term: Expression, start: int, length: int) -> int:
@@ -50,14 +50,15 @@ def extremum(builder: Builder, stated: Maximum | Minimum) -> None:
 
 def extremum_index(builder: Builder, stated: ExtremumIndex) -> None:
     items = builder.variables(stated.items)
+    condition = stated.condition
+    if stated.rank != "any" or (condition.operator == "eq" and not isinstance(condition.operand, Domain)):
+        index = builder.result(Domain.between(stated.start, stated.start + len(items) - 1), condition)
+        builder.add(ExtremumPlace((*items, index), stated.largest, stated.rank, stated.start))
+        return
+    # Several indexes may do, so a helper for one of them would multiply the solutions.
     best = Variable(_extremum_of(builder, items, stated.largest, Condition("notin", Domain([]))))
     hits = [(call("eq", Variable(item), best), index) for index, item in enumerate(items, stated.start)]
-    if stated.rank == "any":
-        builder.require(call("or", *[call("and", hit, meets(index, stated.condition)) for hit, index in hits]))
-        return
-    otherwise = hits[-1 if stated.rank == "first" else 0][1]
-    indexes = builder.variables([call("if", hit, index, otherwise) for hit, index in hits])
-    _extremum_of(builder, indexes, stated.rank == "last", stated.condition)
+    builder.require(call("or", *[call("and", hit, meets(index, condition)) for hit, index in hits]))
 
 
 def _look_up_constant(

@@ -1,15 +1,24 @@
-"""Filters that compare items: maximum and minimum, and the lexicographic order and the difference of two lists."""
+"""Filters that compare items: the extremum and its index, and the order and the difference of two lists."""
 
 cimport cython
 from libc.stdint cimport INT64_MAX, int32_t, int64_t
 
-from ..core.domains cimport keep_bounds, lower_bound, remove_value, size_of, upper_bound, value_for
+from ..core.domains cimport (
+    first_value,
+    integer_at,
+    keep_bounds,
+    lower_bound,
+    remove_value,
+    size_of,
+    upper_bound,
+    value_after,
+    value_for,
+)
 from ..core.engine cimport Engine
 from ..core.state cimport State, set_number
 from .lists cimport ListFilter
 
 
-@cython.final
 cdef class ExtremumFilter(ListFilter):
     """Bounds consistency. The last variable is the result. A minimum is the maximum of the negated items."""
 
@@ -45,6 +54,46 @@ cdef class ExtremumFilter(ListFilter):
                 candidate = item
                 candidates += 1
         return candidates > 1 or (candidates == 1 and self.keep(state, candidate, low, high))
+
+
+@cython.final
+cdef class ExtremumIndexFilter(ExtremumFilter):
+    """The last variable is the index of the extremum. GAC on it, and bounds consistency on the items."""
+
+    cdef int tie
+    cdef int64_t start
+
+    def __init__(self, Engine engine, int32_t number, bint largest, int tie, int64_t start):
+        ExtremumFilter.__init__(self, engine, number, largest)
+        self.tie, self.start = tie, start
+
+    cdef inline bint wins_tie(self, int64_t place, int64_t other) noexcept nogil:
+        return self.tie * (other - place) > 0
+
+    cdef inline bint beats(self, int64_t integer, int64_t place, int64_t rival, int64_t other) noexcept nogil:
+        return integer > rival or (integer == rival and self.wins_tie(place, other))
+
+    cdef bint revise(self, State* state) noexcept nogil:
+        cdef int32_t index = self.variables[self.count - 1], value = first_value(state, index)
+        cdef int64_t place, leader = 0, top = -1, floor = self.low(state, self.variables[0]), ceiling = 0, high
+        for place in range(1, self.count - 1):
+            if self.beats(self.low(state, self.variables[place]), place, floor, leader):
+                leader, floor = place, self.low(state, self.variables[place])
+        while value >= 0:
+            place = integer_at(state, index, value) - self.start
+            high = self.high(state, self.variables[place])
+            if self.beats(floor, leader, high, place):
+                if not remove_value(state, index, value):
+                    return False
+            elif top < 0 or self.beats(high, place, ceiling, top):
+                top, ceiling = place, high
+            value = value_after(state, index, value)
+        for place in range(self.count - 1):
+            if not self.keep(state, self.variables[place], -INT64_MAX, ceiling - self.wins_tie(place, top)):
+                return False
+        if size_of(state, index) > 1:
+            return True
+        return self.keep(state, self.variables[top], floor + self.wins_tie(leader, top), INT64_MAX)
 
 
 @cython.final

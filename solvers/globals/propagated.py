@@ -166,6 +166,30 @@ class Extremum(Propagated):
 
 
 @dataclass(eq=False)
+class ExtremumPlace(Propagated):
+    """The last variable is the index of the largest of the others, or of the smallest. `rank` says which of equals."""
+
+    kind = "extremum"
+    largest: bool
+    rank: str
+    start: int
+
+    def allows(self, columns: Columns) -> Truths:
+        hits = columns[:-1] == (np.max if self.largest else np.min)(columns[:-1], axis=0)
+        places = columns[-1] - self.start
+        if self.rank == "any":
+            return np.asarray(hits[places, np.arange(len(places))])
+        winners = hits.argmax(axis=0) if self.rank == "first" else len(hits) - 1 - hits[::-1].argmax(axis=0)
+        return np.asarray(places == winners)
+
+    def make_filter(self, engine: Engine, number: int) -> Filter:
+        from .ordering import ExtremumIndexFilter
+
+        tie = {"first": 1, "last": -1, "any": 0}[self.rank]
+        return ExtremumIndexFilter(engine, number, self.largest, tie, self.start)
+
+
+@dataclass(eq=False)
 class LexOrder(Propagated):
     """The first half of the variables comes before the second, or equals it unless that is strict."""
 

@@ -1,5 +1,6 @@
 """The filters that keep state or work a word at a time, against plain closures, on domains of several words."""
 
+import itertools
 import random
 from collections import Counter
 
@@ -159,3 +160,22 @@ def test_long_sums_agree_with_brute_force():
         domains = [draw.sample(range(-3, 4), draw.choice([2, 3])) for _ in range(7)]
         problem = problem_of(domains, list(random_sums(draw, 7)))
         assert all_solutions(problem) == brute_force(problem)
+
+
+@pytest.mark.parametrize("rank", ["first", "last", "any"])
+@pytest.mark.parametrize("largest", [True, False])
+def test_extremum_index_supports_each_index_and_each_bound(rank, largest):
+    constraint = stated.ExtremumIndex(X[:3], stated.Condition("eq", X[3]), largest, rank, 2)
+
+    def narrow(sets):
+        rows = [row for row in itertools.product(*sets) if constraint.holds(row)]
+        for place, values in enumerate(sets):
+            used = {row[place] for row in rows}
+            values &= set(range(min(used), max(used) + 1)) if used and place < 3 else used
+
+    changes = 0
+    for seed in range(10):
+        draw = random.Random(seed)
+        domains = [*[draw.sample(range(-2, 3), draw.randint(2, 4)) for _ in range(3)], [2, 3, 4]]
+        changes += holds_to(narrow, domains, constraint, seed)
+    assert changes
