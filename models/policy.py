@@ -51,13 +51,10 @@ class TurnPolicy(NamedTuple):
         turn = self._planned(timeline, guests, dropped)
         if turn is not None and turn.algorithm in timeline.running:
             turn = self._spare(timeline, guests, dropped | timeline.running)
-        most = self.model.policy.most_seconds
-        return turn._replace(seconds=min(turn.seconds, most)) if turn and most and not turn.groups else turn
-
-    def has_guests(self, features: Features) -> bool:
-        """Whether one is due within the model's cut-off, by these features."""
-        guests = [each for each in self.model.policy.guests or () if each.after_seconds < self.model.cutoff]
-        return any(each.algorithm not in self.absent and each.applies(features) for each in guests)
+        if turn is None or turn.groups or not (most := self.model.policy.most_seconds):
+            return turn
+        # A paused search starts again from its root, so a cap that did not grow could keep it from ever finishing.
+        return turn._replace(seconds=min(turn.seconds, max(most, self._step(timeline.had(turn.algorithm)))))
 
     def _planned(self, timeline: Timeline, guests: list[Guest], dropped: frozenset[str]) -> Turn | None:
         ranked_left = not dropped.issuperset(self.model.algorithms)
@@ -72,7 +69,9 @@ class TurnPolicy(NamedTuple):
             return None if self.fallback is None or self.fallback in dropped else Turn(self.fallback, math.inf)
         turn = self._first_run(timeline, dropped) or self._measurement(timeline, dropped)
         turn = turn or self._ranked(timeline, dropped)
-        return turn if turn.stage in ("probe", FEATURES) else turn._replace(seconds=min(turn.seconds, wait))
+        if turn.stage in ("probe", FEATURES):
+            return turn
+        return turn._replace(seconds=min(turn.seconds, max(wait, self._step(timeline.had(turn.algorithm)))))
 
     def _applies(self, guest: Guest, timeline: Timeline) -> bool:
         """It may, as long as its features are not known."""

@@ -65,7 +65,7 @@ class Policy:
     step_seconds: float = 0.2
     step_share: float = 1 / 8
     least_step_seconds: float = 0.03
-    most_seconds: float = 0.0  # if not 0, no turn is longer, so that each arm soon hears of a better solution
+    most_seconds: float = 0.0  # if not 0, no turn is longer than this or a step, so arms soon hear of each other
     reward: float = 0.0  # the share of a turn that is not counted if it finds a better solution
     guests: tuple[Guest, ...] | None = None  # None leaves them to the product
 

@@ -38,7 +38,7 @@ class NetworkRun(Run[NetworkResult]):
         return self.result
 
     def minimal(self) -> NetworkResult:
-        def arm(name: str, gauges: Gauges, by_clock: bool) -> Arm:
+        def arm(name: str, gauges: Gauges) -> Arm:
             return MinimiserArm(name, self.budget, gauges, self._minimiser, self.settings.jobs)
 
         with self.attempt():

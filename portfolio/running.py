@@ -119,20 +119,16 @@ class Run(Generic[Outcome]):
         self.workers.append(solver)
         return solver
 
-    def schedule(self, task: str, board: Board, make: Callable[[str, Gauges, bool], Arm], jobs: int = 1) -> None:
-        """Let arms take turns until the board is settled. `make` is told whether turns go by the clock."""
+    def schedule(self, task: str, board: Board, make: Callable[[str, Gauges], Arm], jobs: int = 1) -> None:
+        """Let arms take turns until the board is settled."""
         self._task = task if self.settings.automatic else ""
         self._timeline = timeline = Timeline(stated_features(board.problem))
         policy = policy_for(task, self.settings, self.selection, board.problem)
         gauges = Gauges(task, policy.model.steers)
-        # Counted work makes a run repeatable, but shares with a library, or for improving, are fair only by the clock.
-        by_clock = task == "optimise" or (task == "search" and policy.has_guests(timeline.features))
 
         def arm(name: str) -> Arm:
             if name not in self._arms:
-                self._arms[name] = (
-                    FeatureArm(name, board.budget()) if name == FEATURES else make(name, gauges, by_clock)
-                )
+                self._arms[name] = FeatureArm(name, board.budget()) if name == FEATURES else make(name, gauges)
             return self._arms[name]
 
         loop.run(arm, policy, board, timeline, jobs)
@@ -198,9 +194,9 @@ class SolveRun(Run[SolveResult]):
             jobs = self.settings.jobs
             board = self.open("solve", separate=jobs > 1)
 
-            def arm(name: str, gauges: Gauges, by_clock: bool) -> Arm:
+            def arm(name: str, gauges: Gauges) -> Arm:
                 stated = name in self.selection.commands or is_library(name.partition(" #")[0])
-                return SolverArm(name, board.budget(), None if stated else gauges, self._worker, by_clock)
+                return SolverArm(name, board.budget(), None if stated else gauges, self._worker)
 
             self.schedule("search" if board.problem.objective is None else "optimise", board, arm, jobs)
         return self.result

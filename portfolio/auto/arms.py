@@ -6,7 +6,6 @@ import math
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from contextlib import AbstractContextManager
 from typing import Generic, TypeVar
 
 from portfolio import features
@@ -60,6 +59,8 @@ class Arm(ABC):
             outcome = "improved"
         seconds = max(0.0, time.perf_counter() - board.engines.seconds - started)
         self.seconds += seconds
+        if board.by_clock and not turn.groups:
+            turn = turn._replace(seconds=seconds if turn.seconds == math.inf else max(seconds, turn.seconds))
         return Report(turn, outcome, seconds, self._features, self.ran, str(self.refusal or ""))
 
 
@@ -95,14 +96,13 @@ class FeatureArm(Arm):
 class WorkingArm(Arm, Generic[Worker]):
     """It keeps its worker between turns, so a turn goes on where the last one paused."""
 
-    def __init__(self, name: str, budget: Budget, spec: str, gauges: Gauges | None, by_clock: bool = False) -> None:
+    def __init__(self, name: str, budget: Budget, spec: str, gauges: Gauges | None) -> None:
         """Without gauges it takes the problem as stated, and has no engine."""
         super().__init__(name, budget)
         self.spec = spec
         self.worker: Worker | None = None
         self._engine: Engine | None = None
         self._gauges = gauges
-        self._by_clock = by_clock
 
     @property
     def ran(self) -> str:
@@ -117,13 +117,15 @@ class WorkingArm(Arm, Generic[Worker]):
 
     def _work(self, turn: Turn, board: Board) -> None:
         seconds = turn.seconds
-        if self._gauges is not None:
+        if self._gauges is None:
+            board.by_clock = True
+        else:
             self._engine = self._engine or board.engines.engine(self.budget)
             if self.worker is None and turn.groups:
                 self.worker = self._build()  # A probe's turn is too short to hold the set-up.
             elif self.worker is None and seconds < math.inf:
                 seconds = max(seconds, board.engines.set_up_seconds)
-        with self._slice(seconds):
+        with self.budget.slice(seconds, by_clock=board.by_clock and not turn.groups):
             self.worker = self.worker or self._build()
             self._search(self.worker, turn, board)
         if self._gauges is not None and self._engine is not None and not board.settled:
@@ -131,9 +133,6 @@ class WorkingArm(Arm, Generic[Worker]):
             self._features[SET_UP] = board.engines.set_up_seconds + IMPORT_SECONDS
             if board.engines.separate:
                 board.engines.publish(self._engine)
-
-    def _slice(self, seconds: float) -> AbstractContextManager[None]:
-        return self.budget.slice(seconds, by_clock=self._by_clock)
 
 
 class MinimiserArm(WorkingArm[Minimiser]):
@@ -165,10 +164,9 @@ class SolverArm(WorkingArm[Solver]):
         budget: Budget,
         gauges: Gauges | None,
         build: Callable[[str, Engine | None, Budget], Solver],
-        by_clock: bool,
     ) -> None:
         """A name may end in `#` and a number, so that several jobs can run one spec."""
-        super().__init__(name, budget, name.partition(" #")[0], gauges, by_clock)
+        super().__init__(name, budget, name.partition(" #")[0], gauges)
         self._make = build
         self._bound = math.inf
         self._unchecked: list[int] | None = None
@@ -187,7 +185,7 @@ class SolverArm(WorkingArm[Solver]):
             answer = None
             try:
                 # A solution that waits for its check must not wait for a long proof as well.
-                with self._slice(next_check - time.monotonic() if self._unchecked else math.inf):
+                with self.budget.slice(next_check - time.monotonic() if self._unchecked else math.inf, by_clock=True):
                     answer = worker.ask()
                 if isinstance(answer, Refuted):
                     raise answer

@@ -30,6 +30,8 @@ class Board:
         self.best: tuple[list[int], int] | None = None
         """A solution and its cost, which is 0 without an objective."""
         self.least_cost = 0 if problem.objective is None else problem.costing.lowest
+        self.by_clock = problem.objective is not None
+        """Counted work makes a run repeatable, but only the clock is fair to an optimiser or another process."""
         self.check_seconds = 0.0
         """What the last check of a solution took."""
         self._announce = announce

@@ -45,7 +45,7 @@ def policy_for(task: str, settings: Settings, selection: Selection, problem: Pro
     # The first run may have search options of its own, so where the user has set some, the plain probe opens.
     first_run = best if outline.policy.first_seconds and settings.search == SearchOptions() else None
     probes = _probes(task, outline, first_run, len(problem.constraints))
-    spares = _spares(fallback, settings.jobs)
+    spares = _spares("lns" if task == "optimise" else fallback, settings.jobs)
     return TurnPolicy(
         outline, _ranker(task, outline, selection), probes, frozenset(absent), head_starts, spares, fallback
     )

@@ -82,7 +82,7 @@ def test_a_head_start_comes_before_even_the_opening():
 
 @pytest.mark.parametrize(("improving", "ratio"), [("guest", 4), ("one", 0.25), ("none", 1)])
 def test_a_turn_that_improves_counts_less(improving, ratio):
-    policy = policy_of(Policy(most_seconds=0.5, reward=0.75, guests=(Guest("guest", 1, 0.5),)))
+    policy = policy_of(Policy(most_seconds=0.5, step_share=0, reward=0.75, guests=(Guest("guest", 1, 0.5),)))
     spent = Counter()
     for name, seconds in play(policy, 300, outcomes={improving: "improved"}):
         assert seconds <= 0.5

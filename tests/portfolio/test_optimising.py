@@ -55,7 +55,7 @@ def test_the_optimum_is_that_of_brute_force(kind, options):
         assert seen == sorted(set(seen), reverse=not problem.objective.maximise)
 
 
-@pytest.mark.parametrize("algorithm", ["auto", "cp-sat"])
+@pytest.mark.parametrize("algorithm", ["auto", "cp-sat", "sat"])
 def test_assumptions_hold_for_every_arm(algorithm):
     problem = with_objective(small(), "lex")
     result = portfolio.solve(problem, algorithm=algorithm, assume={problem.names[0]: [1, 2]})
