@@ -10,7 +10,10 @@ def _messages(above, most, **turns):
 
 
 _GLOBALS = (Limit("global_share", above=0),)
-_NO_GLOBALS = (Limit("global_share", most=0),)
+_PREDICATES = (Limit("global_share", most=0), Limit("predicate_share", above=0))
+_TABLES = (Limit("global_share", most=0), Limit("predicate_share", most=0))
+_SOLVED = (Limit("has_solution", above=0),)
+_BLAMING = "search(cliques, order=rotating, values=saved)"
 
 GUESTS = {
     "minimal": (
@@ -22,9 +25,14 @@ GUESTS = {
         _messages(40, None, share=1 / 45, first_seconds=0.1, after_seconds=4.5),
     ),
     "search": (
-        Guest("cp-sat", 1, 1.0, 0.3, _GLOBALS),
+        Guest(_BLAMING, 0.8, 0.2, 0.15, _GLOBALS),
+        Guest("sat", 1.8, 1.0, 0.2, _GLOBALS),
+        Guest("cp-sat", 1.0, 0.8, 0.4, _GLOBALS),
+        Guest("sat", 0.5, 1.0, 1.5, _PREDICATES),
+        Guest("cp-sat", 0.25, 0.7, 2.5, _PREDICATES),
         # On tables our own algorithms nearly always win, so the libraries come late and get little.
-        Guest("cp-sat", 0.05, 1.0, 20, _NO_GLOBALS),
+        Guest("sat", 0.1, 1.0, 20, _TABLES),
+        Guest("cp-sat", 0.05, 1.0, 30, _TABLES),
     ),
     "gac-pwc": (),
 }
@@ -32,8 +40,21 @@ GUESTS = {
 OPTIMISE = Model(
     task="optimise",
     learner="plain schedule",
-    algorithms=("cdcl",),
+    algorithms=("descend",),
     cutoff=10.0,
     typical_seconds=(10.0,),
-    policy=Policy(most_seconds=1.0, guests=(Guest("cp-sat", 1, 0.5, 0.1),)),
+    policy=Policy(
+        growth=1.25,
+        step_seconds=0.05,
+        step_share=0.25,
+        most_seconds=1.0,
+        reward=0.5,
+        guests=(
+            Guest(f"descend({_BLAMING})", 0.8, 0.05, 0.04),
+            Guest("cp-sat", 2.7, 0.7, 0.05),
+            Guest("lns", 0.6, 0.1, 0.1, _SOLVED),
+            Guest("lns(search(ct, order=rotating))", 0.5, 0.1, 0.1, _SOLVED),
+            Guest("cores", 0.3, 0.1, 0.15),
+        ),
+    ),
 )

@@ -19,6 +19,7 @@ from .probes import Gauges
 Worker = TypeVar("Worker", Solver, Minimiser)
 
 IMPORT_SECONDS = 0.02
+STALLED_GROWTH = 3
 SEARCH_PER_CHECK = 10
 """Improvements can come faster than they can be checked. Then the search has this much time for each check."""
 
@@ -103,6 +104,7 @@ class WorkingArm(Arm, Generic[Worker]):
         self.worker: Worker | None = None
         self._engine: Engine | None = None
         self._gauges = gauges
+        self._least_seconds = 0.0
 
     @property
     def ran(self) -> str:
@@ -116,7 +118,7 @@ class WorkingArm(Arm, Generic[Worker]):
         """Until the board is settled, or the slice raises Stopped."""
 
     def _work(self, turn: Turn, board: Board) -> None:
-        seconds = turn.seconds
+        seconds, nodes = max(turn.seconds, self._least_seconds), self.worker.nodes if self.worker else 0
         if self._gauges is None:
             board.by_clock = True
         else:
@@ -129,6 +131,9 @@ class WorkingArm(Arm, Generic[Worker]):
             self.worker = self.worker or self._build()
             self._search(self.worker, turn, board)
         if self._gauges is not None and self._engine is not None and not board.settled:
+            # A turn that ends within set-up or the root's propagation is lost, so the next must be longer.
+            stalled = board.by_clock and not turn.groups and (self.worker is None or self.worker.nodes == nodes)
+            self._least_seconds = STALLED_GROWTH * seconds if stalled else 0
             self._features |= self._gauges.read(turn, self.worker, self._engine)
             self._features[SET_UP] = board.engines.set_up_seconds + IMPORT_SECONDS
             if board.engines.separate:
