@@ -10,7 +10,7 @@ from ..problem.globals import Cardinality, Condition, Count, NValues, Sum
 from ..problem.walks import as_variables
 from .algebra import accepted, call, meets
 from .builder import Builder
-from .propagated import Occurrences
+from .propagated import Occurrences, Variety
 
 _BOOLEAN = Domain.between(0, 1)
 
@@ -85,7 +85,8 @@ def _is_taken(builder: Builder, items: Sequence[Variable], value: int) -> Expres
         return call("or", *[call("eq", item, value) for item in items])
     if (key := ("taken", len(items))) not in builder.memo:
         result, wanted, *places = as_variables(range(len(items) + 2))
-        builder.memo[key] = call("eq", result, call("or", *[call("eq", place, wanted) for place in places]))
+        # Unlike `eq`, `iff` starts no search for supports, of which there are none to lose here.
+        builder.memo[key] = call("iff", result, call("or", *[call("eq", place, wanted) for place in places]))
     taken = Variable(builder.helper(_BOOLEAN))
     builder.require_instance(builder.memo[key], [taken, value, *items])
     return taken
@@ -101,16 +102,17 @@ def n_values(builder: Builder, stated: NValues) -> None:
             builder.require_instance(template, items)
             return
     values = builder.values_of(variables) - Domain.of(stated.excepted)
-    if values.size <= max(4 * len(items), 64):
-        domains = [builder.domains[variable] for variable in variables]
-        shared = len(set(domains)) == 1
-        tests = []
-        for value in values:
-            holders = items if shared else [item for item, own in zip(items, domains, strict=True) if value in own]
-            tests.append(_is_taken(builder, holders, value))
-    else:
-        # With so many values it is cheaper to count the items that are the first to take theirs.
-        tests = [call("notin", item, *items[:place], *stated.excepted) for place, item in enumerate(items)]
-    total = Variable(builder.helper(Domain.between(int(bool(items) and not stated.excepted), len(items))))
+    possible = Domain.between(int(bool(items) and not stated.excepted), len(items))
+    if values.size > max(4 * len(items), 64):
+        # With so many values a flag for each costs too much, and would seldom be forced.
+        builder.add(Variety((*variables, builder.result(possible, stated.condition)), tuple(stated.excepted)))
+        return
+    domains = [builder.domains[variable] for variable in variables]
+    shared = len(set(domains)) == 1
+    tests = []
+    for value in values:
+        holders = items if shared else [item for item, own in zip(items, domains, strict=True) if value in own]
+        tests.append(_is_taken(builder, holders, value))
+    total = Variable(builder.helper(possible))
     builder.require_sum([(1, test) for test in tests], Condition("eq", total))
     builder.require(meets(total, stated.condition))

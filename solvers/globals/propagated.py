@@ -150,6 +150,25 @@ def _masks(domain: Domain, members: Domain) -> NDArray[np.uint64]:
 
 
 @dataclass(eq=False)
+class Variety(Propagated):
+    """The last variable is the number of distinct values among the others, not counting the excepted ones."""
+
+    kind = "count"
+    excepted: tuple[int, ...]
+
+    def allows(self, columns: Columns) -> Truths:
+        taken = np.sort(columns[:-1], axis=0)
+        counted = ~np.isin(taken, self.excepted)
+        counted[1:] &= taken[1:] != taken[:-1]
+        return np.asarray(counted.sum(axis=0) == columns[-1])
+
+    def make_filter(self, engine: Engine, number: int) -> Filter:
+        from .variety import VarietyFilter
+
+        return VarietyFilter(engine, number, self.excepted)
+
+
+@dataclass(eq=False)
 class Extremum(Propagated):
     """The last variable is the largest of the others, or the smallest."""
 

@@ -179,3 +179,30 @@ def test_extremum_index_supports_each_index_and_each_bound(rank, largest):
         domains = [*[draw.sample(range(-2, 3), draw.randint(2, 4)) for _ in range(3)], [2, 3, 4]]
         changes += holds_to(narrow, domains, constraint, seed)
     assert changes
+
+
+@pytest.mark.parametrize("excepted", [(), (70, 0)])
+def test_n_values_goes_by_the_fixed_items(excepted):
+    def narrow(sets):
+        used = {min(each) for each in sets[:4] if len(each) == 1} | {*excepted}
+        taken, fresh = len(used) - len(excepted), [each for each in sets[:4] if each - used]
+        sets[4] &= set(range(taken + any(each.isdisjoint(used) for each in fresh), taken + len(fresh) + 1))
+        for each in fresh:
+            each -= each - used if sets[4] == {taken} else used if sets[4] == {taken + len(fresh)} else set()
+
+    constraint = stated.NValues(X[:4], stated.Condition("eq", X[4]), excepted)
+    changes = 0
+    for seed in SEEDS:
+        draw = random.Random(seed)
+        domains = [range(-2, 140), *[draw.sample([0, 1, 70, 135, 200], draw.randint(2, 3)) for _ in range(3)]]
+        domains = [*draw.sample(domains, 4), draw.sample(range(5), 2)]
+        changes += holds_to(narrow, domains, constraint, seed)
+        if seed < 3:
+            problem = problem_of(domains, [constraint])
+            assert all_solutions(problem) == all_solutions(problem, "cdcl") == brute_force(problem)
+    assert changes > 50
+
+
+def test_n_values_lists_its_tuples():
+    problem = problem_of([range(70), [0, 3], [3, 99]], [stated.NValues(X[:3], stated.Condition("eq", 1), (0,))])
+    assert engine_for(problem).network.constraints[0].relation.count == len(brute_force(problem))
