@@ -1,8 +1,9 @@
 """Other people's solvers, each in a child process. They take the problem as stated."""
 
-from .entry import INSIDE, Algorithm, Option
+from .entry import INSIDE, Algorithm, Condition, Option
 
 _NOT_SOLVING = ("list", "count", "minimal", "filter", INSIDE)
+_UNMIXED = Condition(lambda values: not values["mixed"], "mixed=false")
 _CADICALS = ("cadical153", "cadical195", "cadical300")
 
 ENTRIES = [
@@ -17,9 +18,9 @@ ENTRIES = [
         pays="Schedules, knapsacks, routes, wide domains, and proofs of optimality.",
         options=(
             Option("workers", int, 1, "the cores that it uses", least=1, most=256, idle_in=_NOT_SOLVING),
-            Option("mixed", bool, None, "several strategies at once, as with an objective", idle_in=_NOT_SOLVING),
+            Option("mixed", bool, True, "several strategies, even on one core", idle_in=_NOT_SOLVING),
             Option("presolve", str, "brief", "the effort on it", ("full", "brief", "light"), idle_in=_NOT_SOLVING),
-            Option("relaxation", int, None, "how much is linearised, from 0 to 2", most=2, idle_in=_NOT_SOLVING),
+            Option("relaxation", int, 1, "how much is linearised", most=2, idle_in=_NOT_SOLVING, needs=_UNMIXED),
         ),
         propagator="libraries.handing:to_propagator",
         solver="libraries.handing:to_search",

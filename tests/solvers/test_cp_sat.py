@@ -184,6 +184,26 @@ def test_another_question_interrupts_the_search():
             assert solver.ask([Literal(60, Domain.of([1]))]) == Found([0] * 60 + [1])
 
 
+def test_a_search_that_is_behind_starts_again_from_the_other_solution():
+    split = market_split()
+    excuse = Call("mul", (2, Variable(60)))
+    # The last variable is 1 in the only solution that it can find, unless it is told the planted one.
+    draw = random.Random(1)
+    planted = [draw.randrange(2) for _ in range(60)]
+    sums = []
+    for row in (each.coefficients[:60] for each in split.constraints):
+        total = sum(weight for weight, taken in zip(row, planted, strict=True) if taken)
+        sums.append(stated.Sum(split.constraints[0].items, (*row, total), stated.Condition("eq", total)))
+    domains = dict.fromkeys([*split.names, "free"], (0, 1))
+    problem = Problem(domains, sums, objective=Objective((excuse, Variable(61)), (1, 1)))
+    with closing(build_stated_solver("cp-sat", problem, Budget(60))) as solver:
+        assert solver.ask().values[60] == 1
+        solver.tighten(1)
+        solver.hint([*planted, 0, 1])
+        assert solver.ask() == Found([*planted, 0, 0])
+        assert solver.statistics()["searches"] == 2
+
+
 def test_solvers_in_threads_and_with_threads():
     weights, worths = (12, 7, 11, 8, 9, 5), (24, 13, 23, 15, 16, 9)
     items = tuple(map(Variable, range(6)))

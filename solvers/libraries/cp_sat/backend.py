@@ -109,7 +109,9 @@ class _Search:
         if self.optimises:
             wrapper.add_solution_callback(listener)
             wrapper.add_best_bound_callback(self._hear_bound)
-        settings = parameters(self._decided(options), model, seed)
+        if assumptions:
+            options = options._replace(workers=1, mixed=False)  # Several threads give no core.
+        settings = parameters(options, model, seed, self.optimises)
         with confined(options.workers, settings.num_workers):
             response = _solve(proto, settings, self.link, wrapper)
         if response.status in _SOLVED:
@@ -123,15 +125,6 @@ class _Search:
         if not self.link.superseded():
             raise UnsupportedError("CP-SAT gave up, as it does when it runs out of memory")
         return None
-
-    def _decided(self, options: Options) -> Options:
-        if self.question.assumptions:
-            options = options._replace(workers=1, mixed=False)  # Several threads give no core.
-        if options.mixed is None:
-            options = options._replace(mixed=self.optimises)
-        if options.relaxation is None and options.workers == 1 and not (self.cost[0] or self.model.has_knapsack):
-            options = options._replace(relaxation=0)
-        return options
 
     def _copy(self) -> Any:
         proto = library.CpModelProto()
@@ -152,7 +145,9 @@ class _Search:
             if not forms.holds(self.model.domains[variable], value):
                 return None
             _set_domain(proto, variable, ((value, value),))
-        response = _solve(proto, parameters(Options(presolve="light", relaxation=0), self.model), self.link)
+        response = _solve(
+            proto, parameters(Options(mixed=False, presolve="light", relaxation=0), self.model), self.link
+        )
         return list(response.solution) if response.status in _SOLVED else None
 
     def _narrow(self, proto: Any, kept: Sequence[int] | None) -> None:

@@ -43,8 +43,6 @@ class Model:
         """No value or sum is larger."""
         self.has_large_term = False
         """A single value or weight is past `MODEST`."""
-        self.has_knapsack = False
-        """A long weighted sum, on which a linear relaxation is likely to pay."""
         self._add = self.proto.constraints.add
         self._value_literals: dict[tuple[int, int], int] = {}
         self._set_literals: dict[tuple[int, Ranges], int] = {}
@@ -188,8 +186,7 @@ class Model:
             self.clause([self.within(form, allowed, SUFFICES) for form, allowed in tests], when)
 
     def _linear(self, variables: Sequence[int], weights: Sequence[int], kept: Ranges, when: Sequence[int]) -> None:
-        self._notice(heaviest := max(map(abs, weights)))
-        self.has_knapsack |= heaviest > 1 and len(weights) > 3
+        self._notice(max(map(abs, weights)))
         linear = self.constraint(when).linear
         linear.vars.extend(variables)
         linear.coeffs.extend(weights)

@@ -12,8 +12,11 @@ from ortools.sat.python.cp_model_helper import SatParameters
 
 from .model import MODEST, Model
 
-MIXED = ("max_lp", "core", "quick_restart_no_lp")
+OPTIMISING = ("max_lp", "core", "quick_restart_no_lp")
 """Each has a thread. One more takes the neighbourhood and local searches in turn."""
+
+SATISFYING = ("max_lp", "no_lp")
+"""A strong relaxation refutes some problems at once, and slows the search on most others."""
 
 FEWEST_FOR_OWN_MIX = 8
 """With so many workers, CP-SAT's own choice of strategies holds all of those."""
@@ -28,12 +31,12 @@ _PRESOLVES = {
 
 class Options(NamedTuple):
     workers: int = 1
-    mixed: bool | None = None
+    mixed: bool = True
     presolve: str = "brief"
-    relaxation: int | None = None
+    relaxation: int = 1
 
 
-def parameters(options: Options, model: Model, seed: int = 0) -> Any:
+def parameters(options: Options, model: Model, seed: int = 0, optimises: bool = False) -> Any:
     settings: Any = SatParameters()
     settings.merge_text_format(_PRESOLVES[options.presolve])
     if model.magnitude > MODEST:
@@ -48,12 +51,16 @@ def parameters(options: Options, model: Model, seed: int = 0) -> Any:
     # The gap is measured in doubles, which could take a large cost for optimal when it is not.
     settings.absolute_gap_limit = 0
     settings.num_workers = options.workers
-    if options.relaxation is not None:
+    if not options.mixed:
         settings.linearization_level = options.relaxation
-    if options.mixed and options.workers < FEWEST_FOR_OWN_MIX:
-        settings.subsolvers.extend(MIXED)
-        settings.num_full_subsolvers = len(MIXED)
-        settings.num_workers = max(options.workers, len(MIXED) + 1)
+    elif optimises and options.workers < FEWEST_FOR_OWN_MIX:
+        settings.subsolvers.extend(OPTIMISING)
+        settings.num_full_subsolvers = len(OPTIMISING)
+        settings.num_workers = max(options.workers, len(OPTIMISING) + 1)
+    elif options.workers <= len(SATISFYING):
+        settings.subsolvers.extend(SATISFYING)
+        settings.num_workers = settings.num_full_subsolvers = len(SATISFYING)
+        settings.use_feasibility_jump = settings.use_feasibility_pump = settings.use_lns = settings.use_rins_lns = False
     return settings
 
 

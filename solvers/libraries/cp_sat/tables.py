@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import compress, product
+from itertools import chain, compress, product
 
 from ...problem.bounds import bounds_of
 from ...problem.constraint import STAR, Intension, Membership, Table
@@ -20,6 +20,8 @@ from .model import Model
 
 MOST_CLAUSES = 4
 """Up to so many conflicts are stated as clauses at once."""
+MOST_GROWTH = 2
+"""Stars are expanded if that adds at most so many rows for each of the table's."""
 MOST_LISTED_TUPLES = 1024
 
 
@@ -43,8 +45,27 @@ def table(terms: Expressions, stated: Table) -> None:
         model.table([forms.single(variable) for variable in variables], cells.ravel().tolist(), stated.supports)
 
 
+def _expanded(model: Model, variables: Sequence[int], rows: list[list[int]]) -> list[int] | None:
+    """The cells without stars, if those are so rare that CP-SAT's own table is the better form."""
+    domains = [model.domains[variable] for variable in variables]
+    sizes = [forms.size_of(domain) for domain in domains]
+    room = MOST_GROWTH * len(rows)
+    starred = [row for row in rows if STAR in row]
+    for row in starred:
+        if (room := room - math.prod([size for size, cell in zip(sizes, row, strict=True) if cell == STAR])) < 0:
+            return None
+    cells = [cell for row in rows if STAR not in row for cell in row]
+    for row in starred:
+        choices = [forms.values_of(x) if cell == STAR else [cell] for x, cell in zip(domains, row, strict=True)]
+        cells += chain.from_iterable(product(*choices))
+    return cells
+
+
 def _starred(model: Model, variables: Sequence[int], rows: list[list[int]]) -> None:
     """One row is chosen. It fixes its values, and a value needs a chosen row that allows it."""
+    if (cells := _expanded(model, variables, rows)) is not None:
+        model.table([forms.single(variable) for variable in variables], cells)
+        return
     chosen = [model.boolean() for _ in rows]
     model.clause(chosen)
     for variable, column in zip(variables, zip(*rows, strict=True), strict=True):
