@@ -7,6 +7,7 @@ import json
 import os
 import resource
 import signal
+import time
 import traceback
 import warnings
 from collections.abc import Callable, Iterator
@@ -16,7 +17,9 @@ from portfolio import features
 from portfolio.solvers import (
     Budget,
     Engine,
+    Found,
     Limits,
+    Paused,
     Problem,
     SearchOptions,
     Stopped,
@@ -24,8 +27,10 @@ from portfolio.solvers import (
     UnsupportedError,
     build_minimiser,
     build_solver,
+    build_stated_solver,
     load,
     plugins,
+    resolve,
 )
 
 from ..auto.trials import run_minimal_trials, run_probe, run_search_trials
@@ -126,9 +131,27 @@ def _external(problem: Problem, name: str, template: str, job: Record) -> Record
     return {"answer": "UNSAT" if found is None else "SAT", "seconds": round(solver.cpu_seconds, 6)}
 
 
+def _library(case: Case, spec: str, job: Record) -> Record:
+    """It is timed by the clock, with its process's start."""
+    if job["task"] != "search" or case.problem is None:
+        raise UnsupportedError(f"{spec} only searches whole instances")
+    started = time.monotonic()
+    with contextlib.closing(build_stated_solver(spec, case.problem, Budget(job["cutoff"], job["memory"]))) as solver:
+        answer = solver.ask()
+        seconds = time.monotonic() - started
+    signal.setitimer(signal.ITIMER_PROF, 0)
+    if isinstance(answer, Paused):
+        raise Stopped(answer.reason)
+    if isinstance(answer, Found) and (faults := case.problem.violations(answer.values)):
+        raise AssertionError(f"a wrong solution: {faults[0]}")
+    return {"answer": "SAT" if isinstance(answer, Found) else "UNSAT", "seconds": round(seconds, 6)}
+
+
 def _run(case: Case, algorithm: str, job: Record) -> Record:
     if algorithm in job["solvers"] and case.problem is not None:
         return _external(case.problem, algorithm, job["solvers"][algorithm], job)
+    if resolve(algorithm)[0].stated is not None:
+        return _library(case, algorithm, job)
     return (_minimal if job["task"] == "minimal" else _search)(case, algorithm, Budget(memory=job["memory"]))
 
 

@@ -177,6 +177,15 @@ def test_a_claim_without_a_solution_is_a_crash(folder):
     assert runs.status.tolist() == [["ok", "crash"]]
 
 
+def test_a_library_is_measured_itself_and_not_the_search_that_stands_in_for_it(folder, tmp_path, monkeypatch):
+    pytest.importorskip("ortools")
+    assert portfolio.collect(folder / "parity/4.xml", algorithms=["ct", "cp-sat"]).status.tolist() == [["ok", "ok"]]
+    (tmp_path / "ortools.py").write_text("")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
+    runs = portfolio.collect(folder / "parity/4.xml", algorithms=["ct", "cp-sat"])
+    assert runs.status.tolist() == [["ok", "not_applicable"]]
+
+
 def test_a_model_runs_a_command_only_when_it_is_given():
     model = Model(task="search", learner="tree", algorithms=("mine", "ct"), cutoff=1, typical_seconds=(1, 1))
     problem = portfolio.generate("pigeonhole", pigeons=10)
