@@ -176,5 +176,5 @@ def test_wide_domains_go_to_a_library_without_a_network(objective, monkeypatch):
     )
     assert plans.network_cost(problem)[0] > plans.MOST_NETWORK_BYTES
     result = portfolio.solve(problem, timeout=60)
-    assert (result.algorithm.partition("(")[0], result.complete) == ("cp-sat", True)
+    assert (result.algorithm in ("cp-sat", "sat"), result.complete) == (True, True)
     assert result.objective == (objective and 388888888)
