@@ -25,9 +25,9 @@ GUESTS = {
         _messages(40, None, share=1 / 45, first_seconds=0.1, after_seconds=4.5),
     ),
     "search": (
-        Guest(_BLAMING, 0.8, 0.2, 0.15, _GLOBALS),
-        Guest("sat", 1.8, 1.0, 0.2, _GLOBALS),
-        Guest("cp-sat", 1.0, 0.8, 0.4, _GLOBALS),
+        Guest(_BLAMING, 0.7, 0.2, 0.15, _GLOBALS),
+        Guest("sat", 0.8, 0.8, 0.25, _GLOBALS),
+        Guest("cp-sat", 0.9, 0.9, 0.3, _GLOBALS),
         Guest("sat", 0.5, 1.0, 1.5, _PREDICATES),
         Guest("cp-sat", 0.25, 0.7, 2.5, _PREDICATES),
         # On tables our own algorithms nearly always win, so the libraries come late and get little.
@@ -51,7 +51,7 @@ OPTIMISE = Model(
         reward=0.5,
         guests=(
             Guest(f"descend({_BLAMING})", 0.8, 0.05, 0.04),
-            Guest("cp-sat", 2.7, 0.7, 0.05),
+            Guest("cp-sat", 1.4, 0.7, 0.05),
             Guest("lns", 0.6, 0.1, 0.1, _SOLVED),
             Guest("lns(search(ct, order=rotating))", 0.5, 0.1, 0.1, _SOLVED),
             Guest("cores", 0.3, 0.1, 0.15),
