@@ -135,7 +135,7 @@ def on_competition(arguments):
     journal = Journal(arguments.output / f"{'tuning' if arguments.tuning else 'competition'}-{limit:g}s.jsonl")
     if not arguments.report_only:
         pace = dict(limit=limit, grace=arguments.grace, jobs=arguments.jobs, minutes=arguments.minutes)
-        running.run(arguments.corpus, drawn, solvers, journal, **pace)
+        running.run(arguments.corpus, drawn, solvers, journal, cores=arguments.cores, **pace)
     if arguments.check:
         check_all(arguments.corpus, journal, solvers, arguments.jobs)
     names = {row["file"] for row in drawn}
@@ -179,6 +179,7 @@ def main():
     group.add_argument("--seed", type=int, default=0)
     group.add_argument("--tuning", action="store_true", help="draw from the tuning groups, which are else left out")
     group.add_argument("--jobs", type=int, default=1, help="instances at once, each on a core of its own")
+    group.add_argument("--cores", type=int, default=1, help="for each job")
     group.add_argument("--grace", type=float, default=running.GRACE, help="seconds from SIGTERM to SIGKILL")
     group.add_argument("--minutes", type=float, help="begin no instance after this long")
     group.add_argument("--check", action="store_true", help="afterwards, ask the XCSP3 checker about the solutions")

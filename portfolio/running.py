@@ -133,7 +133,7 @@ class Run(Generic[Outcome]):
 
         loop.run(arm, policy, board, timeline, jobs)
         if board.status == "UNKNOWN" and not board.stopped_by:
-            refusal = self._arms[policy.fallback or self.settings.algorithm].refusal
+            refusal = self._arms[policy.fallback or policy.model.algorithms[0]].refusal
             assert refusal is not None
             raise refusal
 

@@ -89,6 +89,9 @@ class Settings(NamedTuple):
             messages.append("your own solvers have no effect: only solve runs them, where your model names them")
         if self.jobs > 1 and task not in ("solve", "minimal"):
             messages.append("jobs has no effect: only solve, for one solution, and minimal use several cores")
+        elif self.jobs > 1 and task == "solve" and (entry := resolve(self.algorithm))[0].stated:
+            if "workers" not in entry[1] or "workers" in self.algorithm:
+                messages.append(f"jobs has no effect: {self.algorithm} decides how many cores it uses")
         if self.on_solution is not None and task != "solve":
             messages.append("on_solution has no effect: only solve calls it")
         for message in messages:

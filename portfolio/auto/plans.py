@@ -27,9 +27,7 @@ def is_library(spec: str) -> bool:
 
 def policy_for(task: str, settings: Settings, selection: Selection, problem: Problem) -> TurnPolicy:
     if not settings.automatic:
-        spec = settings.algorithm
-        spares = () if task == "minimal" or settings.jobs == 1 or is_library(spec) else _spares(spec, settings.jobs)
-        return TurnPolicy(Outline((spec,)), lambda _: [Rank(spec, 0, 1)], spares=spares)
+        return _single(settings.algorithm, 1 if task == "minimal" else settings.jobs)
     outline = _with_guests(task, selection.outline(task))
     if task == "minimal" and settings.jobs > 1:
         outline = _before_sharing(outline)
@@ -49,6 +47,16 @@ def policy_for(task: str, settings: Settings, selection: Selection, problem: Pro
     return TurnPolicy(
         outline, _ranker(task, outline, selection), probes, frozenset(absent), head_starts, spares, fallback
     )
+
+
+def _single(spec: str, jobs: int) -> TurnPolicy:
+    """A library uses several cores by itself, if it can."""
+    algorithm, options = resolve(spec)
+    if jobs > 1 and algorithm.stated and "workers" in options and "workers" not in spec:
+        given = spec.strip().partition("(")[2][:-1].strip(" ,")
+        spec = f"{algorithm.name}({given and f'{given}, '}workers={jobs})"
+    spares = () if algorithm.stated else _spares(spec, jobs)
+    return TurnPolicy(Outline((spec,)), lambda _: [Rank(spec, 0, 1)], spares=spares)
 
 
 def _with_guests(task: str, outline: Outline) -> Outline:

@@ -62,6 +62,14 @@ def test_assumptions_hold_for_every_arm(algorithm):
     assert (result.status, result.objective) == ("OPTIMAL", best_value(problem, lambda codes: codes[0] in (1, 2)))
 
 
+@pytest.mark.parametrize(
+    ("spec", "ran"), [("cp-sat", "cp-sat(workers=2)"), ("cp-sat(presolve=light)", "cp-sat(presolve=light, workers=2)")]
+)
+def test_jobs_become_the_workers_of_a_library(spec, ran):
+    result = portfolio.solve(with_objective(small()), algorithm=spec, jobs=2)
+    assert (result.status, result.algorithm) == ("OPTIMAL", ran)
+
+
 def test_without_a_solution_there_is_no_objective():
     result = portfolio.solve(with_objective(portfolio.generate("pigeonhole", pigeons=4)))
     assert (result.status, result.objective, result.bound) == ("UNSAT", None, None)

@@ -190,6 +190,7 @@ def test_the_minimal_network_is_right_after_the_model_has_chosen(jobs, monkeypat
         (portfolio.solve, {"algorithm": "cdcl", "order": "lex"}, "order"),
         (portfolio.solve, {"algorithm": "ct", "model": "search"}, "the model has no effect"),
         (portfolio.solve, {"solvers": {"mine": "mine {file}"}}, "your own solvers have no effect"),
+        (portfolio.solve, {"algorithm": "sat", "jobs": 2}, "jobs has no effect"),
         (portfolio.count, {"jobs": 2}, "jobs has no effect"),
         (portfolio.count, {"algorithm": "auto(libraries=false)"}, "libraries"),
     ],
