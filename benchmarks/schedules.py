@@ -28,8 +28,8 @@ GUESTS = {
         Guest(_BLAMING, 0.7, 0.2, 0.15, _GLOBALS),
         Guest("sat", 0.8, 0.8, 0.25, _GLOBALS),
         Guest("cp-sat", 0.9, 0.9, 0.3, _GLOBALS),
-        Guest("sat", 0.5, 1.0, 1.5, _PREDICATES),
-        Guest("cp-sat", 0.25, 0.7, 2.5, _PREDICATES),
+        Guest("cp-sat", 0.4, 1.5, 1.5, _PREDICATES),
+        Guest("sat", 0.25, 1.0, 2.0, _PREDICATES),
         # On tables our own algorithms nearly always win, so the libraries come late and get little.
         Guest("sat", 0.1, 1.0, 20, _TABLES),
         Guest("cp-sat", 0.05, 1.0, 30, _TABLES),
