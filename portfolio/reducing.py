@@ -54,15 +54,15 @@ class NetworkRun(Run[NetworkResult]):
 
     def _minimiser(self, engine: Engine, spec: str, shared: bool) -> Minimiser:
         self.result.algorithm, settings = spec, self.settings
+        minimiser: Minimiser
         if shared and _is_shareable(spec):
             from portfolio.solvers import SharedMinimiser
 
-            self.workers.append(
-                minimiser := SharedMinimiser(engine, spec, settings.search, settings.jobs, settings.seed)
-            )
-            return minimiser
-        self.workers.append(alone := build_minimiser(spec, engine, settings.search))
-        return alone
+            minimiser = SharedMinimiser(engine, spec, settings.search, settings.jobs, settings.seed)
+        else:
+            minimiser = build_minimiser(spec, engine, settings.search)
+        self.enlist(minimiser, spec)
+        return minimiser
 
 
 def _is_shareable(spec: str) -> bool:

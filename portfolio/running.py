@@ -22,6 +22,7 @@ from portfolio.solvers import (
     build_solver,
     build_stated_solver,
     load,
+    stand_in,
 )
 
 from .auto import loop
@@ -57,6 +58,8 @@ class Run(Generic[Outcome]):
         self._read_seconds: float | None = None
         self._timeline = Timeline()
         self._arms: dict[str, Arm] = {}
+        self._job = "solve"
+        """The task as the registry names it."""
         self._task = ""
         """That of the model which schedules the run, if one does."""
 
@@ -92,7 +95,7 @@ class Run(Generic[Outcome]):
             problem.require_countable()
         elif task != "solve":
             problem.require_no_objective("solve --all" if task == "list" else task)
-        self.problem = problem
+        self.problem, self._job = problem, task
         engines = Engines(problem, self.settings.assumed_domains(problem), self.budget, self._engine, separate)
         self.board = Board(problem, engines, self._improved)
         self._read_seconds = time.perf_counter() - self._started
@@ -104,10 +107,10 @@ class Run(Generic[Outcome]):
 
     def _engine(self, network: Network, budget: Budget, number: int) -> Engine:
         engine = Engine(network, budget, self.settings.seed + number)
-        own = budget is self.budget
-        engine.adviser = (
-            self.selection if own else Selection(self.selection.given, budget, self.selection.commands)
-        ).advise
+        selection = self.selection
+        if budget is not self.budget:
+            selection = Selection(selection.given, budget, selection.commands)
+        engine.adviser = selection.advise
         return engine
 
     def _improved(self) -> None:
@@ -116,8 +119,12 @@ class Run(Generic[Outcome]):
     def solver(self, engine: Engine, spec: str) -> Solver:
         self.result.algorithm = spec
         solver = build_solver(spec, engine, self.settings.search)
-        self.workers.append(solver)
+        self.enlist(solver, spec)
         return solver
+
+    def enlist(self, worker: Solver | Minimiser, spec: str) -> None:
+        worker.handed_to = getattr(worker, "handed_to", None) or stand_in(spec, self._job)
+        self.workers.append(worker)
 
     def schedule(self, task: str, board: Board, make: Callable[[str, Gauges], Arm], jobs: int = 1) -> None:
         """Let arms take turns until the board is settled."""
@@ -171,7 +178,8 @@ class Run(Generic[Outcome]):
 
     def _take_stock_of_one_turn(self) -> None:
         result, timeline = self.result, Timeline()
-        if self.workers and (ran := self.workers[-1].handed_to) and ran != result.algorithm:
+        ran = self.workers[-1].handed_to if self.workers else stand_in(result.algorithm, self._job)
+        if ran and ran != result.algorithm:
             result.notes.append(f"{result.algorithm} handed the job to {ran}")
             result.algorithm = ran
         if result.seconds["features"]:

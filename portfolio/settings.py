@@ -76,6 +76,12 @@ class Settings(NamedTuple):
     def automatic(self) -> bool:
         return resolve(self.algorithm)[0].name == "auto"
 
+    @property
+    def takes_workers(self) -> bool:
+        """Whether the algorithm is a library that can use several cores, and has not been told how many."""
+        algorithm, options = resolve(self.algorithm)
+        return algorithm.stated is not None and "workers" in options and "workers" not in self.algorithm
+
     def warn_of_idle_options(self, task: str) -> None:
         """`task` is `solve`, `list`, `count`, `minimal` or `filter`."""
         messages = []
@@ -89,9 +95,8 @@ class Settings(NamedTuple):
             messages.append("your own solvers have no effect: only solve runs them, where your model names them")
         if self.jobs > 1 and task not in ("solve", "minimal"):
             messages.append("jobs has no effect: only solve, for one solution, and minimal use several cores")
-        elif self.jobs > 1 and task == "solve" and (entry := resolve(self.algorithm))[0].stated:
-            if "workers" not in entry[1] or "workers" in self.algorithm:
-                messages.append(f"jobs has no effect: {self.algorithm} decides how many cores it uses")
+        elif self.jobs > 1 and task == "solve" and resolve(self.algorithm)[0].stated and not self.takes_workers:
+            messages.append(f"jobs has no effect: {self.algorithm} decides how many cores it uses")
         if self.on_solution is not None and task != "solve":
             messages.append("on_solution has no effect: only solve calls it")
         for message in messages:

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from .catalogue.registry import build_stated_solver as build_stated_solver
     from .catalogue.registry import register as register
     from .catalogue.registry import resolve as resolve
+    from .catalogue.registry import stand_in as stand_in
     from .conformance.checks import check_conformance as check_conformance
     from .core.budget import Budget as Budget
     from .core.budget import Stopped as Stopped
@@ -79,6 +80,7 @@ _HOMES = {
     "build_propagator": "catalogue.registry",
     "build_solver": "catalogue.registry",
     "build_stated_solver": "catalogue.registry",
+    "stand_in": "catalogue.registry",
     "resolve": "catalogue.registry",
     "check_conformance": "conformance.checks",
     "Budget": "core.budget",

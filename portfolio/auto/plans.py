@@ -27,7 +27,7 @@ def is_library(spec: str) -> bool:
 
 def policy_for(task: str, settings: Settings, selection: Selection, problem: Problem) -> TurnPolicy:
     if not settings.automatic:
-        return _single(settings.algorithm, 1 if task == "minimal" else settings.jobs)
+        return _single(settings, 1 if task == "minimal" else settings.jobs)
     outline = _with_guests(task, selection.outline(task))
     if task == "minimal" and settings.jobs > 1:
         outline = _before_sharing(outline)
@@ -49,13 +49,13 @@ def policy_for(task: str, settings: Settings, selection: Selection, problem: Pro
     )
 
 
-def _single(spec: str, jobs: int) -> TurnPolicy:
-    """A library uses several cores by itself, if it can."""
-    algorithm, options = resolve(spec)
-    if jobs > 1 and algorithm.stated and "workers" in options and "workers" not in spec:
-        given = spec.strip().partition("(")[2][:-1].strip(" ,")
-        spec = f"{algorithm.name}({given and f'{given}, '}workers={jobs})"
-    spares = () if algorithm.stated else _spares(spec, jobs)
+def _single(settings: Settings, jobs: int) -> TurnPolicy:
+    spec = settings.algorithm
+    if jobs > 1 and settings.takes_workers:
+        name, _, arguments = spec.strip().partition("(")
+        given = arguments[:-1].strip(" ,")
+        spec = f"{name}({given and f'{given}, '}workers={jobs})"
+    spares = () if is_library(spec) else _spares(spec, jobs)
     return TurnPolicy(Outline((spec,)), lambda _: [Rank(spec, 0, 1)], spares=spares)
 
 

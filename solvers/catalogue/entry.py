@@ -113,3 +113,5 @@ class Algorithm(NamedTuple):
     """
     ignores: tuple[tuple[str, tuple[str, ...]], ...] = ()
     """Pairs of a task and the search options that its own solver or minimiser does not read there."""
+    stand_ins: tuple[tuple[str, str], ...] = ()
+    """Pairs of a task that it always hands on, and the spec that does it. `{name}` is the value of an option."""

@@ -3,6 +3,7 @@
 from .entry import INSIDE, Algorithm, Condition, Option
 
 _NOT_SOLVING = ("list", "count", "minimal", "filter", INSIDE)
+_STAND_INS = ("minimal", "pertuple"), ("filter", "ct")
 _UNMIXED = Condition(lambda values: not values["mixed"], "mixed=false")
 _CADICALS = ("cadical153", "cadical195", "cadical300")
 
@@ -26,6 +27,7 @@ ENTRIES = [
         solver="libraries.handing:to_search",
         stated="libraries.cp_sat.solver:CpSat",
         checks=(("cp-sat", "gac"),),
+        stand_ins=_STAND_INS,
     ),
     Algorithm(
         "sat",
@@ -44,5 +46,6 @@ ENTRIES = [
         solver="libraries.handing:to_search",
         stated="libraries.sat.solver:SatSolver",
         checks=(("sat", "gac"),),
+        stand_ins=_STAND_INS,
     ),
 ]

@@ -18,6 +18,7 @@ def _optimiser(name: str, solver: str, summary: str, source: str, pays: str) -> 
         solver=f"optimise.{solver}",
         minimiser="search.configured:minimiser",
         checks=((name, "gac"), (f"{name}(ct)", "gac")),
+        stand_ins=tuple((task, "{algorithm}") for task in ("list", "count", "minimal", "filter")),
     )
 
 

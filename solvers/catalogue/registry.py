@@ -119,6 +119,16 @@ def resolve(text: str | Spec) -> tuple[Algorithm, dict[str, Any]]:
     return algorithm, values
 
 
+def stand_in(spec: str | Spec, task: str) -> str | None:
+    """The algorithm that does the task in the place of this one, if its entry names another."""
+    algorithm, options = resolve(spec)
+    if template := dict(algorithm.stand_ins).get(task):
+        other = template.format(**options)
+        return stand_in(other, task) or other
+    heirs = (options[option.name] for option in algorithm.options if option.role == "task" and not option.many)
+    return next((found for heir in heirs if heir and (found := stand_in(heir, task))), None)
+
+
 def _call(factory: Factory, *arguments: object, **options: object) -> Any:
     if isinstance(factory, str):
         module, _, name = factory.partition(":")
@@ -146,8 +156,11 @@ def build_solver(spec: str | Spec, engine: Engine, search: SearchOptions) -> Sol
     if algorithm.solver is None:
         return TreeSearch(build_propagator(spec, engine), search)
     solver: Solver = _call(algorithm.solver, engine, search, **options)
-    if isinstance(solver, Solver):  # A user's may only look like one.
-        solver.ask_through(lambda: _afresh(solver, spec, engine, search))
+    if not isinstance(solver, Solver):
+        from ..search.afresh import Lookalike
+
+        solver = Lookalike(solver)
+    solver.ask_through(lambda: _afresh(solver, spec, engine, search))
     return solver
 
 

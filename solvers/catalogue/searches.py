@@ -58,6 +58,7 @@ ENTRIES = [
         gac=True,
         local=True,
         ignores=(("solve", SEARCH_OPTIONS),),
+        stand_ins=(("minimal", "pertuple"), ("filter", "ct")),
     ),
     Algorithm(
         "auto",

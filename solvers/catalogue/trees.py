@@ -45,6 +45,7 @@ ENTRIES = [
         solver="search.tree.solver:btd",
         minimiser="search.tree.minimal:minimiser",
         checks=(("btd", "gac"),),
+        stand_ins=(("filter", "{algorithm}"),),
     ),
     Algorithm(
         "witness-btd",
@@ -59,6 +60,7 @@ ENTRIES = [
         solver="search.tree.solver:witness_btd",
         minimiser="search.tree.minimal:minimiser",
         checks=(("witness-btd", "gac"),),
+        stand_ins=tuple((task, "btd({algorithm})") for task in ("solve", "list", "minimal", "filter")),
     ),
     Algorithm(
         "dangles",

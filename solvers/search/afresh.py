@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from typing import Any
 
 from ..core.engine import Engine
 from ..interface import Assignment, Literal, Solver
@@ -10,6 +11,37 @@ from ..lowering.cost import CostBelow
 from ..lowering.network import Network
 from .asking import Blame, EngineSolver, Question
 from .domains import copy_domains, impose
+
+
+class Lookalike(Solver):
+    """A user's object that has a solver's methods, but not its class."""
+
+    def __init__(self, inner: Any) -> None:
+        self._inner = inner
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._inner, name)
+
+    @property
+    def nodes(self) -> int:
+        return int(self._inner.nodes)
+
+    @property
+    def counted(self) -> int:
+        return int(self._inner.counted)
+
+    def solutions(self) -> Iterator[Assignment]:
+        return iter(self._inner.solutions())
+
+    def count(self) -> int:
+        return int(self._inner.count())
+
+    def solve(self) -> Assignment | None:
+        found: Assignment | None = self._inner.solve()
+        return found
+
+    def statistics(self) -> dict[str, float]:
+        return dict(self._inner.statistics())
 
 
 class Afresh(EngineSolver):

@@ -3,6 +3,7 @@
 import subprocess
 import sys
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 
@@ -11,7 +12,8 @@ from portfolio.auto.plans import policy_for
 from portfolio.auto.selection import Selection
 from portfolio.models import Model, Policy, Report, Timeline, shipped_outline
 from portfolio.settings import Settings
-from portfolio.solvers import Budget
+from portfolio.solvers import Algorithm, Budget, build_solver
+from portfolio.solvers.catalogue import registry
 
 MESSAGES = "btd(fallback=false)"
 EASY = dict(variables=30, values=15, constraints=300, tightness=0.25)
@@ -198,3 +200,30 @@ def test_the_minimal_network_is_right_after_the_model_has_chosen(jobs, monkeypat
 def test_an_option_without_effect_is_a_warning(task, options, warning):
     with pytest.warns(portfolio.InputWarning, match=warning):
         task(portfolio.generate("pigeonhole", pigeons=3), **options)
+
+
+@pytest.mark.parametrize(
+    ("task", "spec", "did"),
+    [
+        (portfolio.minimal, "cdcl", "pertuple"),
+        (portfolio.minimal, "search(cdcl)", "pertuple"),
+        (portfolio.minimal, "cp-sat", "pertuple"),
+        (portfolio.minimal, "witness-btd", "btd(ct)"),
+        (portfolio.solve, "witness-btd(str2)", "btd(str2)"),
+        (portfolio.filter, "witness-btd(str2)", "str2"),
+        (portfolio.filter, "lns", "ct"),
+    ],
+)
+def test_the_result_names_the_algorithm_that_did_the_job(task, spec, did):
+    result = task(portfolio.generate("model-b", variables=8, values=4, constraints=12, tightness=0.2), algorithm=spec)
+    assert (result.algorithm, ran(result), result.notes) == (did, [did], [f"{spec} handed the job to {did}"])
+
+
+def test_a_solver_of_the_user_need_not_have_the_class(monkeypatch):
+    def build(engine, search):
+        inner = build_solver("ct", engine, search)
+        return SimpleNamespace(solve=inner.solve, nodes=7, statistics=dict)
+
+    monkeypatch.setitem(registry._algorithms, "mine", Algorithm("mine", "mine", "", "", solver=build))
+    result = portfolio.solve(portfolio.generate("pigeonhole", pigeons=3), algorithm="mine")
+    assert (result.status, result.algorithm, result.nodes) == ("UNSAT", "mine", 7)
