@@ -31,7 +31,7 @@ class Lookalike(Solver):
         return int(self._inner.counted)
 
     def solutions(self) -> Iterator[Assignment]:
-        return iter(self._inner.solutions())
+        yield from self._inner.solutions()
 
     def count(self) -> int:
         return int(self._inner.count())

@@ -36,8 +36,9 @@ linux = pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
 # The last grandchild leaves the session, and the one before it loses its parent.
 FAMILY = "echo $$; sleep 60 & echo $!; (sleep 60 & echo $!); setsid sleep 60 & echo $!; wait"
 HOST = """
-import os, sys, time
+import os, signal, sys, time
 from portfolio.solvers import Child
+signal.signal(signal.SIGHUP, signal.SIG_DFL)  # The tests may run under nohup.
 child = Child()
 child.start(["sh", "-c", sys.argv[1]])
 while len(child.output.read_text().split()) < 4:
