@@ -50,12 +50,14 @@ class Explanation:
     mimic: bool  # whether the path is through a tree that only imitates the forests
     agreement: float | None  # how often that tree agrees with them on the training instances
     schedule: str | None = None  # in words, if others than the choice get turns
+    trained: bool = True
 
     def __str__(self) -> str:
         choice = self.ranking[0][0]
         schedule = [f"schedule: {self.schedule}"] if self.schedule else []
         if not self.selects:
             reason = "Training showed no gain from selecting, so the model always chooses the single best."
+            reason = reason if self.trained else "The model is a plain schedule, and reads no features."
             return "\n".join([f"choice: {choice}", reason, *schedule])
         width = max(len(algorithm) for algorithm, _ in self.ranking)
         lines = [f"choice: {choice}"]

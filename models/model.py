@@ -165,7 +165,8 @@ class Model:
             path_choice=leaf.algorithm,
             mimic=self.mimic is not None,
             agreement=self.scores.get("mimic_agreement"),
-            schedule=self.policy.describe() if self.policy.rivals else None,
+            schedule=self.policy.describe() if self.policy.rivals or self.policy.guests else None,
+            trained="instances" in self.scores or not self.policy.guests,
         )
 
     def _matrix(self, rows: Sequence[Features] | Floats) -> Singles:

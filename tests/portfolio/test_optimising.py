@@ -70,6 +70,12 @@ def test_jobs_become_the_workers_of_a_library(spec, ran):
     assert (result.status, result.algorithm) == ("OPTIMAL", ran)
 
 
+def test_explain_calls_the_plain_schedule_what_it_is():
+    text = str(portfolio.explain(with_objective(small())))
+    assert "is a plain schedule" in text
+    assert "first turns: descend " in text
+
+
 def test_without_a_solution_there_is_no_objective():
     result = portfolio.solve(with_objective(portfolio.generate("pigeonhole", pigeons=4)))
     assert (result.status, result.objective, result.bound) == ("UNSAT", None, None)
