@@ -30,7 +30,7 @@ from .auto.arms import Arm, FeatureArm, SolverArm, WorkingArm
 from .auto.board import Board
 from .auto.engines import Engines
 from .auto.notes import course
-from .auto.plans import is_library, policy_for
+from .auto.plans import is_library, policy_for, spec_of
 from .auto.probes import Gauges
 from .auto.selection import Selection
 from .results import CountResult, Result, SolveResult
@@ -203,8 +203,9 @@ class SolveRun(Run[SolveResult]):
             board = self.open("solve", separate=jobs > 1)
 
             def arm(name: str, gauges: Gauges) -> Arm:
-                stated = name in self.selection.commands or is_library(name.partition(" #")[0])
-                return SolverArm(name, board.budget(), None if stated else gauges, self._worker)
+                spec = spec_of(name)
+                stated = name in self.selection.commands or is_library(spec)
+                return SolverArm(name, board.budget(), spec, None if stated else gauges, self._worker)
 
             self.schedule("search" if board.problem.objective is None else "optimise", board, arm, jobs)
         return self.result

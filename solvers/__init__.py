@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from .catalogue.registry import register as register
     from .catalogue.registry import resolve as resolve
     from .catalogue.registry import stand_in as stand_in
+    from .catalogue.spec import parse_spec as parse_spec
     from .conformance.checks import check_conformance as check_conformance
     from .core.budget import Budget as Budget
     from .core.budget import Stopped as Stopped
@@ -81,6 +82,7 @@ _HOMES = {
     "build_solver": "catalogue.registry",
     "build_stated_solver": "catalogue.registry",
     "stand_in": "catalogue.registry",
+    "parse_spec": "catalogue.spec",
     "resolve": "catalogue.registry",
     "check_conformance": "conformance.checks",
     "Budget": "core.budget",

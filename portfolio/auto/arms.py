@@ -10,7 +10,7 @@ from typing import Generic, TypeVar
 
 from portfolio import features
 from portfolio.features import PAIRED_GROUP
-from portfolio.models import SET_UP, Report, Turn
+from portfolio.models import FEATURES, SET_UP, Report, Turn
 from portfolio.solvers import Budget, Engine, Found, Minimiser, Refuted, Solver, Stopped, UnsupportedError
 
 from .board import Board, WrongSolution
@@ -43,7 +43,7 @@ class Arm(ABC):
 
     def take(self, turn: Turn, board: Board) -> Report:
         started = time.perf_counter() - board.engines.seconds
-        self._features, self._improved, outcome = {}, False, "measured" if turn.stage == "features" else "paused"
+        self._features, self._improved, outcome = {}, False, "measured" if turn.stage == FEATURES else "paused"
         try:
             self._work(turn, board)
             self.budget.check()
@@ -114,7 +114,7 @@ class WorkingArm(Arm, Generic[Worker]):
     def _build(self) -> Worker: ...
 
     @abstractmethod
-    def _search(self, worker: Worker, turn: Turn, board: Board) -> None:
+    def _search(self, worker: Worker, board: Board) -> None:
         """Until the board is settled, or the slice raises Stopped."""
 
     def _work(self, turn: Turn, board: Board) -> None:
@@ -129,7 +129,7 @@ class WorkingArm(Arm, Generic[Worker]):
                 seconds = max(seconds, board.engines.set_up_seconds)
         with self.budget.slice(seconds, by_clock=board.by_clock and not turn.groups):
             self.worker = self.worker or self._build()
-            self._search(self.worker, turn, board)
+            self._search(self.worker, board)
         if self._gauges is not None and self._engine is not None and not board.settled:
             # A turn that ends within set-up or the root's propagation is lost, so the next must be longer.
             stalled = board.by_clock and not turn.groups and (self.worker is None or self.worker.nodes == nodes)
@@ -158,7 +158,7 @@ class MinimiserArm(WorkingArm[Minimiser]):
         assert self._engine is not None
         return self._make(self._engine, self.spec, self._shared)
 
-    def _search(self, worker: Minimiser, turn: Turn, board: Board) -> None:
+    def _search(self, worker: Minimiser, board: Board) -> None:
         board.conclude("SAT" if worker.run() else "UNSAT", self.name)
 
 
@@ -167,11 +167,11 @@ class SolverArm(WorkingArm[Solver]):
         self,
         name: str,
         budget: Budget,
+        spec: str,
         gauges: Gauges | None,
         build: Callable[[str, Engine | None, Budget], Solver],
     ) -> None:
-        """A name may end in `#` and a number, so that several jobs can run one spec."""
-        super().__init__(name, budget, name.partition(" #")[0], gauges)
+        super().__init__(name, budget, spec, gauges)
         self._make = build
         self._bound = math.inf
         self._unchecked: list[int] | None = None
@@ -183,7 +183,7 @@ class SolverArm(WorkingArm[Solver]):
         super()._work(turn, board)
         self._features["has_solution"] = board.best is not None
 
-    def _search(self, worker: Solver, turn: Turn, board: Board) -> None:
+    def _search(self, worker: Solver, board: Board) -> None:
         self._read(worker, board)
         next_check = 0.0
         while not board.settled:

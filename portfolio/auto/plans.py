@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 from portfolio.features import PAIRED_GROUP, PROBED, PROBES
 from portfolio.models import Guest, Outline, Probe, Rank, TurnPolicy, shipped_outline
-from portfolio.solvers import Problem, SearchOptions, network_cost, resolve
+from portfolio.solvers import Problem, SearchOptions, network_cost, parse_spec, resolve
 
 from ..settings import Settings
 from .probes import pace_probe, plain_probe
@@ -52,9 +52,8 @@ def policy_for(task: str, settings: Settings, selection: Selection, problem: Pro
 def _single(settings: Settings, jobs: int) -> TurnPolicy:
     spec = settings.algorithm
     if jobs > 1 and settings.takes_workers:
-        name, _, arguments = spec.strip().partition("(")
-        given = arguments[:-1].strip(" ,")
-        spec = f"{name}({given and f'{given}, '}workers={jobs})"
+        given = parse_spec(spec)
+        spec = str(given._replace(arguments=(*given.arguments, ("workers", parse_spec(str(jobs))))))
     spares = () if is_library(spec) else _spares(spec, jobs)
     return TurnPolicy(Outline((spec,)), lambda _: [Rank(spec, 0, 1)], spares=spares)
 
@@ -116,3 +115,8 @@ def _ranker(task: str, outline: Outline, selection: Selection) -> Callable[[Mapp
 def _spares(spec: str, jobs: int) -> tuple[str, ...]:
     """One algorithm with other value orders and seeds."""
     return tuple([f"search({spec}, values={'random' if job else 'saved'}) #{job}" for job in range(jobs - 1)])
+
+
+def spec_of(name: str) -> str:
+    """An arm's name without the number of a spare, which lets several jobs run one spec."""
+    return name.partition(" #")[0]
