@@ -12,7 +12,7 @@ from typing import NamedTuple
 import corpus
 
 import portfolio
-from portfolio.running import CountRun
+from portfolio.counting import CountRun
 from portfolio.settings import Settings
 
 CUTOFF = 2.0

@@ -7,10 +7,11 @@ from typing import Unpack
 
 from portfolio.solvers import Stopped
 
+from .counting import CountRun
 from .network_result import NetworkResult
 from .reducing import NetworkRun
 from .results import SolveResult
-from .running import CountRun, SolveRun
+from .running import SolveRun
 from .settings import Options, Settings, Source, Value
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from portfolio.features import stated_features
 from portfolio.models import FEATURES, Report, Timeline, Turn
@@ -33,13 +33,12 @@ from .auto.notes import course
 from .auto.plans import is_library, policy_for, spec_of
 from .auto.probes import Gauges
 from .auto.selection import Selection
-from .results import CountResult, Result, SolveResult
+from .results import Result, SolveResult
 from .settings import Settings, Source, Value
 
 Outcome = TypeVar("Outcome", bound=Result)
 Reader = Callable[[Budget], Problem]
 
-COUNTER = "btd"
 OUTCOMES = {"SAT": "solved", "UNSAT": "refuted", "UNKNOWN": "solved"}
 
 
@@ -272,22 +271,12 @@ class SolveRun(Run[SolveResult]):
         return solver
 
 
-class CountRun(Run[CountResult]):
-    def __init__(self, source: Source | Reader, settings: Settings, budget: Budget | None = None) -> None:
-        super().__init__(source, settings, budget)
-        self.result = CountResult(algorithm=COUNTER if settings.automatic else settings.algorithm)
+if not TYPE_CHECKING:
 
-    def run(self) -> CountResult:
-        with self.attempt():
-            problem, engine = self.prepare("count")
-            self.result.count = self.solver(engine, self.result.algorithm).count()
-            self.result.status = "SAT" if self.result.count else "UNSAT"
-            if self.result.count:
-                self.result.notes += problem.count_notes(self.settings.assumed_domains(problem))
-        return self.result
+    def __getattr__(name: str) -> Any:
+        """Earlier releases had CountRun here."""
+        if name != "CountRun":
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from .counting import CountRun
 
-    def take_stock(self) -> None:
-        super().take_stock()
-        if not self.result.complete and self.workers and isinstance(solver := self.workers[0], Solver):
-            self.result.count = solver.counted
-            self.result.status = "SAT" if self.result.count else "UNKNOWN"
+        return CountRun

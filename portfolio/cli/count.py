@@ -6,7 +6,7 @@ import sys
 
 import click
 
-from ..running import CountRun
+from ..counting import CountRun
 from .answering import answer, start
 from .options import Request, run_options
 
