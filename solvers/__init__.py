@@ -59,6 +59,8 @@ if TYPE_CHECKING:
     from .problem import statements as statements
     from .problem.constraint import Membership as Membership
     from .problem.domain import Domain as Domain
+    from .problem.feature_tree import Feature as Feature
+    from .problem.feature_tree import Group as Group
     from .problem.objective import Objective as Objective
     from .problem.problem import Problem as Problem
     from .search.minimiser import Minimiser as Minimiser
@@ -108,6 +110,8 @@ _HOMES = {
     "Limits": "limits",
     "Membership": "problem.constraint",
     "Domain": "problem.domain",
+    "Feature": "problem.feature_tree",
+    "Group": "problem.feature_tree",
     "Network": "lowering.network",
     "Answer": "interface",
     "Found": "interface",

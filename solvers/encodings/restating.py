@@ -226,4 +226,5 @@ def _renumbered(constraint: Constraint, numbers: Mapping[int, Variable]) -> Cons
         result = copy.copy(constraint)
         result.scope = tuple([numbers[variable].number for variable in constraint.scope])
     result.name, result.line = constraint.name, constraint.line
+    result.source, result.text = constraint.source, constraint.text
     return result

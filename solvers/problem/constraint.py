@@ -33,7 +33,13 @@ class Constraint:
     """The input's own name for the constraint, if it has one."""
 
     line: int = 0
-    """Where the input states it, or 0."""
+    """Where the input states it, or 0. In a sheet, the row."""
+
+    source: str = ""
+    """The file or sheet that states it, where the problem has several: `car/rules.csv`, `car.xlsx[rules]`."""
+
+    text: str = ""
+    """The rule in infix or in words, if it is one. A rule may become several constraints, alike in all four fields."""
 
     @abstractmethod
     def holds(self, values: Sequence[int]) -> bool:

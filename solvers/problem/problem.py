@@ -15,6 +15,7 @@ from .symbols import INTEGER
 
 if TYPE_CHECKING:
     from .costing import Costing
+    from .feature_tree import FeatureTree
     from .goals import Goal
     from .objective import Objective
     from .stating import Statement
@@ -77,6 +78,8 @@ class Problem:
         self.shows_names = False
         """Whether a formula's solution is printed with names, where its format has numbers."""
         self.counting = Counting()
+        self.feature_tree: FeatureTree | None = None
+        """For a feature model, each variable's `Feature`."""
 
     def __repr__(self) -> str:
         goal = "" if self.objective is None else f", to {'maximise' if self.objective.maximise else 'minimise'}"
@@ -102,7 +105,7 @@ class Problem:
         result = Problem(
             named, constraints, objective=self.objective, symbols=self.symbols, source=self.source, format=self.format
         )
-        result.labels, result.counting = self.labels, self.counting
+        result.labels, result.counting, result.feature_tree = self.labels, self.counting, self.feature_tree
         return result
 
     def renamed(self, names: Sequence[str]) -> Problem:
@@ -181,7 +184,7 @@ class Problem:
 
     def locate(self, constraint: Constraint) -> str:
         """The start of a message about a constraint: `car.xml:412: constraint c17`."""
-        place = ":".join(str(part) for part in (self.source, constraint.line) if part)
+        place = ":".join(str(part) for part in (constraint.source or self.source, constraint.line) if part)
         name = constraint.name or f"#{self._positions.get(id(constraint), '?')}"
         return f"{place}: constraint {name}" if place else f"constraint {name}"
 
