@@ -35,9 +35,10 @@ RELATIVES = {
     r"graphColoring.*": "graphColoring",
     r"radar.*": "radar",
     r"kakuro.*": "kakuro",
-    r"queens|superQueens|colouredQueens": "queens",
-    r"jobShop|openShop": "shop",
+    r"queens|superQueens|colouredQueens|blocked-queens": "queens",
+    r"jobShop|openShop|job-shop": "shop",
     r"graceful.*": "graceful",
+    r".*decoding": "decoding",
     r"uf|cnf|sat|jnh": "uf",
 }
 

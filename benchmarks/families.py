@@ -380,6 +380,8 @@ LARGER = {
     "search": [(family, 10, drawing) for family, drawing in LARGER_SEARCH],
     "minimal": [(family, 10, drawing) for family, drawing in LARGER_MINIMAL],
 }
+# An entry's position is part of its seeds, so a new one goes last.
+TRAINING = {"gac-pwc": SEARCH + LARGER["search"], "minimal": MINIMAL + LARGER["minimal"]}
 
 
 def draws(entries, first_seed: int = 0, most: int | None = None):

@@ -4,13 +4,11 @@ import argparse
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
 from joblib import Parallel, delayed
 from schedules import GUESTS, OPTIMISE
 
 import portfolio
 from portfolio.features import PAIRED_GROUP
-from portfolio.models import family_folds
 
 ROOT = Path(__file__).parents[1]
 RUNS = ROOT / "data/runs"
@@ -20,16 +18,14 @@ RUNS = ROOT / "data/runs"
 COMMON = {"rivals": 5, "margin": 0, "learner": "ratio", "groups": ["probe", PAIRED_GROUP]}
 # The first run spares easy instances all features. The plain probe would have to come before it, and adds nothing.
 SEARCH = {**COMMON, "learner": "forest", "first_seconds": 0.8, "groups": ["learning_probe", PAIRED_GROUP]}
-MINIMAL_RUNS = ["minimal", *(f"{kind}-minimal" for kind in ("modelled", "loose", "determined", "varied", "mixed"))]
 RECIPES = {
-    "search": (["search", "modelled"], None, SEARCH),
+    "search": SEARCH,
     # Its paired probe starts with PerTuple and keeps the work, so that is the first run.
-    "minimal": (MINIMAL_RUNS, None, {**COMMON, "first_seconds": 0, "groups": [PAIRED_GROUP]}),
+    "minimal": {**COMMON, "first_seconds": 0, "groups": [PAIRED_GROUP]},
     # The learning probe stays out, since its own answers would pass for those of the two-way choice.
-    "gac-pwc": (["search", "modelled"], ["ct", "pw-ct"], {**COMMON, "first_seconds": 0}),
+    "gac-pwc": {**COMMON, "first_seconds": 0},
 }
-"""For each model: the folders of its runs (all but the first hold modelled families), its algorithms unless it has
-all, and the settings of training."""
+"""For each model, the settings of training. Its runs are in the folder of its name."""
 HEADING = """# Model cards
 
 `make models` writes this page, and the models, from the runs in `data/runs/`. [Benchmarks](benchmarks.md#selection)
@@ -37,38 +33,12 @@ says how those were measured, and has the scores on families that had no part in
 """
 
 
-def load_runs(folders, algorithms=None):
-    """The runs of several folders as one."""
-    parts = [portfolio.Runs.load(RUNS / folder) for folder in folders]
-    parts = [part.subset(algorithms=algorithms or parts[0].algorithms) for part in parts]
-    first, name = parts[0], "+".join(folders)
-    if len(parts) == 1:
-        return first
-    if any(part.steps != first.steps for part in parts):
-        raise ValueError(f"the runs of {name} differ in their features")
-
-    def joined(table):
-        return np.concatenate([getattr(part, table) for part in parts]).tolist()
-
-    def by_step(table):
-        return np.vstack([getattr(part, table)[:, list(map(list(part.steps).index, first.steps))] for part in parts])
-
-    return first.replace(
-        **{table: joined(table) for table in ("instances", "families", "runtimes", "status")},
-        **{table: by_step(table) for table in ("costs", "step_status")},
-        features=np.vstack([part.columns(first.feature_names) for part in parts]),
-        folds=family_folds(joined("families")),
-        name=name,
-    )
-
-
 def rebuild(name, retrain):
     if name not in RECIPES:
         model = OPTIMISE
     else:
-        folders, algorithms, options = RECIPES[name]
         if retrain:
-            model = portfolio.train(load_runs(folders, algorithms), scored=True, **options)
+            model = portfolio.train(portfolio.Runs.load(RUNS / name), scored=True, **RECIPES[name])
         else:
             model = portfolio.Model.shipped(name)
         model = replace(model, policy=replace(model.policy, guests=GUESTS[name]))

@@ -16,8 +16,6 @@ from competition import report as competition_report
 from competition import running, sample
 from competition.checker import check_all
 from competition.journal import Journal
-from modelled import fresh, lopsided, unseen, withheld
-from modelled.drawing import write_draws
 from processes import PEERS, command, timed
 from speed_report import report
 
@@ -28,21 +26,12 @@ SOLVERS = {"solve": ["portfolio", "ace", "choco", "cp-sat"], "minimal": ["portfo
 COMPETITORS = ["auto", "auto(libraries=false)", "ace", "cosoco", "cpmpy"]
 TINY = Path(__file__).parents[1] / "data" / "samples" / "car.xml"
 DRAWN = {"solve": "wide.*", "minimal": ""}
-HELD_OUT = {"unseen": unseen, "fresh": fresh, "withheld": withheld, "lopsided": lopsided}
-BLIND = {"solve": ["unseen"], "minimal": ["withheld", "lopsided"]}
 FRESH_SEEDS = 1000
 """No training run or tuning has drawn `families` with a seed from here on."""
-UNSEEN_SEEDS = {"solve": 7000, "minimal": 8000}
-"""Past those of the recorded runs. Move one on once its draws have prompted a change."""
 
 
 def candidates(arguments):
     """Paths, each with its known status if it has one."""
-    if arguments.unseen:
-        groups = arguments.families or BLIND[arguments.task]
-        sizes = {family: size for group in groups for family, size in HELD_OUT[group].SIZES.items()}
-        paths = write_draws(sizes, arguments.output / "unseen", UNSEEN_SEEDS[arguments.task], arguments.unseen)
-        return [(path, "") for path in paths]
     rows = corpus.rows(arguments.corpus)
     wanted = [row for row in rows if (row["bench"] == "yes" if arguments.task == "solve" else row["minimal_values"])]
     found = [(arguments.corpus / row["file"], row["status"]) for row in wanted]
@@ -171,8 +160,6 @@ def main():
     group.add_argument("--task", choices=SOLVERS, default="solve")
     group.add_argument("--drawn", help="add fresh draws of the families that this regular expression matches")
     group.add_argument("--larger", action="store_true", help="draw at the larger sizes")
-    group.add_argument("--unseen", type=int, default=0, metavar="N", help="run only N draws of each new family")
-    group.add_argument("--families", choices=HELD_OUT, action="append", help="of --unseen; else the blind test's")
     group.add_argument("--most", type=int, default=1000, help="instances from one folder")
     group = parser.add_argument_group("on a competition folder")
     group.add_argument("--size", type=int, default=100, help="instances of each kind")
@@ -187,8 +174,6 @@ def main():
     arguments = parser.parse_args()
     if arguments.start_up > 0:
         start_up(arguments)
-    elif arguments.unseen:
-        on_corpus(arguments)
     elif arguments.corpus is None or not (arguments.corpus / "INDEX.tsv").is_file():
         parser.error("give a folder with an INDEX.tsv")
     else:

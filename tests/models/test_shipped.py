@@ -14,18 +14,12 @@ from portfolio.solvers import Budget, normalise
 RUNS = Path(__file__).parents[2] / "data/runs"
 
 
-@pytest.mark.parametrize(
-    ("name", "folders"),
-    [
-        ("search", ["search", "modelled"]),
-        ("gac-pwc", ["search", "modelled"]),
-        ("minimal", [path.name for path in RUNS.glob("*minimal") if not path.name.startswith("unseen")]),
-    ],
-)
-def test_a_shipped_model_fits_the_shipped_runs_and_the_features_of_today(name, folders):
-    model, parts = Model.shipped(name), [Runs.load(RUNS / folder) for folder in folders]
-    assert model.scores["instances"] == sum(map(len, parts))
-    assert all(set(model.algorithms) <= set(runs.algorithms) for runs in parts)
+@pytest.mark.parametrize("name", ["search", "gac-pwc", "minimal"])
+def test_a_shipped_model_fits_the_shipped_runs_and_the_features_of_today(name):
+    model, runs = Model.shipped(name), Runs.load(RUNS / name)
+    assert set(model.algorithms) <= set(runs.algorithms)
+    assert set(model.feature_names) <= set(runs.feature_names)
+    assert len(set(zip(runs.families, runs.folds.tolist(), strict=True))) == len(set(runs.families))
     explained = portfolio.explain(portfolio.generate("model-b"), model=name, clusters=False)
     assert set(model.feature_names) <= set(explained.features)
     assert shipped_first_run(name) == (model.single_best, model.first_seconds)

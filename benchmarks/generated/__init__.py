@@ -1,0 +1,1 @@
+"""Puzzles, schedules and inference problems, modelled with tables and sorted by subject."""
