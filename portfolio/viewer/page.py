@@ -1,22 +1,19 @@
-"""The page's files, and the same page as one file that needs no server."""
+"""The page as one file that needs no server."""
 
 from __future__ import annotations
 
 import json
-from importlib.resources import files
 
+from ..web.files import page_files
 from .overview import Data
-
-SCRIPTS = ("drawing.js", "layout.js", "pictures.js", "panels.js", "controls.js", "main.js")
-ASSETS = {"index.html": "text/html", "style.css": "text/css", **dict.fromkeys(SCRIPTS, "text/javascript")}
 
 
 def static_page(overview: Data, frame: Data) -> str:
-    texts = {name: (files(__package__) / "assets" / name).read_text(encoding="utf-8") for name in ASSETS}
+    texts = page_files(__package__)
     page = texts["index.html"]
-    page = page.replace('<link rel="stylesheet" href="style.css">', f"<style>\n{texts['style.css']}</style>")
-    for name in SCRIPTS:
-        page = page.replace(f'<script src="{name}"></script>', f"<script>\n{texts[name]}</script>")
+    for name, text in texts.items():
+        page = page.replace(f'<link rel="stylesheet" href="{name}">', f"<style>\n{text}</style>")
+        page = page.replace(f'<script src="{name}"></script>', f"<script>\n{text}</script>")
     # Without "<", no name can end the element.
     data = json.dumps({"overview": overview, "frame": frame}, separators=(",", ":")).replace("<", "\\u003c")
     return page.replace("<!-- saved -->", f'<script id="saved" type="application/json">{data}</script>')

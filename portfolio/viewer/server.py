@@ -2,29 +2,17 @@
 
 from __future__ import annotations
 
-import asyncio
-import contextlib
-import signal
 import socket
-from collections.abc import Awaitable, Callable
-from importlib.resources import files
-from typing import Any
+from collections.abc import Callable
 
 from aiohttp import web
 
 from portfolio.solvers import Budget, Network, Problem, UsageError, algorithms, resolve, variable_orders
 
 from ..settings import Settings
+from ..web.server import Site, field, json_object, serve
 from .overview import Data, overview
-from .page import ASSETS
 from .session import Pace, Session
-
-HEADERS = {
-    "Content-Security-Policy": "default-src 'self'; img-src data:; base-uri 'none'; frame-ancestors 'none'",
-    "Cross-Origin-Resource-Policy": "same-origin",
-    "X-Content-Type-Options": "nosniff",
-    "Cache-Control": "no-store",
-}
 
 
 def _form() -> Data:
@@ -51,13 +39,6 @@ def _form() -> Data:
     }
 
 
-def _field(request: Data, name: str, kind: type, least: int = 0, most: int = 0) -> Any:
-    value = request.get(name)
-    if type(value) is not kind or (type(value) is int and not least <= value <= most):
-        raise UsageError(f"{name} must be {f'an integer from {least} to {most}' if kind is int else kind.__name__}")
-    return value
-
-
 class Viewer:
     """Serves one problem. No request can name a file."""
 
@@ -65,7 +46,6 @@ class Viewer:
         self._problem = problem
         self._network = network
         self._overview = {**overview(problem, network, settings), "form": _form()}
-        self._hosts: set[str] = set()
         self._shown: Data = {}
         self._version = 0
         self._start(settings, Pace())
@@ -76,28 +56,6 @@ class Viewer:
             settings = settings._replace(algorithm=self._overview["automatic"])
             note = "You see the model's first choice alone. In solve, it takes turns with the others."
         self.session = Session(self._problem, self._network, settings, pace, note)
-
-    async def _guarded(
-        self, request: web.Request, handler: Callable[[web.Request], Awaitable[web.StreamResponse]]
-    ) -> web.StreamResponse:
-        """The host is checked because another site's name can be made to resolve to this machine."""
-        host = request.headers.get("Host", "").lower()
-        if (
-            host not in self._hosts
-            or request.headers.get("Origin", f"http://{host}") != f"http://{host}"
-            or request.headers.get("Sec-Fetch-Site", "none") not in ("none", "same-origin")
-        ):
-            raise web.HTTPForbidden(text="This page answers only at the address that `portfolio watch` printed.")
-        response = await handler(request)
-        response.headers.update(HEADERS)
-        return response
-
-    async def _asset(self, request: web.Request) -> web.Response:
-        name = request.match_info.get("name", "index.html")
-        if name not in ASSETS:
-            raise web.HTTPNotFound
-        text = (files(__package__) / "assets" / name).read_text(encoding="utf-8")
-        return web.Response(text=text, content_type=ASSETS[name])
 
     async def _describe(self, request: web.Request) -> web.Response:
         return web.json_response(self._overview)
@@ -113,29 +71,21 @@ class Viewer:
         return web.json_response({**frame, "version": self._version, "settings": settings})
 
     async def _control(self, request: web.Request) -> web.Response:
-        # A form on another site cannot send this type.
-        if request.content_type != "application/json":
-            raise web.HTTPUnsupportedMediaType
-        try:
-            self._obey(await request.json())
-        except ValueError as error:
-            return web.json_response({"error": str(error)}, status=400)
+        self._obey(await json_object(request))
         return web.json_response({})
 
-    def _obey(self, request: object) -> None:
-        if not isinstance(request, dict):
-            raise UsageError("a command is a JSON object")
+    def _obey(self, request: Data) -> None:
         command, session = request.get("command"), self.session
         if command in ("run", "pause", "step", "finish"):
             session.order(command)
         elif command == "pace":
-            delay = _field(request, "milliseconds", int, 0, 60_000) / 1000
-            depth = _field(request, "depth", int, -1, 2**31)
-            variable = _field(request, "variable", int, -1, len(self._overview["variables"]["names"]) - 1)
-            session.set_pace(Pace(delay, depth, variable, _field(request, "wipe_out", bool)))
+            delay = field(request, "milliseconds", int, 0, 60_000) / 1000
+            depth = field(request, "depth", int, -1, 2**31)
+            variable = field(request, "variable", int, -1, len(self._overview["variables"]["names"]) - 1)
+            session.set_pace(Pace(delay, depth, variable, field(request, "wipe_out", bool)))
         elif command == "reset":
-            resolve(spec := _field(request, "algorithm", str))
-            search = session.settings.search._replace(order=_field(request, "order", str)).validated()
+            resolve(spec := field(request, "algorithm", str))
+            search = session.settings.search._replace(order=field(request, "order", str)).validated()
             session.close()
             self._start(session.settings._replace(algorithm=spec, search=search), session.pace)
         else:
@@ -143,33 +93,9 @@ class Viewer:
 
     async def serve(self, listener: socket.socket, budget: Budget, announce: Callable[[str], None]) -> None:
         """Until a signal comes or the budget is spent."""
-        port = listener.getsockname()[1]
-        self._hosts = {f"{host}:{port}".removesuffix(":80") for host in ("127.0.0.1", "localhost")}
-
-        @web.middleware
-        async def guard(request: web.Request, handler: Any) -> web.StreamResponse:
-            return await self._guarded(request, handler)
-
-        application = web.Application(middlewares=[guard], client_max_size=2**16)
-        application.add_routes(
-            [
-                web.get("/", self._asset),
-                web.get("/overview", self._describe),
-                web.get("/state", self._state),
-                web.post("/control", self._control),
-                web.get("/{name}", self._asset),
-            ]
-        )
-        runner = web.AppRunner(application, access_log=None, shutdown_timeout=0.3)
-        await runner.setup()
-        with contextlib.closing(listener):
-            try:
-                for number, reason in (signal.SIGINT, "interrupt"), (signal.SIGTERM, "terminate"):
-                    asyncio.get_running_loop().add_signal_handler(number, budget.stop, reason)
-                await web.SockSite(runner, listener).start()
-                announce(f"http://127.0.0.1:{port}/")
-                while not budget.spent():
-                    await asyncio.sleep(0.1)
-            finally:
-                await runner.cleanup()
-                self.session.close()
+        routes = [
+            web.get("/overview", self._describe),
+            web.get("/state", self._state),
+            web.post("/control", self._control),
+        ]
+        await serve(Site(__package__, routes, lambda: self.session.close()), listener, budget, announce)

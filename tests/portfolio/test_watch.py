@@ -1,20 +1,17 @@
 """`watch` and `solve --report`: the search under a watcher, the server's guard, and the page in a browser."""
 
 import contextlib
-import http.client
 import json
-import os
 import re
-import shutil
 import signal
 import subprocess
 import sys
 import time
 from pathlib import Path
-from urllib.parse import urlsplit
 
 import pytest
 from made_up_runs import made_up_runs
+from pages import check_guards, faint_texts, status_of
 
 import portfolio
 from portfolio.constraints import table
@@ -26,7 +23,6 @@ from portfolio.viewer.session import Pace, Session
 
 CAR = Path(__file__).parents[2] / "data/samples/car.xml"
 PIGEONS = portfolio.generate("pigeonhole", pigeons=7)
-FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 MARKUP = "</script><img src=x><!--"
 
 
@@ -133,53 +129,12 @@ def served(tmp_path_factory):
         assert server.wait() == 130
 
 
-def status_of(address, path, body=None, **headers):
-    with contextlib.closing(http.client.HTTPConnection(urlsplit(address).netloc)) as connection:
-        headers = {name.replace("_", "-"): value for name, value in headers.items()}
-        connection.request("POST" if body else "GET", path, body, {"Content-Type": "application/json", **headers})
-        return connection.getresponse().status
-
-
 def test_the_server_answers_only_its_own_page(served):
-    assert urlsplit(served).hostname == "127.0.0.1"
-    port, pause = urlsplit(served).port, json.dumps({"command": "pause"})
-    for path, body in ("/", None), ("/overview", None), ("/state", None), ("/control", pause):
-        assert status_of(served, path, body, Origin=served.rstrip("/")) == 200
-        assert status_of(served, path, body, Host=f"localhost:{port}") == 200
-        assert status_of(served, path, body, Host=f"other.invalid:{port}") == 403
-        assert status_of(served, path, body, Sec_Fetch_Site="cross-site") == 403
-        for origin in "http://other.invalid", "null", "http://127.0.0.1":
-            assert status_of(served, path, body, Origin=origin) == 403
-    assert status_of(served, "/control", pause, Content_Type="text/plain") == 415
+    check_guards(served, {"/": None, "/overview": None, "/state": None, "/control": json.dumps({"command": "pause"})})
     for path in "/model.json", "/..%2Fserver.py", "/../server.py":
         assert status_of(served, path) == 404
     for body in "[", "[]", '{"command": "open"}', '{"command": "pace"}', '{"command": "reset", "algorithm": "cx"}':
         assert status_of(served, "/control", body) == 400
-
-
-@pytest.fixture(scope="module")
-def browser():
-    playwright = pytest.importorskip("playwright.sync_api")
-    program = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
-    if program is None:
-        pytest.skip("there is no Chromium on PATH")
-    # Chromium does not start under the sanitizer that `make test-checked` preloads.
-    environment = {name: value for name, value in os.environ.items() if name != "LD_PRELOAD"}
-    with playwright.sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=program, args=FLAGS, env=environment)
-
-
-@pytest.fixture
-def page(browser):
-    from playwright.sync_api import expect
-
-    expect.set_options(timeout=60_000)
-    page, faults = browser.new_page(), []
-    page.on("pageerror", lambda error: faults.append(error))
-    page.on("console", lambda message: message.type == "error" and "400" not in message.text and faults.append(message))
-    yield page
-    page.close()
-    assert faults == []
 
 
 def test_the_page_starts_pauses_steps_breaks_and_finishes(served, page):
@@ -207,6 +162,7 @@ def test_the_page_starts_pauses_steps_breaks_and_finishes(served, page):
     page.check("#break-wipe-out")
     page.click("#run")
     expect(event).to_contain_text("Breakpoint: wipe-out")
+    assert faint_texts(page) == []
     page.click("#finish")
     expect(phase).to_have_text("Unsatisfiable")
     expect(nodes).to_have_text(f"{portfolio.solve(PIGEONS, algorithm=page.inner_text('#algorithm')).nodes:,}")

@@ -1,18 +1,9 @@
-// Small helpers for the document and its canvases. Text enters the page only as text nodes, never as markup.
+// Small helpers for the canvases.
 "use strict";
 
-const byId = (id) => document.getElementById(id);
 const colour = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`);
-const whole = (number) => number.toLocaleString("en");
 const brief = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 3 }).format;
-const plural = (count, noun) => `${whole(count)} ${noun}${count === 1 ? "" : "s"}`;
 const largest = (numbers, least = 0) => numbers.reduce((a, b) => Math.max(a, b), least);
-
-function element(tag, properties = {}, ...children) {
-  const made = Object.assign(document.createElement(tag), properties);
-  made.append(...children);
-  return made;
-}
 
 function swatch(fill, text) {
   const dot = element("i");
