@@ -23,6 +23,13 @@ if TYPE_CHECKING:
     from .catalogue.registry import resolve as resolve
     from .catalogue.registry import stand_in as stand_in
     from .catalogue.spec import parse_spec as parse_spec
+    from .conflicts.assumptions import Core as Core
+    from .conflicts.assumptions import decided as decided
+    from .conflicts.assumptions import minimal_core as minimal_core
+    from .conflicts.assumptions import minimal_repairs as minimal_repairs
+    from .conflicts.rules import RuleFinder as RuleFinder
+    from .conflicts.wording import describe_choice as describe_choice
+    from .conflicts.wording import describe_constraint as describe_constraint
     from .conformance.checks import check_conformance as check_conformance
     from .core.budget import Budget as Budget
     from .core.budget import Stopped as Stopped
@@ -86,6 +93,13 @@ _HOMES = {
     "stand_in": "catalogue.registry",
     "parse_spec": "catalogue.spec",
     "resolve": "catalogue.registry",
+    "Core": "conflicts.assumptions",
+    "decided": "conflicts.assumptions",
+    "minimal_core": "conflicts.assumptions",
+    "minimal_repairs": "conflicts.assumptions",
+    "RuleFinder": "conflicts.rules",
+    "describe_choice": "conflicts.wording",
+    "describe_constraint": "conflicts.wording",
     "check_conformance": "conformance.checks",
     "Budget": "core.budget",
     "Stopped": "core.budget",

@@ -19,6 +19,7 @@ COMMANDS = [
     "count",
     "minimal",
     "filter",
+    "why",
     "features",
     "explain",
     "collect",

@@ -46,6 +46,9 @@ def memory_size(text: object) -> int:
 
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+quiet_option = click.option(
+    "--quiet", "-q", is_flag=True, help="Print the answer alone: no comments, warnings or progress."
+)
 model_option = click.option("--model", metavar="FILE", help="A trained model, or the name of a shipped one.")
 timeout_option = click.option(
     "--timeout", "-t", type=click.FloatRange(min=0, min_open=True), metavar="SECONDS", help="Wall clock, whole command."
@@ -81,7 +84,7 @@ _OPTIONS = [
     click.option("--seed", type=int, metavar="N", help="For random choices.  [default: 0]"),
     click.option("--jobs", "-j", type=click.IntRange(min=1), metavar="N", help="Cores to use.  [default: 1]"),
     json_option,
-    click.option("--quiet", "-q", is_flag=True, help="Print the answer alone: no comments, warnings or progress."),
+    quiet_option,
 ]
 
 

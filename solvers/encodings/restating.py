@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-import copy
-import dataclasses
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import combinations, pairwise, product
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,9 +17,10 @@ from ..lowering.network import Network, NormalConstraint, Refuted
 from ..lowering.normalise import normalise
 from ..problem.constraint import Constraint, Intension, Table
 from ..problem.domain import Domain
-from ..problem.expression import Call, Expression, Variable, substitute
-from ..problem.globals import AllDifferent, AllEqual, Condition, Global, Ordered
+from ..problem.expression import Call, Expression, Variable
+from ..problem.globals import AllDifferent, AllEqual, Global, Ordered
 from ..problem.problem import Problem
+from ..problem.renumbering import renumbered_constraint
 from ..search.remainder import Remainder
 from .decomposition import binary_projections
 from .encoding import Agreement, HiddenLinks, encode_tables
@@ -202,29 +200,7 @@ def _with_tuple_variables(problem: Problem, network: Network, kind: str, limits:
                 constraints.append(Table([scope[0], scope[place]], np.column_stack([np.arange(len(column)), column])))
         elif not isinstance(link, _Needed):
             assert isinstance(link, _AsStated)
-            constraints.append(_renumbered(link.constraint, numbers) if encoding.dropped else link.constraint)
+            constraints.append(renumbered_constraint(link.constraint, numbers) if encoding.dropped else link.constraint)
     named = {names[variable]: domains[variable] for variable in kept}
     objective = problem.objective and problem.objective.renumbered(numbers)
     return Problem(named, constraints, objective=objective, symbols=problem.symbols, source=problem.source)
-
-
-def _renumbered(constraint: Constraint, numbers: Mapping[int, Variable]) -> Constraint:
-    def moved(part: Any) -> Any:
-        if isinstance(part, Variable | Call):
-            return substitute(part, numbers)
-        if isinstance(part, Condition | Global):
-            fields = [field.name for field in dataclasses.fields(part) if field.compare]
-            return dataclasses.replace(part, **{name: moved(getattr(part, name)) for name in fields})
-        return tuple(map(moved, part)) if type(part) in (tuple, list) else part
-
-    result: Constraint
-    if isinstance(constraint, Global):
-        result = moved(constraint)
-    elif isinstance(constraint, Intension):
-        result = Intension(constraint.template, moved(constraint.arguments))
-    else:
-        result = copy.copy(constraint)
-        result.scope = tuple([numbers[variable].number for variable in constraint.scope])
-    result.name, result.line = constraint.name, constraint.line
-    result.source, result.text = constraint.source, constraint.text
-    return result

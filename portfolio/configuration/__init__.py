@@ -1,0 +1,1 @@
+"""Choosing a product step by step: the configurator, its explanations and its page."""
