@@ -56,6 +56,7 @@ if TYPE_CHECKING:
     from .interface import Refuted as Refuted
     from .interface import Solver as Solver
     from .interface import cost_below as cost_below
+    from .learning.witnesses.finder import ValueFinder as ValueFinder
     from .libraries.child import Child as Child
     from .limits import Limits as Limits
     from .lowering.estimate import network_cost as network_cost
@@ -120,6 +121,7 @@ _HOMES = {
     "inequalities": "lowering.inequalities",
     "SharedMinimiser": "search.parallel",
     "race": "search.parallel",
+    "ValueFinder": "learning.witnesses.finder",
     "Child": "libraries.child",
     "Limits": "limits",
     "Membership": "problem.constraint",

@@ -1,5 +1,6 @@
 from libc.stdint cimport int32_t, int64_t
 
+from ..core.bits cimport word_t
 from ..core.state cimport State
 from .activity cimport Activity
 from .analysis cimport Analysis
@@ -31,6 +32,13 @@ cdef class Assumptions:
     cdef int64_t offset
     cdef bint guarded           # The first assumption is the guard.
     cdef bint retiring          # The guard is fixed at level 0, until no clause names it.
+
+    # One more, for which `assume` has left room: the variable takes this value, or one of those in its own words.
+    cdef void add_value(self, int32_t variable, int32_t value) noexcept nogil
+    cdef void add_values(self, int32_t variable, const word_t* words) noexcept nogil
+
+    # How many levels the first so many have opened.
+    cdef int32_t levels_of(self, int32_t count) noexcept nogil
 
     # At level 0, before propagation. False if there is no solution.
     cdef bint begin(self) noexcept nogil

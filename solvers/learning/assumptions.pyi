@@ -14,5 +14,8 @@ class Assumptions:
         With a scale, the next two are the same for the `Relaxation` that it and the offset are from.
         """
     def tighten(self, limit: int) -> None: ...
-    def assume(self, assumptions: Sequence[Literal], tentative_limit: int | None) -> None:
-        """For the searches from now on. The limits are those of `Cost.limit`."""
+    def assume(self, assumptions: Sequence[Literal], tentative_limit: int | None, extensible: bool = False) -> None:
+        """For the searches from now on. The limits are those of `Cost.limit`.
+
+        If it is `extensible`, a kernel may add one more for each variable.
+        """

@@ -9,7 +9,7 @@ import numpy as np
 cimport cython
 
 from ..core.arrays cimport address
-from ..core.bits cimport popcount, word_t
+from ..core.bits cimport bit, popcount
 from ..search.ranks cimport index_range, mask_between
 from .history cimport DECISION, exclude
 from .sums cimport Side
@@ -37,17 +37,17 @@ cdef class Assumptions:
     def tighten(self, int64_t limit):
         self.limit = min(self.limit, limit)
 
-    def assume(self, assumptions, tentative_limit):
+    def assume(self, assumptions, tentative_limit, bint extensible=False):
         cdef State* state = &self.history.engine.state
         cdef int32_t variable, first, place = 0, end = 0
-        cdef int64_t low, high, word, room = 1
+        cdef int64_t low, high, word, spare = self.history.cell_count if extensible else 0, room = 1 + spare
         self.count = self.next = self.levels = 0
         self.guarded = tentative_limit is not None and self.guard >= 0
         for variable, values in assumptions:
             if not 0 <= variable < state.variable_count:
                 raise IndexError(f"there is no variable {variable}")
             room += state.variables[variable].word_count if values.size > 1 else 1
-        self.arrays = np.empty(room * sizeof(Literal), np.uint8), np.zeros((3, len(assumptions) + 2), np.int32)
+        self.arrays = np.empty(room * sizeof(Literal), np.uint8), np.zeros((3, len(assumptions) + spare + 2), np.int32)
         self.literals = <Literal*>address(self.arrays[0])
         self.starts = <int32_t*>address(self.arrays[1][0])
         self.variables = <int32_t*>address(self.arrays[1][1])
@@ -70,6 +70,28 @@ cdef class Assumptions:
             place += 1
             self.starts[place] = end
         self.count = place
+
+    cdef void add_value(self, int32_t variable, int32_t value) noexcept nogil:
+        cdef int32_t end = self.starts[self.count]
+        self.literals[end] = Literal(bit(value), self.history.first_cell[variable] + (value >> 6), variable)
+        self.variables[self.count] = variable
+        self.count += 1
+        self.starts[self.count] = end + 1
+
+    cdef void add_values(self, int32_t variable, const word_t* words) noexcept nogil:
+        cdef int32_t cell, first = self.history.first_cell[variable], end = self.starts[self.count]
+        for cell in range(first, self.history.first_cell[variable + 1]):
+            self.literals[end] = Literal(words[cell - first], cell, variable)
+            end += 1
+        self.variables[self.count] = variable
+        self.count += 1
+        self.starts[self.count] = end
+
+    cdef int32_t levels_of(self, int32_t count) noexcept nogil:
+        cdef int32_t levels = self.levels
+        while levels and self.placed_at[levels] >= count:
+            levels -= 1
+        return levels
 
     cdef bint begin(self) noexcept nogil:
         cdef word_t dropped = 0

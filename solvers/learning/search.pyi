@@ -14,3 +14,5 @@ class LearningSearch:
     ) -> None: ...
     def solve(self) -> Assignment | None:
         """Under the assumptions, which have the core if there is none. It ends at its root, and keeps its clauses."""
+    def simplify(self) -> bool:
+        """Propagate at the root, and clear what that decides out of the clauses. False if there is no solution."""

@@ -3,23 +3,17 @@
 import numpy as np
 
 cimport cython
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport int32_t
 
 from ..core.arrays cimport address
 from ..core.bits cimport bit, word_t
 from ..core.domains cimport remove_bits
-from ..core.engine cimport Engine
 from ..core.state cimport State, merge_level, out_of_budget, pop_level, push_level
 from ..search.guidance cimport Guidance
-from .activity cimport Activity, decay, drop_top, offer
+from .activity cimport decay, drop_top, offer
 from .analysis cimport Analysis
 from .assumptions cimport Assumptions
-from .clauses cimport Clauses
-from .history cimport DECISION, History, exclude, has_value, highest_value, lowest_value, undo_last
-from .propagation cimport Propagation
-
-cdef enum Outcome:
-    SOLVED, EXHAUSTED, STOPPED, CONTRADICTED
+from .history cimport DECISION, exclude, has_value, highest_value, lowest_value, undo_last
 
 cdef enum:
     FIRST_REDUCTION = 2000
@@ -35,37 +29,6 @@ cdef double DECAY = 0.93
 
 @cython.final
 cdef class LearningSearch:
-    cdef Engine engine
-    cdef History history
-    cdef Clauses clauses
-    cdef Propagation propagation
-    cdef Analysis analysis
-    cdef Assumptions assumptions
-    cdef Guidance guidance
-    cdef Activity activity
-    cdef int32_t* saved          # By variable: its last value.
-    cdef int32_t* target         # By variable: its value on the longest branch since the last restart, or -1.
-    cdef int32_t target_removals
-    cdef int32_t* indicated      # By variable: for an indicator, its variable and value in turn; otherwise -1.
-    cdef bint shifts_left        # The cost is one variable, so tasks whose order is known start as early as they can.
-    cdef readonly int64_t nodes
-    cdef readonly int64_t failures
-    cdef readonly int64_t restarts
-    cdef readonly int64_t deepest
-    cdef bint steady             # Long runs that hold on to their best branch find solutions; short ones refute.
-    cdef int64_t loyal_until     # In failures. After it, short runs leave the hints for their saved values.
-    cdef int64_t next_mode
-    cdef int64_t next_restart
-    cdef int64_t steady_runs
-    cdef int64_t next_reduction
-    cdef int64_t reductions
-    cdef double recent_glue
-    cdef readonly double usual_glue
-    cdef readonly double usual_length
-    cdef bint exhausted
-    cdef bint paused
-    cdef bint settled            # The last run left level 0 at its fixpoint, in the engine and its filters too.
-
     def __init__(self, Assumptions assumptions not None, Guidance guidance not None, dict indicators):
         cdef Analysis analysis = assumptions.analysis
         self.assumptions, self.guidance = assumptions, guidance
@@ -120,15 +83,35 @@ cdef class LearningSearch:
         self.engine.check()
         return solution if outcome == SOLVED else None
 
-    cdef Outcome run(self, State* state, int32_t* solution) noexcept nogil:
-        """The filters work in a level of their own, so that a stop halfway leaves nothing half done."""
-        cdef int32_t variable
+    def simplify(self):
+        cdef State* state = &self.engine.state
         cdef Outcome outcome = EXHAUSTED
-        push_level(state)
-        if self.propagation.begin(state, not self.settled) and self.assumptions.begin():
-            outcome = self.descend(state)
+        if not self.exhausted:
+            with nogil:
+                if self.enter(state) and self.propagation.run(state):
+                    outcome = STOPPED if state.stopped else SOLVED
+                if outcome == SOLVED:
+                    self.tidy_base(state)
+                    self.clauses.reduce(state, False)
+                self.leave(state, outcome)
+        self.exhausted = outcome == EXHAUSTED
+        self.engine.check()
+        return not self.exhausted
+
+    cdef Outcome run(self, State* state, int32_t* solution) noexcept nogil:
+        cdef int32_t variable
+        cdef Outcome outcome = self.descend(state) if self.enter(state) else EXHAUSTED
         for variable in range(state.variable_count if outcome == SOLVED else 0):
             solution[variable] = lowest_value(self.history, variable)
+        self.leave(state, outcome)
+        return outcome
+
+    cdef bint enter(self, State* state) noexcept nogil:
+        """The filters work in a level of their own, so that a stop halfway leaves nothing half done."""
+        push_level(state)
+        return self.propagation.begin(state, not self.settled) and self.assumptions.begin()
+
+    cdef void leave(self, State* state, Outcome outcome) noexcept nogil:
         self.settled = outcome != EXHAUSTED and (outcome != STOPPED or self.history.level > 0)
         self.jump(state, 0)
         if self.settled:
@@ -137,7 +120,6 @@ cdef class LearningSearch:
             pop_level(state)
         self.mirror(state)
         state.fuel -= 8 * self.history.cell_count
-        return outcome
 
     cdef void mirror(self, State* state) noexcept nogil:
         cdef int32_t variable, word
@@ -174,7 +156,7 @@ cdef class LearningSearch:
                 variable = self.select()
                 if variable < 0:
                     return STOPPED if state.stopped else SOLVED
-                self.decide(state, variable)
+                self.decide(state, variable, self.choose_value(state, variable))
 
     cdef void assert_clause(self, State* state) noexcept nogil:
         if self.steady:
@@ -257,8 +239,8 @@ cdef class LearningSearch:
                     best = variable
         return best
 
-    cdef void decide(self, State* state, int32_t variable) noexcept nogil:
-        cdef int32_t cell, first = self.history.first_cell[variable], value = self.choose_value(state, variable)
+    cdef void decide(self, State* state, int32_t variable, int32_t value) noexcept nogil:
+        cdef int32_t cell, first = self.history.first_cell[variable]
         self.nodes += 1
         self.open_level(state)
         for cell in range(first, self.history.first_cell[variable + 1]):
@@ -286,7 +268,7 @@ cdef class LearningSearch:
             return highest_value(self.history, variable)
         return lowest_value(self.history, variable)
 
-    cdef inline void open_level(self, State* state) noexcept nogil:
+    cdef void open_level(self, State* state) noexcept nogil:
         self.history.level += 1
         self.history.level_starts[self.history.level] = self.history.count
         self.deepest = max(self.deepest, self.history.level)

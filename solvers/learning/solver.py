@@ -70,9 +70,13 @@ class Learner(NamedTuple):
     sums: Sums
     relaxation: Relaxation | None
     indicators: dict[tuple[int, int], int]
+    binary: Sequence[int]
+    """The constraints that it keeps as bit matrices..."""
+    filtered: Sequence[int]
+    """...and those that keep their filters."""
 
 
-def _learner(engine: Engine, inequalities: Inequalities, guidance: Guidance) -> Learner | None:
+def learner_for(engine: Engine, inequalities: Inequalities, guidance: Guidance) -> Learner | None:
     """None if the clauses alone leave no solution."""
     inequalities.take_all()
     relaxation = inequalities.relaxation
@@ -111,7 +115,8 @@ def _learner(engine: Engine, inequalities: Inequalities, guidance: Guidance) -> 
     analysis = Analysis(Reasons(Propagation(clauses, sums, binary, filters), tables))
     assumptions = Assumptions(analysis, engine.network.cost is not None, *(relaxation[2:] if relaxation else ()))
     search = LearningSearch(assumptions, guidance, inequalities.indicators)
-    return Learner(search, assumptions, clauses, sums, relaxation, inequalities.indicators)
+    filtered = [each.number for each in filters]
+    return Learner(search, assumptions, clauses, sums, relaxation, inequalities.indicators, binary, filtered)
 
 
 class LearningSolver(EngineSolver):
@@ -159,7 +164,7 @@ class LearningSolver(EngineSolver):
         self.handed_to = None
         if self.learner is None:
             self._inequalities = self._inequalities or Inequalities(self.engine.network, self.engine.budget)
-            self.learner = _learner(self.engine, self._inequalities, self.guidance)
+            self.learner = learner_for(self.engine, self._inequalities, self.guidance)
             if self.learner is None:
                 return None
             self._inequalities = None
