@@ -32,6 +32,8 @@ class NetworkRun(Run[NetworkResult]):
             propagator = build_propagator(self.result.algorithm, engine)
             if not propagator.run():
                 raise Refuted
+        if propagator is not None:
+            self.result.statistics = propagator.statistics()
         if self.problem is not None and self.result.status != "UNSAT":
             learned = propagator.learned() if propagator is not None and self.result.complete else ()
             self.result._remainder = Remainder(self.problem, self.engine, learned)

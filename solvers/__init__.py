@@ -36,6 +36,7 @@ if TYPE_CHECKING:
     from .core.engine import Engine as Engine
     from .drivers.clusters.tree import cluster_networks as cluster_networks
     from .drivers.clusters.tree import cluster_tree as cluster_tree
+    from .drivers.clusters.tree import is_acyclic as is_acyclic
     from .encodings.restating import encode as encode
     from .errors import InputError as InputError
     from .errors import UnsupportedError as UnsupportedError
@@ -150,6 +151,7 @@ _HOMES = {
     "TreeSearch": "search.solver",
     "cluster_tree": "drivers.clusters.tree",
     "cluster_networks": "drivers.clusters.tree",
+    "is_acyclic": "drivers.clusters.tree",
 }
 
 if not TYPE_CHECKING:

@@ -14,7 +14,8 @@ ENTRIES = [
         "clusters",
         "drivers",
         summary="Runs an algorithm on each cluster of a tree decomposition, and GAC on everything, until none changes. "
-        "With `auto` it makes each cluster minimal by PerTuple or AllSol, as the model advises.",
+        "With `auto` it makes each cluster minimal: by semijoins if it is acyclic, and else by PerTuple or AllSol, as "
+        "the model advises.",
         enforces="that of its algorithm within each cluster, and GAC; with bolstering also pairwise consistency",
         cost="that of its algorithm, on each cluster that changes",
         source="Karakashian 2013",

@@ -13,6 +13,8 @@ class Propagator:
         """Enforce the consistency; False on a wipe-out."""
     def learned(self) -> list[tuple[tuple[int, ...], NDArray[np.int32]]]:
         """The scope and allowed tuples of each relation that it has added to the network."""
+    def statistics(self) -> dict[str, float]:
+        """Its own counters; by default, the sums of its children's."""
 
 class Fixpoint(Propagator):
     children: tuple[Propagator, ...]

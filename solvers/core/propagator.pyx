@@ -39,6 +39,13 @@ cdef class Propagator:
     def learned(self):
         return []
 
+    def statistics(self):
+        totals = {}
+        for child in getattr(self, "children", ()):
+            for name, count in child.statistics().items():
+                totals[name] = totals.get(name, 0) + count
+        return totals
+
 
 cdef class Fixpoint(Propagator):
     """Runs its children until none changes anything. A later one runs only when all earlier ones are at rest."""

@@ -58,7 +58,7 @@ class _Preceded(Generic[Method]):
             self.handed_to = self.method.handed_to
 
     def statistics(self) -> dict[str, float]:
-        return self.method.statistics()
+        return self.root.statistics() | self.method.statistics()
 
 
 class _PrecededSolver(_Preceded[Solver], Solver):

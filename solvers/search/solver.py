@@ -26,6 +26,7 @@ class TreeSearch(EngineSolver):
     def __init__(self, propagator: Propagator, options: SearchOptions) -> None:
         super().__init__(propagator.engine)
         self.search: Backtracking = options.backtracking(propagator)
+        self._propagator = propagator
         self._options = options
         self._free_choices = 1
         self._guided = False
@@ -142,6 +143,7 @@ class TreeSearch(EngineSolver):
     def statistics(self) -> dict[str, float]:
         searches = self._searches
         return {
+            **self._propagator.statistics(),
             "failures": sum(search.failures for search in searches),
             "restarts": sum(search.restarts for search in searches),
             "deepest": max(search.deepest for search in searches),

@@ -3,6 +3,7 @@
 Everything is deterministic. A `budget` is polled throughout, and a `max_...` cap raises `TooLarge` when passed.
 """
 
+from .acyclicity import JoinForest, join_forest
 from .decomposition import TreeDecomposition, decompose
 from .graph import (
     Graph,
@@ -21,6 +22,7 @@ from .triangulation import Triangulation, triangulate
 
 __all__ = [
     "Graph",
+    "JoinForest",
     "Ragged",
     "Subscopes",
     "TooLarge",
@@ -32,6 +34,7 @@ __all__ = [
     "decompose",
     "dual_edges",
     "dual_graph",
+    "join_forest",
     "minimal_dual",
     "primal_graph",
     "small_components",

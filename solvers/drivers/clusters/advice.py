@@ -14,6 +14,7 @@ from ...lowering.network import Network
 from ...search.minimal import all_solutions, per_tuple
 from ...search.minimiser import Minimiser
 from ...search.options import SearchOptions
+from .join_tree import Semijoins
 
 if TYPE_CHECKING:
     from .advised import AdvisedCluster
@@ -53,6 +54,7 @@ class Advice:
     def __init__(self, engine: Engine, limit: int, skips: bool) -> None:
         self.engine = engine
         self.skips = skips
+        self.semijoins = Semijoins(engine)
         self._limit = limit
         self.start()
 

@@ -1,6 +1,7 @@
-"""`clusters(auto)`: cluster minimality by whichever of PerTuple and AllSol is advised, where it is affordable."""
+"""`clusters(auto)`: cluster minimality by semijoins, or else by PerTuple or AllSol as advised, where affordable."""
 
 from ...relational.parts import connected_parts
+from ...structure import join_forest
 
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
@@ -8,8 +9,9 @@ from ...core.bits cimport highest_bit
 from ...core.engine cimport Engine
 from ...core.state cimport State, fail
 from ...relational.consistency cimport RelationalConsistency
-from ...relational.dual_search cimport UNFINISHED, Outcome
+from ...relational.dual_search cimport FINISHED, REFUTED, UNFINISHED, Outcome
 from .driver cimport Cluster, Clusters
+from .join_tree cimport JoinTree
 
 cdef enum:
     UNASKED, PER_TUPLE, ALL_SOLUTIONS, TOO_COSTLY
@@ -28,6 +30,10 @@ cdef class AdvisedCluster(RelationalConsistency):
     # A plan for each combination and each fourfold band of its live tuples. It outlasts backtracking, so the adviser
     # is asked, and a limit is overrun, at most once a band.
     cdef uint8_t* plans
+    cdef void** trees  # By combination: its JoinTree, or NULL if it is cyclic.
+    cdef list held
+    cdef bint acyclic
+    cdef bint visited
 
     def __init__(self, advice, tables, trial, search_limit):
         cdef Engine engine = advice.engine
@@ -37,10 +43,34 @@ cdef class AdvisedCluster(RelationalConsistency):
         self.advice, self.trial, self.search_limit = advice, trial, search_limit
         self.skips = advice.skips
         self.plans = <uint8_t*>engine.allocate(self.combination_count, BANDS)
+        self.find_trees(tables)
+
+    cdef int find_trees(self, object tables) except -1:
+        """Only for the combinations that are kept. In the others no tables share two variables, and GAC is enough."""
+        cdef int32_t combination
+        cdef int64_t index, first, end
+        scopes = self.engine.network.scopes
+        self.trees = <void**>self.engine.allocate(self.combination_count, sizeof(void*))
+        self.held = []
+        for combination in range(self.combination_count):
+            first, end = self.starts[combination], self.starts[combination + 1]
+            numbers = [tables[self.places[index]] for index in range(first, end)]
+            forest = join_forest([scopes[number] for number in numbers], budget=self.engine.budget)
+            if forest is not None:
+                ordered = [numbers[place] for place in forest.order.tolist()]
+                tree = JoinTree(self.advice.semijoins, ordered, forest.parents.tolist())
+                self.held.append(tree)
+                self.trees[combination] = <void*>tree
+        self.acyclic = len(self.held) == self.combination_count
+        return 0
 
     cdef Outcome filter(self, State* state, int32_t combination, int64_t tuples) noexcept nogil:
         cdef uint8_t* plan = self.plans + combination * BANDS + highest_bit(tuples) // 2
         cdef Outcome outcome = UNFINISHED
+        if self.trees[combination] != NULL:
+            if not (<JoinTree>self.trees[combination]).settle(state):
+                return REFUTED
+            return UNFINISHED if state.stopped else FINISHED
         if self.skipped:
             return outcome
         if self.at_root or plan[0] == UNASKED:
@@ -80,10 +110,14 @@ cdef class AdvisedCluster(RelationalConsistency):
 
 cdef class AdvisedClusters(Clusters):
     cdef readonly object advice
+    cdef int64_t acyclic_count
 
     def __init__(self, base, tree, parts, queue, advice):
         Clusters.__init__(self, base, tree, [<AdvisedCluster?>part if part else None for part in parts], queue)
         self.advice = advice
+
+    def statistics(self):
+        return {"acyclic_clusters": self.acyclic_count}
 
     cdef bint start(self, State* state) noexcept nogil:
         Clusters.start(self, state)
@@ -99,6 +133,9 @@ cdef class AdvisedClusters(Clusters):
             self.engine.abort(error)
 
     cdef bint enforce_cluster(self, State* state, Cluster* cluster) noexcept nogil:
+        if not (<AdvisedCluster>cluster.part).visited:
+            (<AdvisedCluster>cluster.part).visited = True
+            self.acyclic_count += (<AdvisedCluster>cluster.part).acyclic
         (<AdvisedCluster>cluster.part).at_root = self.at_root
         return (<AdvisedCluster>cluster.part).enforce(state)
 

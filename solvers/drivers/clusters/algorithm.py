@@ -106,6 +106,7 @@ class ClusterMinimiser(Minimiser):
         self._engine = engine
         self._search = search
         self._filter = clusters(engine, range(len(engine.network.constraints)), **options)
+        self._filter_statistics = self._filter.statistics
         self._finish: Minimiser | None = None
 
     @property
@@ -125,4 +126,4 @@ class ClusterMinimiser(Minimiser):
         return propagator.run()
 
     def statistics(self) -> dict[str, float]:
-        return self._finish.statistics() if self._finish else {}
+        return self._filter_statistics() | (self._finish.statistics() if self._finish else {})

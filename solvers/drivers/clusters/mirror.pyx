@@ -32,6 +32,9 @@ cdef class Mirror(Propagator):
             inner.engine.table(number)
             self.shared[engine.state.variable_count + <int32_t>number] = True
 
+    def statistics(self):
+        return self.inner.statistics()
+
     cdef bint copy(self, State* source, State* target, int32_t subject) noexcept nogil:
         """Delete in the target what the source lacks. False if that leaves nothing."""
         cdef int64_t word

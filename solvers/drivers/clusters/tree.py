@@ -8,8 +8,8 @@ from dataclasses import replace
 from ...catalogue.clusters import MAX_WORK
 from ...core.engine import Engine
 from ...core.snapshot import snapshot
-from ...lowering.network import Network
-from ...structure import TreeDecomposition, decompose
+from ...lowering.network import Network, Tabulated
+from ...structure import TreeDecomposition, decompose, join_forest
 
 
 def cluster_tree(engine: Engine, constraints: Sequence[int], max_work: int = MAX_WORK) -> TreeDecomposition:
@@ -29,6 +29,11 @@ def cluster_tree(engine: Engine, constraints: Sequence[int], max_work: int = MAX
         separators=renumbered(tree.separators, variables),
         constraints=renumbered(tree.constraints, constraints),
     )
+
+
+def is_acyclic(network: Network) -> bool:
+    """Whether semijoins alone make it minimal: its constraints are all tables, and their scopes have a join tree."""
+    return all(isinstance(each, Tabulated) for each in network.constraints) and join_forest(network.scopes) is not None
 
 
 def cluster_networks(engine: Engine) -> Iterator[tuple[int, list[int], Network]]:

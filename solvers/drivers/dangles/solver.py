@@ -74,6 +74,3 @@ class DangleSearch(TreeSearch):
         self._counter = DangleCounter(self.dangles, self._gac)
         self._counter.exhaust(self.search)
         return self.counted
-
-    def statistics(self) -> dict[str, float]:
-        return super().statistics() | self.dangles.statistics()
