@@ -23,6 +23,8 @@ if TYPE_CHECKING:
     from .catalogue.registry import resolve as resolve
     from .catalogue.registry import stand_in as stand_in
     from .catalogue.spec import parse_spec as parse_spec
+    from .circuits.circuit import Circuit as Circuit
+    from .circuits.compiling import compile_circuit as compile_circuit
     from .conflicts.assumptions import Core as Core
     from .conflicts.assumptions import decided as decided
     from .conflicts.assumptions import minimal_core as minimal_core
@@ -102,6 +104,8 @@ _HOMES = {
     "RuleFinder": "conflicts.rules",
     "describe_choice": "conflicts.wording",
     "describe_constraint": "conflicts.wording",
+    "Circuit": "circuits.circuit",
+    "compile_circuit": "circuits.compiling",
     "check_conformance": "conformance.checks",
     "Budget": "core.budget",
     "Stopped": "core.budget",

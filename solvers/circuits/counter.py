@@ -1,0 +1,118 @@
+"""From a network to a search that counts its solutions or records them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..core.budget import Budget
+from ..core.engine import Engine
+from ..gac.default import default_propagator
+from ..lowering.network import Network
+from ..search.domains import copy_domains
+from ..structure.ragged import Ragged
+from .cache import Cache
+from .clauses import Clauses
+from .describing import residuals_of
+from .formula import Formula, clause_list, joined
+from .ordering import layout_of
+from .search import ComponentSearch
+from .splitting import Splitter
+from .tally import Counts, Tally
+
+DEPTH_WEIGHT = 1e6
+ACTIVITY_WEIGHT = 10.0
+
+
+class CounterOptions(NamedTuple):
+    cache: float = 1024
+    """In MiB."""
+    preprocess: bool = True
+
+
+class Search:
+    """What counting and recording share. It has an engine of its own, and goes on where it was after a stop."""
+
+    def __init__(
+        self,
+        formula: Formula,
+        shown: Sequence[int],
+        projected: bool,
+        options: CounterOptions,
+        source: Engine | None = None,
+    ) -> None:
+        """Solutions are distinct if they differ on `shown`. Unless they are `projected`, those determine the rest."""
+        self.budget = budget = formula.budget
+        self.engine = engine = Engine(Network(formula.domains, formula.constraints), budget)
+        propagator = default_propagator(engine, range(len(formula.constraints)))
+        consistent = (source is None or copy_domains(source, engine)) and propagator.run()
+        count = len(formula.domains)
+        self.faces = Ragged.of_pairs(count, np.asarray(shown, dtype=np.int32), 2 * np.asarray(shown, dtype=np.int32))
+        self.counted = self.faces.lengths > 0
+        scopes = clause_list(engine.network.scopes)
+        shared = np.bincount(scopes.items, minlength=count) > 0
+        clauses = joined([formula.clauses, _units(engine)]) if consistent else clause_list([()])
+        self.variables = list(range(count))
+        self.clauses = Clauses(count, clauses)
+        sizes = engine.sizes()
+        scopes = joined([Ragged(clauses.starts, clauses.items >> 1), scopes])
+        is_open = sizes[scopes.items] > 1
+        scopes = Ragged.of_pairs(len(scopes), scopes.owners[is_open], scopes.items[is_open])
+        self.layout = layout_of(scopes, sizes, budget)
+        priorities = DEPTH_WEIGHT * (self.layout.depths.max(initial=0) - self.layout.depths).astype(np.float64)
+        branched = self.counted if projected else np.ones(count, dtype=np.bool_)
+        splitter = Splitter(self.clauses, residuals_of(engine), self.variables, branched, priorities, ACTIVITY_WEIGHT)
+        self.cache = Cache(_cache_bytes(options, budget))
+        self.search = ComponentSearch(propagator, shared, splitter, self.cache, self._tally())
+
+    def _tally(self) -> Tally:
+        raise NotImplementedError
+
+    @property
+    def nodes(self) -> int:
+        return self.search.nodes
+
+    def statistics(self) -> dict[str, float]:
+        return {
+            "failures": self.search.failures,
+            "learned": self.clauses.conflicts,
+            "width": self.layout.width,
+            "cached": self.cache.count,
+            "cache_hits": self.cache.hits,
+            "evictions": self.cache.evictions,
+        }
+
+
+class Counter(Search):
+    def _tally(self) -> Tally:
+        self._counts = Counts(self.engine, self.clauses, self.counted)
+        return self._counts
+
+    def count(self) -> int:
+        self.search.run()
+        return self._counts.total(0) if self.search.satisfiable else 0
+
+    def lower_bound(self) -> int:
+        """A branch adds to it only if the search is in its last component, since another may have no solution."""
+        if self.search.satisfiable:
+            return self._counts.total(0)
+        bound = 0
+        for depth, left in reversed(list(enumerate(self.search.parts_left()))):
+            last = {0: 1, 1: bound}.get(left, 0)
+            bound = self._counts.total(depth) + (last and last * self._counts.product(depth))
+        return bound
+
+
+def _cache_bytes(options: CounterOptions, budget: Budget) -> int:
+    wanted = int(options.cache * 2**20)
+    return wanted if budget.memory is None else min(wanted, budget.memory // 3)
+
+
+def _units(engine: Engine) -> Ragged:
+    """For the two-valued variables that the engine has fixed."""
+    capacities = np.array([domain.size for domain in engine.network.domains], dtype=np.int64)
+    fixed: NDArray[np.intp] = np.flatnonzero((capacities == 2) & (engine.sizes() == 1))
+    return Ragged(np.arange(len(fixed) + 1), 2 * fixed + engine.first_values()[fixed])
