@@ -30,5 +30,6 @@ ordered = _statements.ordered
 precedence = _statements.precedence
 predicate = _statements.predicate
 regular = _statements.regular
+rule = _statements.rule
 sum = _statements.sum
 table = _statements.table

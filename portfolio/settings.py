@@ -11,11 +11,12 @@ from portfolio.solvers import Budget, Domain, Problem, SearchOptions, UsageError
 
 if TYPE_CHECKING:
     from portfolio.models import Model
+    from portfolio.solvers import Typed
 
     from .results import SolveResult
 
 Value: TypeAlias = int | str
-Assumptions: TypeAlias = Mapping[str, Value | Collection[Value]]
+Assumptions: TypeAlias = Mapping[str, "Value | Collection[Value] | Typed"]
 Source: TypeAlias = Problem | str | os.PathLike[str]
 
 

@@ -68,6 +68,8 @@ if TYPE_CHECKING:
     from .lowering.network import Tabulated as Tabulated
     from .lowering.normalise import normalise as normalise
     from .problem import statements as statements
+    from .problem.assumptions import Typed as Typed
+    from .problem.assumptions import typed_assumptions as typed_assumptions
     from .problem.constraint import Membership as Membership
     from .problem.domain import Domain as Domain
     from .problem.feature_tree import Feature as Feature
@@ -129,6 +131,8 @@ _HOMES = {
     "ValueFinder": "learning.witnesses.finder",
     "Child": "libraries.child",
     "Limits": "limits",
+    "Typed": "problem.assumptions",
+    "typed_assumptions": "problem.assumptions",
     "Membership": "problem.constraint",
     "Domain": "problem.domain",
     "Feature": "problem.feature_tree",

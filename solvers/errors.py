@@ -11,6 +11,10 @@ class UnsupportedError(InputError):
     """The input is well formed, but outside what the solver handles or past a limit."""
 
 
+class InputWarning(UserWarning):
+    """An input is untidy in a way that leaves its meaning clear."""
+
+
 class UsageError(ValueError):
     """An algorithm, option or assumption does not exist or does not apply."""
 

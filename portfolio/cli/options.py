@@ -5,12 +5,17 @@ from __future__ import annotations
 import functools
 import os
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
+from portfolio.solvers import UsageError
+
 from ..settings import Options, Settings
 from .reading import ReadingOptions, amount, reading_options
+
+if TYPE_CHECKING:
+    from portfolio.solvers import Typed
 
 
 class Request(NamedTuple):
@@ -21,17 +26,16 @@ class Request(NamedTuple):
     quiet: bool
 
 
-def assumptions(given: tuple[str, ...]) -> dict[str, set[str]]:
-    """Every assumption must hold, so two that disagree allow nothing."""
-    allowed: dict[str, set[str]] = {}
-    for text in given:
-        # A label may hold "=", as Kconfig's do. Its variable's values are 0 and 1.
-        parts = text.rpartition("=") if text.rpartition("=")[2].strip() in ("0", "1") else text.partition("=")
-        name, equals, value = (part.strip() for part in parts)
-        if not (name and equals):
-            raise click.BadParameter(f"{text!r} is not NAME=VALUE", param_hint="--assume")
-        allowed[name] = allowed.get(name, {value}) & {value}
-    return allowed
+def assumptions(given: tuple[str, ...]) -> dict[str, Typed]:
+    """Every assumption must hold, so two that disagree allow nothing. `Problem.assumed` gives their values."""
+    if not given:
+        return {}
+    from portfolio.solvers import typed_assumptions
+
+    try:
+        return typed_assumptions(given)
+    except UsageError as error:
+        raise click.BadParameter(str(error), param_hint="--assume") from None
 
 
 def require_folder_of(path: str, option: str) -> None:
@@ -54,7 +58,9 @@ timeout_option = click.option(
     "--timeout", "-t", type=click.FloatRange(min=0, min_open=True), metavar="SECONDS", help="Wall clock, whole command."
 )
 memory_option = click.option("--memory", type=memory_size, metavar="SIZE", help="Stop past this much, such as 2G.")
-assume_option = click.option("--assume", multiple=True, metavar="NAME=VALUE", help="Fix a variable. Repeatable.")
+assume_option = click.option(
+    "--assume", multiple=True, metavar="NAME=VALUE", help="Fix a variable. Also NAME!=VALUE and NAME=A,B. Repeatable."
+)
 
 solver_option = click.option(
     "--solver", "solvers", multiple=True, metavar="NAME=COMMAND", help="Your own solver; {file} is the instance."

@@ -1,4 +1,4 @@
-"""Write DIMACS CNF or WCNF, for a problem whose values are 0 and 1: a clause for each forbidden tuple."""
+"""Write DIMACS CNF or WCNF, for a problem whose values are 0 and 1: without new variables."""
 
 from __future__ import annotations
 
@@ -8,9 +8,11 @@ from itertools import product
 from ..core.budget import Budget
 from ..errors import UnsupportedError
 from ..limits import Limits
-from ..problem.constraint import STAR, Table
+from ..problem.clauses import Clause, covers, distributed
+from ..problem.constraint import STAR, Constraint, Intension, Table
 from ..problem.domain import Domain
 from ..problem.expression import Call, Expression, Variable, substitute, variables_in
+from ..problem.globals import Sum
 from ..problem.listing import MOST_ASSIGNMENTS
 from ..problem.objective import CostTable
 from ..problem.problem import Problem
@@ -18,6 +20,10 @@ from ..problem.terms import evaluate
 from .legend import legend_of
 from .penalties import Penalty, cannot_state, penalties_of
 from .tables import Tables
+
+MOST_LITERALS = 4_000_000
+_SIDES = {"le": [(1, 0)], "lt": [(1, 1)], "ge": [(-1, 0)], "gt": [(-1, 1)], "eq": [(1, 0), (-1, 0)]}
+"""A comparison as upper bounds: the sign of each, and its distance from the operand."""
 
 
 def write_cnf(problem: Problem, limits: Limits, budget: Budget) -> Iterator[str]:
@@ -93,6 +99,9 @@ def _clauses(problem: Problem, limits: Limits, budget: Budget) -> list[str]:
     tables = Tables(problem, limits, budget)
     for constraint in problem.constraints:
         budget.check()
+        if (short := short_clauses(constraint, limits)) is not None:
+            clauses += ["".join([f"{literal} " for literal in sorted(each, key=abs)]) + "0\n" for each in short]
+            continue
         table = constraint if isinstance(constraint, Table) and not constraint.supports else None
         table = table or tables.listed(constraint, "CNF", supports=False)
         for row in table.rows.tolist():
@@ -101,10 +110,29 @@ def _clauses(problem: Problem, limits: Limits, budget: Budget) -> list[str]:
     return clauses
 
 
+def short_clauses(constraint: Constraint, limits: Limits) -> list[Clause] | None:
+    """For a formula or a bounded sum, whose forbidden tuples may be far more than its clauses."""
+    most = min(MOST_LITERALS, limits.items)
+    if isinstance(constraint, Intension):
+        return distributed(constraint.expression, min(most, len(constraint.scope) << len(constraint.scope)))
+    if not isinstance(constraint, Sum) or not isinstance(bound := constraint.condition.operand, int):
+        return None
+    pairs = zip(constraint.coefficients, constraint.items, strict=True)
+    terms = [(weight, item.number) for weight, item in pairs if isinstance(weight, int) and isinstance(item, Variable)]
+    sides = _SIDES.get(constraint.condition.operator)
+    if sides is None or not len(terms) == len(constraint.items) == len(constraint.scope):
+        return None
+    parts = [covers([(sign * w, n) for w, n in terms], sign * bound - gap, most) for sign, gap in sides]
+    return None if None in parts else [clause for part in parts for clause in part or ()]
+
+
 def _opening(problem: Problem, header: str) -> Iterator[str]:
     if names := {f"x{number}": name for number, name in enumerate(problem.names, 1) if name != f"x{number}"}:
         yield f"c {legend_of(names, {})}\n"
-    yield from (f"c {number + 1} {label}\n" for number, label in problem.labels.items() if label != f"x{number + 1}")
+    # Other tools for feature models look for the names in such lines.
+    labels = {n: " ".join(name.split()) for n, name in enumerate(problem.names)} if problem.feature_tree else {}
+    labels |= problem.labels
+    yield from (f"c {number + 1} {label}\n" for number, label in labels.items() if label != f"x{number + 1}")
     yield header
     projection, weights = problem.counting
     if projection is not None:

@@ -47,6 +47,10 @@ def _read(text: bytes, reading: Reading, colours: int | None) -> Problem:
     first = re.search(rb"\S", text)
     if first is None:
         raise InputError("the file is empty")
+    if _is_uvl(text, reading.source):
+        from .uvl import read_uvl
+
+        return read_uvl(text, reading)
     if first[0] != b"<":
         from .dimacs import read_dimacs
 
@@ -56,8 +60,12 @@ def _read(text: bytes, reading: Reading, colours: int | None) -> Problem:
 
     root = parse(text, reading)
     reading.at(root)
+    if root.tag in ("featureModel", "extendedFeatureModel"):
+        from .featureide import read_featureide
+
+        return read_featureide(root, reading)
     if root.tag != "instance":
-        raise InputError(f"the root element is <{root.tag!s}>, but an XCSP file has <instance>")
+        raise InputError(f"the root element is <{root.tag!s}>, but XCSP has <instance>, and FeatureIDE <featureModel>")
     if any(section.tag in ("presentation", "domains") for section in root):
         from .xcsp2 import read_xcsp2
 
@@ -66,6 +74,14 @@ def _read(text: bytes, reading: Reading, colours: int | None) -> Problem:
     from .xcsp3 import read_xcsp3
 
     return read_xcsp3(root, reading)
+
+
+def _is_uvl(text: bytes, name: str) -> bool:
+    """It starts with a comment or a section. If that is misspelled, only the name can tell."""
+    start = text[:4096].lstrip()
+    if start.startswith((b"//", b"/*", b"namespace", b"include", b"imports", b"features", b"constraints")):
+        return True
+    return ".uvl" in os.path.basename(name).lower() and not start.startswith((b"<", b"c ", b"p "))
 
 
 @contextmanager

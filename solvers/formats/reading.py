@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from ..core.budget import Budget
 from ..errors import InputError, UnsupportedError
+from ..errors import InputWarning as InputWarning
 from ..limits import Limits
 from ..problem.constraint import Constraint, NarrowRows, narrowed
 from ..problem.domain import Domain
@@ -30,10 +31,6 @@ RANGE = re.compile(r"([-+]?[0-9]+)\.\.([-+]?[0-9]+)")
 _MOST_WARNINGS = 10
 
 
-class InputWarning(UserWarning):
-    """A file is untidy in a way that leaves its meaning clear."""
-
-
 def quoted(text: str) -> str:
     """File text for a one-line message."""
     return repr(text if len(text) <= 60 else f"{text[:57]}...")
@@ -48,6 +45,8 @@ class Reading:
         self.budget = budget
         self.ignore_objective = ignore_objective
         self.line = 0
+        self.part = ""
+        """The file or sheet being read, where the input has several."""
         self.name = ""
         """The input's name for the constraint being read."""
         self.symbols = Symbols()
@@ -63,7 +62,8 @@ class Reading:
         self.line = element.sourceline or 0
 
     def _located(self, cause: str) -> str:
-        place = f"{self.source}:{self.line}" if self.line else self.source
+        source = self.part or self.source
+        place = f"{source}:{self.line}" if self.line else source
         subject = f"constraint {self.name}: " if self.name else ""
         return " ".join(f"{place}: {subject}{cause}".splitlines())
 
@@ -165,6 +165,8 @@ class Reading:
 
     def add(self, constraint: Constraint) -> None:
         constraint.line = self.line
+        if self.part:
+            constraint.source = self.part
         if self.name:
             constraint.name = self.name
         self.constraints.append(constraint)
@@ -177,10 +179,10 @@ class Reading:
 
     def finish(self, format: str) -> Problem:
         for constraint in self.constraints if self.symbols.codes else ():
-            self.line, self.name = constraint.line, constraint.name
+            self.part, self.line, self.name = constraint.source, constraint.line, constraint.name
             self.budget.check()
             self.check_text(constraint)
-        self.line, self.name = 0, ""
+        self.part, self.line, self.name = "", 0, ""
         symbols = self.symbols.texts()
         return Problem(
             self.domains, self.constraints, objective=self.objective, symbols=symbols, source=self.source, format=format

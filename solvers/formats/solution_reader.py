@@ -53,7 +53,7 @@ class SolutionReader:
         if "<instantiation" in content:
             solutions = [self.with_cost(each) for each in content.split("<instantiation")[1:]]
         else:
-            read = self.from_literals if self.problem.format == "cnf" else self.from_values
+            read = self.from_literals if self.problem.is_formula else self.from_values
             solutions = [self.complete(each) for each in read(_WORD.findall(content))]
         # A solver may print each solution, or only the last of those that it announces.
         announced = [line[1:] for line in lines if line.split(maxsplit=1)[:1] == ["o"]]

@@ -31,7 +31,7 @@ def objective_text(value: ObjectiveValue) -> str:
 
 def solution_lines(problem: Problem, values: Sequence[int], *, optimal: bool = False) -> list[str]:
     """The competition's `v` lines for a code for each variable, in the words of the problem's own file."""
-    if problem.format == "cnf":
+    if problem.is_formula:
         return [" ".join(["v", *_literals(problem, values)])]
     texts = problem.written_symbols
     words = " ".join([_word(texts[value]) if value in texts else str(value) for value in values])

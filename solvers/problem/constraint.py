@@ -21,6 +21,12 @@ STAR = -(2**63)
 """Stands for any value in a table's row."""
 
 FEWEST_NARROWED = 2048
+LONGEST_NAME = 160
+
+
+def name_for(text: str) -> str:
+    """A rule that has no name goes by its text."""
+    return text if len(text) <= LONGEST_NAME else f"{text[: LONGEST_NAME - 3]}..."
 
 
 class Constraint:
@@ -30,7 +36,7 @@ class Constraint:
     """The variables' numbers. One may repeat."""
 
     name: str = ""
-    """The input's own name for the constraint, if it has one."""
+    """The input's own name for the constraint, or else the start of its `text`, if it has either."""
 
     line: int = 0
     """Where the input states it, or 0. In a sheet, the row."""

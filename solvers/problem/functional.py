@@ -36,7 +36,7 @@ def parse(text: str, leaf: Callable[[str], Sequence[Expression]], limits: Limits
             if not chained:
                 operands = []
                 depth += 1
-                _allow_depth(depth, limits)
+                allow_depth(depth, limits)
             position += 1
             continue
         else:
@@ -75,7 +75,7 @@ def _operator(word: str) -> str:
     return operator
 
 
-def _allow_depth(depth: int, limits: Limits) -> None:
+def allow_depth(depth: int, limits: Limits) -> None:
     if depth > limits.depth:
         limits.check("depth", depth, "the depth of the expression")
     # Whatever walks an expression later recurses, a few frames a level.

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING, TypeAlias
 
@@ -11,14 +12,15 @@ from ..limits import Limits
 from .constraint import Constraint
 from .counting import Counting, unconstrained_notes
 from .domain import Domain
-from .symbols import INTEGER
 
 if TYPE_CHECKING:
+    from .assumptions import Typed
     from .costing import Costing
     from .feature_tree import FeatureTree
     from .goals import Goal
     from .objective import Objective
     from .stating import Statement
+    from .values import Values
 
 Value: TypeAlias = int | str
 
@@ -67,7 +69,7 @@ class Problem:
         self.source = source
         """The file's name, for messages."""
         self.format = format
-        """`xcsp3`, `xcsp2`, `cnf` or `col`; it decides how a solution is printed."""
+        """`xcsp3`, `xcsp2`, `cnf`, `col`, `uvl`, `featureide` or `sheets`; it decides how a solution is printed."""
         self.shapes: dict[str, tuple[int, ...]] = {}
         """The declared size of each of the file's arrays."""
         self.written_names = self.names
@@ -99,6 +101,11 @@ class Problem:
         labelled = {label: number for number, label in reversed(self.labels.items())}
         return labelled | {name: number for number, name in enumerate(self.names)}
 
+    @property
+    def is_formula(self) -> bool:
+        """Whether a solution is printed as literals."""
+        return self.format in ("cnf", "uvl", "featureide")
+
     def restated(self, domains: Sequence[Domain], constraints: Iterable[Constraint]) -> Problem:
         """The same variables and objective, with other domains and constraints."""
         named = dict(zip(self.names, domains, strict=True))
@@ -106,6 +113,7 @@ class Problem:
             named, constraints, objective=self.objective, symbols=self.symbols, source=self.source, format=self.format
         )
         result.labels, result.counting, result.feature_tree = self.labels, self.counting, self.feature_tree
+        result.shows_names = self.shows_names
         return result
 
     def renamed(self, names: Sequence[str]) -> Problem:
@@ -117,6 +125,8 @@ class Problem:
 
     def with_names(self) -> Problem:
         """Each label is its variable's name, and the reverse. A label that is taken gets the name after a `#`."""
+        if self.shows_names:
+            return self
         taken = {name for number, name in enumerate(self.names) if number not in self.labels}
         chosen = list(self.names)
         for number, label in self.labels.items():
@@ -155,32 +165,39 @@ class Problem:
             raise UsageError(f"there is no variable {name!r}{suggestion(name, self.numbers)}")
         return self.numbers[name]
 
-    def encode(self, name: str, value: Value) -> tuple[int, int]:
-        """The variable's number and the value's code. Text that spells one of the domain's integers is accepted."""
-        variable = self.number(name)
-        domain = self.domains[variable]
-        texts = {text: code for code, text in self.symbols.items() if code in domain}
-        if isinstance(value, str) and value in texts:
-            return variable, texts[value]
-        try:
-            integer = int(value)
-            is_exact = INTEGER.fullmatch(value.strip()) if isinstance(value, str) else integer == value
-            if is_exact and integer in domain and integer not in self.symbols:
-                return variable, integer
-        except (ValueError, TypeError, OverflowError):
-            pass
-        raise UsageError(f"{value!r} is not in the domain of {name}{suggestion(str(value), texts)}")
+    def values(self, name: str) -> Values:
+        """What finds the variable's values from the ways in which people type them."""
+        from .values import Values
 
-    def assumed(self, assume: Mapping[str, Value | Collection[Value]]) -> dict[int, Domain]:
+        return Values(name, self.domains[self.number(name)], self.symbols)
+
+    def encode(self, name: str, value: Value) -> tuple[int, int]:
+        """The variable's number and the value's code. Text may spell an integer, and a truth stand for yes or 1."""
+        values = self.values(name)
+        code = values.find(value) if isinstance(value, str) else None
+        if isinstance(value, bool):
+            code = values.truth(value)
+        if code is None and not isinstance(value, str):
+            with suppress(ValueError, TypeError, OverflowError):
+                if (integer := int(value)) == value and integer in values.domain and integer not in self.symbols:
+                    code = integer
+        if code is None:
+            raise UsageError(values.absence(value))
+        return self.number(name), code
+
+    def assumed(self, assume: Mapping[str, Value | Collection[Value] | Typed]) -> dict[int, Domain]:
         """By variable, the codes that are allowed. A collection allows any of its values. Every entry must hold."""
         domains: dict[int, Domain] = {}
         for name, given in assume.items():
-            choices = given if isinstance(given, Collection) and not isinstance(given, str) else [given]
-            if name not in self.numbers and (parts := str(name).partition("="))[0] in self.numbers:
-                name, choices = parts[0], [f"{parts[2]}={value}" for value in choices]  # The "=" is the value's.
-            variable, allowed = self.number(name), Domain.of([self.encode(name, value)[1] for value in choices])
-            domains[variable] = domains.get(variable, allowed) & allowed
+            from .assumptions import Typed
+
+            for variable, allowed in given.allowed(self) if isinstance(given, Typed) else [self._any_of(name, given)]:
+                domains[variable] = domains.get(variable, allowed) & allowed
         return domains
+
+    def _any_of(self, name: str, given: Value | Collection[Value]) -> tuple[int, Domain]:
+        choices = given if isinstance(given, Collection) and not isinstance(given, str) else [given]
+        return self.number(name), Domain.of([self.encode(name, value)[1] for value in choices])
 
     def locate(self, constraint: Constraint) -> str:
         """The start of a message about a constraint: `car.xml:412: constraint c17`."""

@@ -10,17 +10,16 @@ from __future__ import annotations
 
 import functools
 import inspect
-import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, Concatenate, ParamSpec, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..core.budget import Budget
 from ..errors import InputError, UnsupportedError
 from . import globals as stated
-from .constraint import STAR, Constraint, Intension, Membership, Table
+from .columns import column_codes
+from .constraint import Constraint, Intension, Membership, Table
 from .domain import Domain
 from .expression import Call
 from .globals import Condition, Transition
@@ -28,7 +27,6 @@ from .goals import maximize as maximize
 from .goals import minimize as minimize
 from .listing import MOST_ASSIGNMENTS, assignment_count, list_supports
 from .stating import Statement, Vocabulary, listed
-from .symbols import INTEGER
 
 __all__ = [
     "all_different",
@@ -57,6 +55,7 @@ __all__ = [
     "precedence",
     "predicate",
     "regular",
+    "rule",
     "sum",
     "table",
 ]
@@ -100,39 +99,14 @@ def _is_nested(items: Sequence[object]) -> bool:
     return bool(items) and isinstance(items[0], Iterable) and not isinstance(items[0], str)
 
 
-def _column(words: Vocabulary, cells: Any, variable: int) -> NDArray[np.int64]:
-    """Codes, with one look-up for each distinct cell. Text that no domain has gets a value outside this one."""
-    if isinstance(cells, np.ndarray) and cells.dtype.kind in "ib" and not words.symbols.codes:
-        return cells.astype(np.int64)
-    domain = words.domains[variable]
-
-    def code(cell: object) -> int:
-        if not isinstance(cell, str):
-            return words.integer(cell)
-        if cell in words.symbols.codes and words.symbols.codes[cell] in domain:
-            return words.symbols.codes[cell]
-        if cell == "*":
-            return STAR
-        if INTEGER.fullmatch(cell.strip()):
-            return words.integer(int(cell))
-        for form in ("NFC", "NFD"):  # An accent may be part of its letter or follow it.
-            if (known := words.symbols.codes.get(unicodedata.normalize(form, cell))) is not None and known in domain:
-                return known
-        return domain.lowest - 1 if domain.size else 0
-
-    cells = cells.tolist() if isinstance(cells, np.ndarray) else cells
-    try:
-        codes = {cell: code(cell) for cell in set(cells)}
-    except (InputError, TypeError) as error:
-        raise InputError(f"the column of {list(words.variables)[variable]}: {error}; write '*' for any value") from None
-    return np.fromiter(map(codes.__getitem__, cells), dtype=np.int64, count=len(cells))
-
-
 @_statement
-def table(words: Vocabulary, variables: Any, rows: Any = None, *, supports: bool = True) -> Made:
+def table(
+    words: Vocabulary, variables: Any, rows: Any = None, *, supports: bool = True, strict: bool | None = None
+) -> Made:
     """Allowed rows, or with `supports=False` forbidden ones. "*" is any value; rows outside the domains are ignored.
 
     Give names and rows (lists, an array or a DataFrame), or just a DataFrame whose columns are named as the variables.
+    A cell outside its domain gives a warning if either has text. With `strict`, any is an error; with False, none.
     """
     if rows is None:
         if not hasattr(variables, "columns"):
@@ -155,21 +129,28 @@ def table(words: Vocabulary, variables: Any, rows: Any = None, *, supports: bool
     if len(columns) != len(scope) or not scope:
         raise InputError(f"there are {len(scope)} variables and {len(columns)} columns")
     words.limits.check("tuples", len(columns[0]), "the number of rows")
-    yield Table(scope, np.column_stack([_column(words, *pair) for pair in zip(columns, scope, strict=True)]), supports)
+    codes = [column_codes(words, cells, variable, strict) for cells, variable in zip(columns, scope, strict=True)]
+    yield Table(scope, np.column_stack(codes), supports)
+
+
+@_statement
+def rule(words: Vocabulary, text: str) -> Made:
+    """A rule in infix: `rule('towbar = yes -> body != "city car"')`."""
+    if not isinstance(text, str):
+        raise InputError(f"a rule is text, not {text!r}")
+    yield from words.rules.constraints(text)
 
 
 @_statement
 def predicate(words: Vocabulary, test: str | Callable[..., object], variables: Iterable[str] | None = None) -> Made:
-    """Text in functional notation, or a function of the values, which is tried on every assignment of its variables.
+    """Text in functional notation or in infix, or a function of the values, which is tried on every assignment.
 
     A function's variables are its parameters' names unless they are given. Division by zero counts as false.
     """
     if isinstance(test, str):
         if variables is not None:
             raise InputError("a predicate given as text names its own variables")
-        if "(" not in test and test not in words.variables and any(sign in test for sign in _SIGNS):
-            raise InputError(f"write {test!r} in functional notation, as in 'lt(x,add(y,1))', or give a function")
-        yield Intension.of(words.term(test))
+        yield from words.predicate(test)
         return
     if not callable(test):
         raise InputError(f"the first argument must be text or a function, not {test!r}")

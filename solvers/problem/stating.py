@@ -4,18 +4,24 @@ from __future__ import annotations
 
 import numbers
 import re
+import sys
+import warnings
 from collections.abc import Callable, Iterable, Mapping, Set
-from typing import Any, NamedTuple
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from ..errors import InputError, UnsupportedError, suggestion
+from ..errors import InputError, InputWarning, UnsupportedError, suggestion
 from ..limits import Limits
 from . import functional
-from .constraint import Constraint
+from .constraint import Constraint, Intension
 from .domain import Domain
 from .expression import Expression, Variable
 from .symbols import INTEGER, Symbols, check_text_use
+
+if TYPE_CHECKING:
+    from .infix import Rules
 
 
 class Statement(NamedTuple):
@@ -48,6 +54,9 @@ class Vocabulary:
         self.symbols = Symbols({text: code for code, text in symbols.items()})
         self.domains: list[Domain] = []
         self.variables: dict[str, Variable] = {}
+        self.names = list(domains)
+        self._subject = ""
+        """The constraint being built, for messages."""
         limits.check("variables", len(domains), "the number of variables")
         for name, values in domains.items():
             if not isinstance(name, str) or not name:
@@ -59,6 +68,23 @@ class Vocabulary:
                 raise type(error)(f"the domain of {name}: {error}") from None
             self.variables[name] = Variable(len(self.domains))
             self.domains.append(domain)
+
+    @cached_property
+    def texts(self) -> dict[int, str]:
+        return self.symbols.texts()
+
+    @cached_property
+    def rules(self) -> Rules:
+        from .infix import Rules
+
+        return Rules(self.variables, self.domains, self.texts, self.limits, self.warn)
+
+    def warn(self, cause: str) -> None:
+        """At the line of the user's program."""
+        frame, level = sys._getframe(), 1
+        while frame.f_back and frame.f_globals.get("__name__", "").startswith("portfolio."):
+            frame, level = frame.f_back, level + 1
+        warnings.warn(f"{self._subject}: {cause}", InputWarning, stacklevel=level)
 
     def integer(self, value: object) -> int:
         whole = isinstance(value, numbers.Integral | np.bool_) or (
@@ -121,6 +147,15 @@ class Vocabulary:
             return self._leaf(term)[0]
         return functional.parse(term, self._leaf, self.limits)
 
+    def predicate(self, text: str) -> list[Constraint]:
+        """Functional notation comes first, since a name in it may hold any sign."""
+        try:
+            return [Intension.of(self.term(text))]
+        except InputError:
+            if not re.search(r"[<>=!&|≠≤≥]|[\w)]\s+\w", text):
+                raise
+        return self.rules.constraints(text)
+
     def terms(self, terms: Iterable[object]) -> tuple[Expression, ...]:
         return tuple(map(self.term, listed(terms, "the items")))
 
@@ -137,12 +172,13 @@ class Vocabulary:
                 raise InputError(f"constraint #{position} is an objective; give it as Problem(..., objective=...)")
             if not isinstance(each, Statement):
                 raise InputError(f"constraint #{position} is {each!r}; make constraints with portfolio.constraints")
+            self._subject = f"constraint {each.name or f'#{position}'} ({each.kind})"
             try:
                 for constraint in each.build(self):
-                    constraint.name = each.name
+                    constraint.name = each.name or constraint.name
                     if self.symbols.codes:
                         check_text_use(constraint, self.domains, self.symbols)
                     result.append(constraint)
             except InputError as error:
-                raise type(error)(f"constraint {each.name or f'#{position}'} ({each.kind}): {error}") from None
+                raise type(error)(f"{self._subject}: {error}") from None
         return result

@@ -134,7 +134,7 @@ def test_only_plain_digits_are_an_integer(ten):
         Problem(domains).encode("x", ten)
     with pytest.raises(InputError, match="neither a variable nor a value"):
         Problem(domains, [predicate(f"eq(x,{ten})")])
-    assert not solution_set(Problem(domains, [table(["x"], [[ten]])]))
+    assert not solution_set(Problem(domains, [table(["x"], [[ten]], strict=False)]))
 
 
 NAMED = "c 1 Kettle\nc 2$ -cup size\nc 3 Kettle\nc 9 nothing\np cnf 4 1\n1 -2 0\n"

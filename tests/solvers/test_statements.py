@@ -16,6 +16,7 @@ STATEMENTS = [
     (state.table("a", [1, 2]), lambda a, b, c, d: a in (1, 2)),
     (state.table(X, []), lambda *x: False),
     (state.predicate("lt(add(a, 1), b)"), lambda a, b, c, d: a + 1 < b),
+    (state.rule("a + 1 < b -> c = d"), lambda a, b, c, d: a + 1 >= b or c == d),
     (state.predicate(lambda d, a: d // a == 1), lambda a, b, c, d: a and d // a == 1),
     (state.predicate(lambda p, q, r: p + q == r, ["a", "a", "b"]), lambda a, b, c, d: 2 * a == b),
     (state.instantiation({"a": 2}), lambda a, b, c, d: a == 2),
@@ -64,7 +65,7 @@ def test_every_builder_is_tested():
 @pytest.mark.parametrize("seats", [[4, 2, 3], [4.0, 2.0, 3.0], ["4", "2", "3"]])
 def test_a_table_comes_from_a_data_frame(seats):
     frame = pd.DataFrame({"seats": seats, "engine": pd.Categorical(["diesel", "plug-in hybrid", "steam"])})
-    for statement in (state.table(frame), state.table(["engine", "seats"], frame)):
+    for statement in (state.table(frame, strict=False), state.table(["engine", "seats"], frame)):
         assert solution_set(Problem(CAR, [statement])) == {("diesel", 4), ("plug-in hybrid", 2)}
 
 
@@ -85,7 +86,7 @@ def test_a_wide_range_stays_an_interval():
         ({"a": range(0, 10**12, 2)}, [], "past the limit"),
         (CAR, ["eq(seats,2)"], "constraint #1 is 'eq"),
         (CAR, [state.predicate("eq(engine,deisel)").named("fuel")], "constraint fuel .*did you mean 'diesel'"),
-        (CAR, [state.predicate("seats < 3")], "functional notation"),
+        (CAR, [state.predicate("seat < 3")], "did you mean 'seats'"),
         (CAR, [state.table(["seat"], [2])], "did you mean 'seats'"),
         (CAR, [state.table(list(CAR), [("petrol",)])], "row 1 has 1 values"),
         (CAR, [state.table(pd.DataFrame({"seats": [2, None]}))], "the column of seats: nan"),
