@@ -1,10 +1,11 @@
 """Reading text in whatever way it was saved, and writing it so that a kill leaves the old or the new."""
 
-import codecs
 import os
 import shutil
 from collections.abc import Mapping
 from pathlib import Path
+
+from portfolio.delimited import decoded
 
 from .errors import RunsError
 
@@ -20,22 +21,7 @@ def read_text(path: Path) -> str:
         raise RunsError(f"{path}: {error.strerror}") from None
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise RunsError(f"{path}: this is a workbook or an archive; save the sheet as CSV")
-    try:
-        text = content.decode(_encoding(content))
-    except UnicodeDecodeError:
-        # Only names can hold such bytes, so a wrong guess of the code page changes no number.
-        text = content.decode("cp1252", errors="replace")
-    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
-
-
-def _encoding(content: bytes) -> str:
-    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    if 0 in content[:2]:
-        return "utf-16-be" if content[0] == 0 else "utf-16-le"
-    return "utf-8"
+    return decoded(content)
 
 
 def _write_through(path: Path, text: str) -> None:

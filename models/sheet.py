@@ -1,28 +1,17 @@
 """One CSV file, as a spreadsheet or a person saved it."""
 
-import csv
-import io
 import math
-import re
-import unicodedata
-from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+
+from portfolio.delimited import NotCsv, decimal_mark, is_number, names_remarks, number_of, split_rows, tidied
 
 from .errors import RunsError
 from .files import read_text
 
 _MISSING = {"", "?", "-", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none", "#div/0!", "#num!", "#value!"}
 _INSTANCE = ("instance", "instance_id")
-_NUMBER = re.compile(r"[+-]?(?=[.,]?\d)[\d.,' ]*(e[+-]?\d+)?")
-_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
-_REMARKS = re.compile(
-    r"(?:\w+[ _-])?(?:remarks?|notes?|comments?|descriptions?|annotations?|observations?|memo|info|details"
-    r"|bemerkung(?:en)?|anmerkung(?:en)?|kommentare?|notiz(?:en)?|remarques?|commentaires?|notas?|comentarios?)"
-    r"(?:[ _.]?\d+| ?\(.*\))?:?"
-)
-_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(_\d{2,3})*_\d{3}")
 
 
 @dataclass(frozen=True)
@@ -39,29 +28,18 @@ class Sheet:
     def number(self, row: int, column: int) -> float:
         """NaN for an empty cell."""
         cell = self.rows[row][column]
-        text = _tidy(cell)
+        text = tidied(cell)
         if text in _MISSING:
             return math.nan
         if text.lstrip("+-") in ("inf", "infinity", "∞"):
             return -math.inf if text.startswith("-") else math.inf
         if text in ("true", "false"):
             return float(text == "true")
-        if _NUMBER.fullmatch(text):
-            mark = self._decimal_mark
-            if mark is None and _EITHER_WAY.fullmatch(text):
-                raise self.error(
-                    row,
-                    f"{cell!r} could be a fraction or thousands; save the sheet with commas between "
-                    "cells and a decimal point, without digit grouping",
-                )
-            whole, _, fraction = text.partition(mark or ".")
-            grouped = re.sub("[.,' ]", "_", whole)
+        if is_number(text):
             try:
-                if "_" in grouped and not _GROUPED.fullmatch(grouped):
-                    raise ValueError
-                return float(grouped + ("." + fraction if fraction else ""))
-            except ValueError:
-                raise self.error(row, f"{cell!r} does not fit the decimal mark {mark or '.'!r} of the others") from None
+                return number_of(text, self._decimal_mark)
+            except ValueError as error:
+                raise self.error(row, f"{cell!r} {error}") from None
         raise self.error(row, f"{self.header[column]} is {cell!r}, which is not a number{self._hint(column)}")
 
     def _hint(self, column: int) -> str:
@@ -71,44 +49,27 @@ class Sheet:
 
     @cached_property
     def _decimal_mark(self) -> str | None:
-        """The mark that most numbers prove; `1.234` and `1,234` prove nothing."""
-        votes: Counter[str] = Counter()
-        undecided = set()
-        for text in (_tidy(cell) for row in self.rows for cell in row[1:]):
-            if _NUMBER.fullmatch(text) and (marks := re.findall("[.,]", text)):
-                if _EITHER_WAY.fullmatch(text):
-                    undecided.add(marks[0])
-                else:
-                    votes[marks[-1] if marks.count(marks[-1]) == 1 else {".": ",", ",": "."}[marks[-1]]] += 1
-        if votes:
-            return votes.most_common(1)[0][0]
-        return "." if "," not in undecided and self.delimiter != ";" else None
-
-
-def _tidy(cell: str) -> str:
-    return unicodedata.normalize("NFKC", cell).lower().replace("\u2212", "-").replace("\u2019", "'").lstrip("'")
+        return decimal_mark((tidied(cell) for row in self.rows for cell in row[1:]), self.delimiter)
 
 
 def _is_number(cell: str) -> bool:
-    return bool(_NUMBER.fullmatch(_tidy(cell)))
+    return is_number(tidied(cell))
 
 
 def _holds_remarks(name: str, cells: list[str]) -> bool:
     """Under such a name, a column that mostly holds numbers is data all the same: a count of comments, say."""
-    filled = [cell for cell in cells if _tidy(cell) not in _MISSING]
+    filled = [cell for cell in cells if tidied(cell) not in _MISSING]
     numbers = sum(map(_is_number, filled))
-    return bool(_REMARKS.fullmatch(name.lower())) and 2 * numbers <= len(filled)
+    return names_remarks(name) and 2 * numbers <= len(filled)
 
 
 def read_sheet(path: Path) -> Sheet:
-    text = read_text(path)
-    delimiters = "\t;|,"
-    if declared := re.match(r'"?sep=(.)"?[^\n]*', text, re.IGNORECASE):
-        delimiters, text = declared[1], text[declared.end() :]
-    splits = {delimiter: _split(path, text, delimiter) for delimiter in delimiters}
-    delimiter = max(splits, key=lambda delimiter: _regularity(splits[delimiter]))
+    delimiter, split = split_rows(read_text(path))
+    try:
+        numbered = [(line, row) for line, row in split if not (len(row) == 1 and row[0].startswith("#"))]
+    except NotCsv as error:
+        raise RunsError(f"{path}:{error.line}: {error}") from None
     # Titles, notes and blank lines have at most one cell; above the header they are not data.
-    numbered = splits[delimiter]
     start = next((index for index, (_, row) in enumerate(numbered) if _could_be_header(row, numbered)), len(numbered))
     if len(numbered) - start < 2:
         raise RunsError(f"{path}: expected a header and a row per instance, with the instance's name first")
@@ -143,25 +104,6 @@ def read_sheet(path: Path) -> Sheet:
             raise RunsError(f"{path}:{line}: column {column + 1} has a value, but no name in line {header_line}")
     rows = [[row[column] for column in columns] for _, row in body]
     return Sheet(path, delimiter, [header[column] for column in columns], rows, [line for line, _ in body])
-
-
-def _split(path: Path, text: str, delimiter: str) -> list[tuple[int, list[str]]]:
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    try:
-        rows = [(reader.line_num, [_clean(cell) for cell in row]) for row in reader]
-    except csv.Error as error:
-        raise RunsError(f"{path}:{reader.line_num}: not CSV: {error}") from None
-    return [(line, row) for line, row in rows if any(row) and not (len(row) == 1 and row[0].startswith("#"))]
-
-
-def _clean(cell: str) -> str:
-    cell = unicodedata.normalize("NFC", cell).replace("\u00a0", " ").strip().strip("\u200b\ufeff")
-    return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell
-
-
-def _regularity(rows: list[tuple[int, list[str]]]) -> int:
-    """How many rows have the commonest number of cells, if that is more than one."""
-    return max(Counter(len(row) for _, row in rows if len(row) > 1).values(), default=0)
 
 
 def _could_be_header(row: list[str], rows: list[tuple[int, list[str]]]) -> bool:

@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from portfolio.solvers import check_conformance as check_conformance
     from portfolio.solvers import generate as generate
     from portfolio.solvers import load as load
+    from portfolio.solvers import load_prices as load_prices
     from portfolio.solvers import write as write
 
     from .api import CountStopped as CountStopped
@@ -64,6 +65,7 @@ _HOMES = {
     "check_conformance": "solvers",
     "generate": "solvers",
     "load": "solvers",
+    "load_prices": "solvers",
     "write": "solvers",
     "CountStopped": "api",
     "collect": "collection",

@@ -51,6 +51,7 @@ if TYPE_CHECKING:
     from .formats import objective_text as objective_text
     from .formats import solution_lines as solution_lines
     from .formats import write as write
+    from .formats.prices import load_prices as load_prices
     from .generators import generate as generate
     from .interface import Answer as Answer
     from .interface import Found as Found
@@ -118,6 +119,7 @@ _HOMES = {
     "UsageError": "errors",
     "InputWarning": "formats",
     "load": "formats",
+    "load_prices": "formats.prices",
     "load_solutions": "formats",
     "Solution": "formats",
     "format_of": "formats",

@@ -15,7 +15,7 @@ from ..limits import Limits
 from ..problem.problem import Problem
 from .legend import apply_legend, find_legend
 from .reading import Reading
-from .source import name_of, read_text
+from .source import name_of, read_bytes, to_utf8
 
 
 def load(
@@ -27,8 +27,9 @@ def load(
     colours: int | None = None,
     names: bool = False,
 ) -> Problem:
-    """Read XCSP3, XCSP 2, DIMACS CNF, WCNF or a DIMACS graph, plain or compressed, from a path, a stream or "-".
+    """Read a problem, plain or compressed, from a path, a stream or "-".
 
+    It may be XCSP3, XCSP 2, DIMACS CNF, WCNF, a DIMACS graph, UVL, FeatureIDE's XML, a workbook or a CSV folder.
     Raises InputError, whose message names the file, the line and the cause. A graph needs `colours`. With `names`,
     a formula's variables are called as its `c 7 Name` lines say.
     """
@@ -36,11 +37,34 @@ def load(
         raise UsageError(f"the number of colours must be at least 1, not {colours}")
     reading = Reading(name_of(source), limits or Limits(), budget or Budget(), ignore_objective)
     with reading.locating_errors(), _collector_paused():
-        text = read_text(source, reading)
+        if isinstance(source, str | os.PathLike) and source != "-" and os.path.isdir(source):
+            return _from_sheets(None, reading)
+        text = read_bytes(source, reading)
+        if _holds_sheets(text, reading.source):
+            return _from_sheets(text, reading)
+        text = to_utf8(text, reading)
         problem = _read(text, reading, colours)
         if legend := find_legend(text):
             problem = apply_legend(problem, legend)
         return problem.with_names() if names else problem
+
+
+def _holds_sheets(data: bytes, name: str) -> bool:
+    """Any text is CSV, so there the name must tell."""
+    if data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")) or data[257:263] in (b"ustar\0", b"ustar "):
+        return True
+    if not name.lower().removesuffix(".gz").removesuffix(".xz").removesuffix(".bz2").endswith((".csv", ".tsv")):
+        return False
+    return not re.search(rb"(?im)^\s*+(?:<instance|<\?xml|p\s+(?:w?cnf|edges?|col)\s)", data[: 2**16])
+
+
+def _from_sheets(data: bytes | None, reading: Reading) -> Problem:
+    """Without data, the source is a folder."""
+    from .sheet_model import read_sheets
+    from .sheets import folder_sheets, sheets_in
+
+    sheets = folder_sheets(reading.source, reading) if data is None else sheets_in(data, reading)
+    return read_sheets(sheets or [], reading)
 
 
 def _read(text: bytes, reading: Reading, colours: int | None) -> Problem:

@@ -95,6 +95,13 @@ class Reading:
         self.budget.reserve(8 * items)
         self.budget.check()
 
+    def cells(self, count: int, row: int) -> None:
+        """Account for cells of a sheet's row."""
+        self._items += count
+        if self._items > self.limits.items or row > self.limits.tuples or count > 1024 or not row % 1024:
+            self.limits.check("tuples", row, "the number of rows in one sheet")
+            self.spend(0)
+
     def integer(self, word: str) -> int:
         if not INTEGER.fullmatch(word):
             raise InputError(f"expected an integer, but found {quoted(word)}")

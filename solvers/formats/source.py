@@ -20,7 +20,7 @@ Source: TypeAlias = str | os.PathLike[str] | IO[bytes]
 CHUNK = 2**20
 _KEPT_UNCOUNTED = 2**26
 _COMPRESSIONS = {b"\xfd7zXZ\0": "xz", b"\x5d\0\0": "lzma", b"BZh": "bz2", b"\x1f\x8b": "gzip"}
-_OTHER_ARCHIVES = {b"PK\3\4": "zip", b"\x28\xb5\x2f\xfd": "zstd", b"7z\xbc\xaf": "7z"}
+_OTHER_ARCHIVES = {b"\x28\xb5\x2f\xfd": "zstd", b"7z\xbc\xaf": "7z"}
 _ESCAPED_TO_LATIN_1 = {0xDC00 + byte: byte for byte in range(128, 256)}
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -38,6 +38,10 @@ def name_of(source: Source) -> str:
 
 
 def read_text(source: Source, reading: Reading) -> bytes:
+    return to_utf8(read_bytes(source, reading), reading)
+
+
+def read_bytes(source: Source, reading: Reading) -> bytes:
     try:
         with ExitStack() as stack:
             if isinstance(source, str | os.PathLike):
@@ -49,14 +53,21 @@ def read_text(source: Source, reading: Reading) -> bytes:
             data = _joined(_chunks(stream, reading, waits=source == "-"))
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror or error}") from None
+    return unpacked(data, reading)
+
+
+def read_stream(stream: IO[bytes], reading: Reading) -> bytes:
+    return _joined(_chunks(stream, reading))
+
+
+def unpacked(data: bytes, reading: Reading) -> bytes:
     for magic, kind in _OTHER_ARCHIVES.items():
         if data.startswith(magic):
             raise InputError(f"this is a {kind} archive; unpack it, or compress with xz, bzip2 or gzip")
     for magic, kind in _COMPRESSIONS.items():
         if data.startswith(magic):
-            data = _decompress(data, kind, reading)
-            break
-    return _to_utf8(data, reading)
+            return _decompress(data, kind, reading)
+    return data
 
 
 def _chunks(stream: IO[bytes] | io.BufferedIOBase, reading: Reading, waits: bool = False) -> Iterator[bytes]:
@@ -88,7 +99,7 @@ def _wait_for(stream: IO[bytes] | io.BufferedIOBase, reading: Reading) -> None:
             reading.budget.check()
 
 
-def _unpacked(data: bytes, kind: str, reading: Reading) -> Iterator[bytes]:
+def _decompressed(data: bytes, kind: str, reading: Reading) -> Iterator[bytes]:
     stream: io.BufferedIOBase
     failure: type[Exception] = OSError
     if kind == "gzip":
@@ -115,14 +126,14 @@ def _unpacked(data: bytes, kind: str, reading: Reading) -> Iterator[bytes]:
 
 def _decompress(data: bytes, kind: str, reading: Reading) -> bytes:
     kept = io.BytesIO()
-    chunks = _unpacked(data, kind, reading)
+    chunks = _decompressed(data, kind, reading)
     for chunk in chunks:
         kept.write(chunk)
         if kept.tell() > _KEPT_UNCOUNTED:
             # Measure a large content before keeping it, so that one past the limit costs little memory.
             kept.close()
             reading.budget.reserve(2 * (_KEPT_UNCOUNTED + sum(map(len, chunks))))
-            return _joined(_unpacked(data, kind, reading))
+            return _joined(_decompressed(data, kind, reading))
     return kept.getvalue()
 
 
@@ -140,7 +151,7 @@ def _wide_encoding(data: bytes) -> str | None:
     return unmarked.get(zeros)
 
 
-def _to_utf8(data: bytes, reading: Reading) -> bytes:
+def to_utf8(data: bytes, reading: Reading) -> bytes:
     if encoding := _wide_encoding(data):
         data = _recode(data, encoding)
     elif not data.isascii():
