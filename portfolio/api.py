@@ -57,9 +57,12 @@ def count(problem: Source, **options: Unpack[Options]) -> int:
     return result.count
 
 
-def minimal(problem: Source, **options: Unpack[Options]) -> NetworkResult:
-    """Just the values and tuples that occur in a solution. After a limit, `complete` is false and more may be left."""
-    return NetworkRun(problem, _settings(options, "minimal")).minimal()
+def minimal(problem: Source, *, values_only: bool = False, **options: Unpack[Options]) -> NetworkResult:
+    """Just the values and tuples that occur in a solution. After a limit, `complete` is false and more may be left.
+
+    With `values_only` it finds the same domains, and spends nothing on the tuples.
+    """
+    return NetworkRun(problem, _settings(options, "minimal")).minimal(values_only)
 
 
 def filter(problem: Source, **options: Unpack[Options]) -> NetworkResult:

@@ -27,6 +27,8 @@ def _runs(domain: Domain, texts: Domain, symbols: dict[int, str]) -> list[range 
 class NetworkResult(Result):
     """What `minimal` or `filter` has left. Even if incomplete, it lacks no value or tuple of a solution."""
 
+    values_only: bool = False
+    """The tuples were not asked for. Then `tuples` is None, `tables` is empty, and `problem` has the stated tables."""
     _problem: Problem | None = field(default=None, repr=False)
     _remainder: Remainder | None = field(default=None, repr=False)
 
@@ -62,8 +64,10 @@ class NetworkResult(Result):
         }
 
     @cached_property
-    def tuples(self) -> int:
+    def tuples(self) -> int | None:
         """The allowed tuples left, summed over the input's tabulated constraints."""
+        if self.values_only:
+            return None
         if self._empty:
             return 0
         _, remainder = self._parts()

@@ -60,7 +60,10 @@ if TYPE_CHECKING:
     from .interface import Refuted as Refuted
     from .interface import Solver as Solver
     from .interface import cost_below as cost_below
+    from .learning.suitability import suits_witnesses as suits_witnesses
     from .learning.witnesses.finder import ValueFinder as ValueFinder
+    from .learning.witnesses.minimiser import ValueMinimiser as ValueMinimiser
+    from .learning.witnesses.minimiser import learning_minimiser as learning_minimiser
     from .libraries.child import Child as Child
     from .limits import Limits as Limits
     from .lowering.estimate import network_cost as network_cost
@@ -77,6 +80,7 @@ if TYPE_CHECKING:
     from .problem.feature_tree import Group as Group
     from .problem.objective import Objective as Objective
     from .problem.problem import Problem as Problem
+    from .search.differences import has_negative_cycle as has_negative_cycle
     from .search.minimiser import Minimiser as Minimiser
     from .search.options import SearchOptions as SearchOptions
     from .search.options import register_order as register_order
@@ -130,7 +134,10 @@ _HOMES = {
     "inequalities": "lowering.inequalities",
     "SharedMinimiser": "search.parallel",
     "race": "search.parallel",
+    "suits_witnesses": "learning.suitability",
     "ValueFinder": "learning.witnesses.finder",
+    "ValueMinimiser": "learning.witnesses.minimiser",
+    "learning_minimiser": "learning.witnesses.minimiser",
     "Child": "libraries.child",
     "Limits": "limits",
     "Typed": "problem.assumptions",
@@ -152,6 +159,7 @@ _HOMES = {
     "network_cost": "lowering.estimate",
     "normalise": "lowering.normalise",
     "Problem": "problem.problem",
+    "has_negative_cycle": "search.differences",
     "Minimiser": "search.minimiser",
     "SearchOptions": "search.options",
     "register_order": "search.options",

@@ -7,12 +7,13 @@ from collections.abc import Callable, Mapping, Sequence
 
 from portfolio.features import PAIRED_GROUP, PROBED, PROBES
 from portfolio.models import Guest, Outline, Probe, Rank, TurnPolicy, shipped_outline
-from portfolio.solvers import Problem, SearchOptions, network_cost, parse_spec, resolve
+from portfolio.solvers import Problem, SearchOptions, network_cost, parse_spec, resolve, suits_witnesses
 
 from ..settings import Settings
 from .probes import pace_probe, plain_probe
 from .selection import Selection
 
+LEARNER = "cdcl"
 MOST_NETWORK_BYTES = 2**30
 NEVER_SECONDS = 1e9
 """The head start of the libraries where our network would be too large: it is built only if they all refuse."""
@@ -25,9 +26,18 @@ def is_library(spec: str) -> bool:
     return resolve(spec)[0].stated is not None
 
 
+def may_hand_to_learner(settings: Settings) -> bool:
+    """For `minimal`. Options of the tree search, and a model of the user's, ask for the algorithms that read them."""
+    shared = settings.jobs > 1 and not settings.automatic
+    name = resolve(settings.algorithm)[0].name
+    return name in ("auto", "pertuple") and settings.search == SearchOptions() and settings.model is None and not shared
+
+
 def policy_for(task: str, settings: Settings, selection: Selection, problem: Problem) -> TurnPolicy:
     if not settings.automatic:
         return _single(settings, 1 if task == "minimal" else settings.jobs)
+    if task == "minimal" and selection.given is None and may_hand_to_learner(settings) and suits_witnesses(problem):
+        return _single(settings._replace(algorithm=LEARNER), 1)
     outline = _with_guests(task, selection.outline(task))
     if task == "minimal" and settings.jobs > 1:
         outline = _before_sharing(outline)

@@ -12,6 +12,7 @@ from .options import Request, run_options
 @click.command()
 @run_options
 @output_options
-def command(request: Request, output: str | None, format: str | None) -> None:
+@click.option("--values-only", is_flag=True, help="Find just the values, which is far less work.")
+def command(request: Request, output: str | None, format: str | None, values_only: bool) -> None:
     """Keep just the values and tuples that occur in a solution."""
-    answer_with_network(request, NetworkRun.minimal, output, format)
+    answer_with_network(request, NetworkRun.minimal, output, format, values_only=values_only)

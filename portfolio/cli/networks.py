@@ -56,7 +56,7 @@ def _json_fields(result: NetworkResult, budget: Budget) -> dict[str, Any]:
 
 
 def answer_with_network(
-    request: Request, task: Callable[[NetworkRun], object], output: str | None, format: str | None
+    request: Request, task: Callable[..., object], output: str | None, format: str | None, **arguments: object
 ) -> NoReturn:
     if output is not None:
         require_folder_of(output, "--output")
@@ -65,11 +65,14 @@ def answer_with_network(
 
     def lines() -> Iterator[str]:
         if result.ranges and not request.quiet:
-            yield comment(f"{_value_count(result):,} values and {result.tuples:,} tuples are left")
+            tuples = "" if result.tuples is None else f" and {result.tuples:,} tuples"
+            yield comment(f"{_value_count(result):,} values{tuples} are left")
         for name, runs in result.ranges.items():
             yield f"d {name}: {' '.join(_listed(runs))}"
 
-    status = answer(request, run, lambda: task(run), lines, fields=lambda: _json_fields(result, run.budget))
+    status = answer(
+        request, run, lambda: task(run, **arguments), lines, fields=lambda: _json_fields(result, run.budget)
+    )
     if output is not None and run.problem is not None:
         from .saving import save_within
 

@@ -40,7 +40,8 @@ ENTRIES = [
         "pertuple",
         "relational",
         summary="Searches for one solution through each tuple not yet seen in one. As a propagator it searches the "
-        "dual problem with forward checking; for `minimal` it searches over the variables, under `ct`.",
+        "dual problem with forward checking; for `minimal` it searches over the variables, under `ct`, and hands "
+        "formulas and large sparse problems to `cdcl`.",
         enforces=MINIMALITY,
         cost="up to e t searches, each exponential in the e tables",
         source="Karakashian 2013",

@@ -47,18 +47,20 @@ ENTRIES = [
         summary="Learns a clause over sets of values from each failure, jumps back, and branches by activity, so it "
         "takes no search options. Tables explain a removal by the values that ruled out its tuples; sums, counts "
         "and formulas over comparisons by bounds; and other constraints by their domains. "
-        "`count`, `--all`, `minimal` and problems of over 2^24 values run `ct`.",
+        "For `minimal` it runs PerTuple, changing each solution into the next. "
+        "`count`, `--all` and problems of over 2^24 values (2^26 for `minimal`) run `ct`.",
         enforces="that of `ct`, but unit propagation on tables with very few conflicts; and its learned clauses",
         cost="that of `ct` and the clauses at each node, and one explanation for each removal behind a failure",
         source="Marques-Silva and Sakallah 1999; Katsirelos and Bacchus 2005; Gent, Miguel and Moore 2010",
         pays="Structured problems in which search meets the same failure again and again: circuits, plans, parity.",
         propagator="gac.default:default_propagator",
         solver="learning.solver:LearningSolver",
+        minimiser="learning.witnesses.minimiser:learning_minimiser",
         checks=(("cdcl", "gac"),),
         gac=True,
         local=True,
-        ignores=(("solve", SEARCH_OPTIONS),),
-        stand_ins=(("minimal", "pertuple"), ("filter", "ct")),
+        ignores=(("solve", SEARCH_OPTIONS), ("minimal", SEARCH_OPTIONS)),
+        stand_ins=(("filter", "ct"),),
     ),
     Algorithm(
         "auto",

@@ -56,6 +56,10 @@ cdef class Assumptions:
     # It is impossible: set `core`.
     cdef void find_core(self, State* state, Activity* activity) noexcept nogil
 
+    # Or only find out which of the levels are to blame.
+    cdef void trace(self, State* state, Activity* activity) noexcept nogil
+    cdef bint is_blamed(self, int32_t level) noexcept nogil
+
     # The history has left levels.
     cdef void rewind(self) noexcept nogil
 

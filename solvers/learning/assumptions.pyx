@@ -158,13 +158,19 @@ cdef class Assumptions:
         self.placed_at[self.levels] = self.next
         self.next += 1
 
-    cdef void find_core(self, State* state, Activity* activity) noexcept nogil:
+    cdef void trace(self, State* state, Activity* activity) noexcept nogil:
         cdef Literal* literals = self.literals + self.starts[self.next]
-        cdef int32_t level
         self.analysis.trace(state, activity, literals, self.literals + self.starts[self.next + 1])
+
+    cdef bint is_blamed(self, int32_t level) noexcept nogil:
+        return self.analysis.level_stamps[level] == self.analysis.stamp
+
+    cdef void find_core(self, State* state, Activity* activity) noexcept nogil:
+        cdef int32_t level
+        self.trace(state, activity)
         with gil:
             for level in range(1, self.levels + 1):
-                if self.analysis.level_stamps[level] == self.analysis.stamp:
+                if self.is_blamed(level):
                     self.core.append(self.placed_at[level] - self.guarded)
             self.core.append(self.next - self.guarded)
 

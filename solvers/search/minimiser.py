@@ -3,11 +3,26 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from typing import TYPE_CHECKING, Protocol
+
+if TYPE_CHECKING:
+    from ..lowering.relation import Tuples
+
+
+class TuplesLeft(Protocol):
+    """Of each table of an engine's network, by its number."""
+
+    def count(self, number: int) -> int: ...
+
+    def tuples(self, number: int) -> Tuples: ...
 
 
 class Minimiser(ABC):
     handed_to: str | None = None
     """The algorithm that really did the job, if this one passed it on."""
+
+    tuples_left: TuplesLeft | None = None
+    """Where its result is to be read, if it was told that it need not leave all of that in the engine."""
 
     @property
     @abstractmethod

@@ -13,17 +13,27 @@ from ..lowering.relation import Tuples
 from ..problem.constraint import Constraint, Table
 from ..problem.domain import Domain
 from ..problem.problem import Problem
+from .minimiser import TuplesLeft
 
 
 class Remainder:
     def __init__(
-        self, problem: Problem, engine: Engine | None, learned: Sequence[tuple[tuple[int, ...], Tuples]] = ()
+        self,
+        problem: Problem,
+        engine: Engine | None,
+        learned: Sequence[tuple[tuple[int, ...], Tuples]] = (),
+        left: TuplesLeft | None = None,
+        values_only: bool = False,
     ) -> None:
-        """Without an engine nothing has been removed or tabulated. `learned` is a propagator's."""
+        """Without an engine nothing has been removed or tabulated. `learned` is a propagator's, `left` a minimiser's.
+
+        With `values_only` it reads just the domains, and no constraint counts as tabulated.
+        """
         self._problem = problem
         self._engine = engine
         self._learned = learned
-        self._origins = engine.network.origins if engine else {}
+        self._left = left
+        self._origins = engine.network.origins if engine and not values_only else {}
         self._tables: dict[int, tuple[tuple[int, ...], NDArray[np.int64]]] = {}
         """By place, in a copy that was pickled."""
 
@@ -42,7 +52,7 @@ class Remainder:
         """An engine cannot be pickled, so what it holds is read out."""
         tables = {place: self.table(place) for place in self.places if self._origins[place] >= 0}
         read_out = {"domains": self.domains, "_tables": tables, "_learned_tables": self._learned_tables}
-        return {**vars(self), **read_out, "_engine": None, "_learned": ()}
+        return {**vars(self), **read_out, "_engine": None, "_learned": (), "_left": None}
 
     @property
     def places(self) -> list[int]:
@@ -53,7 +63,9 @@ class Remainder:
         number = self._origins[place]
         if number < 0:
             return self.domains[self._problem.constraints[place].scope[0]].size
-        return len(self._tables[place][1]) if self._engine is None else self._engine.live_count(number)
+        if self._engine is None:
+            return len(self._tables[place][1])
+        return self._left.count(number) if self._left else self._engine.live_count(number)
 
     def table(self, place: int) -> tuple[tuple[int, ...], NDArray[np.int64]]:
         """The constraint's distinct variables, and its allowed tuples that are left."""
@@ -65,6 +77,8 @@ class Remainder:
             return self._tables[place]
         network = self._engine.network
         scope = network.scopes[number]
+        if self._left:
+            return scope, self._integers(scope, self._left.tuples(number))
         return scope, self._integers(scope, network.relation(number).tuples[self._engine.live_rows(number)])
 
     def _integers(self, scope: Sequence[int], tuples: Tuples) -> NDArray[np.int64]:

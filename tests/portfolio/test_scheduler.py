@@ -205,8 +205,7 @@ def test_an_option_without_effect_is_a_warning(task, options, warning):
 @pytest.mark.parametrize(
     ("task", "spec", "did"),
     [
-        (portfolio.minimal, "cdcl", "pertuple"),
-        (portfolio.minimal, "search(cdcl)", "pertuple"),
+        (portfolio.minimal, "search(cp-sat)", "pertuple"),
         (portfolio.minimal, "cp-sat", "pertuple"),
         (portfolio.minimal, "witness-btd", "btd(ct)"),
         (portfolio.solve, "witness-btd(str2)", "btd(str2)"),

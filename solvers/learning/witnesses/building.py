@@ -26,8 +26,6 @@ from .rules import DistinctRule, PairRule, SumRule, TableRule
 from .stated_clauses import add_clauses, split_clauses
 from .witness import Rule, Witness
 
-MOST_VALUES = 2**26
-"""A search reserves about 100 bytes of address space for each."""
 SLOTS_PER_VALUE = 4
 """An allDifferent whose integers are sparser than this is left to its filter."""
 

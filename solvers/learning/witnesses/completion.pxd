@@ -21,6 +21,12 @@ cdef class Completion:
     # Make the witness a solution under the assumptions, of which it meets the first `met`, and accept it.
     cdef Outcome find(self, State* state, int32_t met) noexcept nogil
 
+    # With nothing assumed: find a solution that gives the variables these values. If they are CONTRADICTED, they stay
+    # assumed until they are retracted.
+    cdef Outcome reach(
+        self, State* state, const int32_t* variables, const int32_t* values, int32_t count
+    ) noexcept nogil
+
     # Keep only the first so many assumptions, and their levels. Everything must have been propagated.
     cdef void retract(self, State* state, int32_t count) noexcept nogil
 
@@ -29,3 +35,10 @@ cdef class Completion:
     cdef bint decide(self, State* state, bint steering) noexcept nogil
     cdef int32_t displaced(self) noexcept nogil
     cdef int32_t unfixed_suspect(self) noexcept nogil
+
+
+cdef class Task:
+    cdef Completion completion
+
+    # The assumptions are established. It goes on where a stop has left it.
+    cdef Outcome work(self, State* state) noexcept nogil

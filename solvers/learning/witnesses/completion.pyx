@@ -56,6 +56,23 @@ cdef class Completion:
         self.refutations += outcome == CONTRADICTED
         return outcome
 
+    cdef Outcome reach(
+        self, State* state, const int32_t* variables, const int32_t* values, int32_t count
+    ) noexcept nogil:
+        cdef int32_t position
+        for position in range(count):
+            self.witness.change(variables[position], values[position])
+        if self.witness.mend():
+            self.witness.accept()
+            return SOLVED
+        self.witness.undo()
+        for position in range(count):
+            self.assumptions.add_value(variables[position], values[position])
+        cdef Outcome outcome = self.find(state, 0)
+        if outcome == SOLVED:
+            self.retract(state, 0)
+        return outcome
+
     cdef Outcome find_nearby(self, State* state, int32_t met) noexcept nogil:
         """Steering toward unseen values can lead where there is no solution, so it ends with the first failure."""
         cdef int64_t start = self.search.failures, failures = -1
@@ -138,3 +155,31 @@ cdef class Completion:
                 position = position + 1 if position + 1 < (<Rule>rule).arity else 0
             self.witness.clear_suspect()
         return -1
+
+
+cdef class Task:
+    """Many searches, between which the assumptions stay on the trail."""
+
+    def __init__(self, Completion completion not None):
+        self.completion = completion
+
+    def run(self):
+        cdef LearningSearch search = self.completion.search
+        cdef State* state = &search.engine.state
+        cdef int32_t assumed = search.assumptions.count
+        cdef Outcome outcome = EXHAUSTED
+        search.assumptions.core = []
+        if not search.exhausted:
+            with nogil:
+                if search.enter(state):
+                    outcome = self.completion.establish(state)
+                if outcome == SOLVED:
+                    outcome = self.work(state)
+                search.leave(state, outcome)
+        search.assumptions.count = assumed
+        search.exhausted = outcome == EXHAUSTED
+        search.engine.check()
+        return outcome == SOLVED
+
+    cdef Outcome work(self, State* state) noexcept nogil:
+        return SOLVED

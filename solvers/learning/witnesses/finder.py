@@ -16,7 +16,8 @@ from ...interface import Literal, Refuted
 from ...lowering.network import Tabulated
 from ...problem.domain import Domain
 from ...problem.problem import Problem
-from .building import MOST_VALUES, lowered, searcher_for
+from ..suitability import MOST_VALUES
+from .building import lowered, searcher_for
 from .values import ValueSearch
 
 RECALLED_PER_VALUE = 4

@@ -291,7 +291,8 @@ cdef class DistinctRule(Rule):
         cdef int32_t word_count = words_of(witness, variable)
         if witness.locked[variable] or self.counts[self.slot(state, position, witness.values[variable])] < 2:
             return False
-        cdef int32_t value = next_bit(domain, word_count, rank_of(state, variable, self.vacated - self.shifts[position]))
+        cdef int32_t value = rank_of(state, variable, self.vacated - self.shifts[position])
+        value = next_bit(domain, word_count, value)
         if value < 0 or self.counts[self.slot(state, position, value)]:
             value = next_bit(domain, word_count, 0)
         while value >= 0 and self.counts[self.slot(state, position, value)]:

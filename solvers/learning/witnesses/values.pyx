@@ -15,8 +15,8 @@ from ...core.bits cimport clear_bit, has_bit, highest_bit, lowest_bit, word_t
 from ...core.engine cimport Engine
 from ...core.state cimport State
 from ..history cimport History, has_value
-from ..search cimport CONTRADICTED, EXHAUSTED, SOLVED, STOPPED, Outcome
-from .completion cimport Completion
+from ..search cimport CONTRADICTED, SOLVED, STOPPED, Outcome
+from .completion cimport Completion, Task
 from .witness cimport Change, Witness
 
 
@@ -100,8 +100,7 @@ cdef class Recall:
 
 
 @cython.final
-cdef class ValueSearch:
-    cdef Completion completion
+cdef class ValueSearch(Task):
     cdef Witness witness
     cdef History history
     cdef Recall recall
@@ -111,7 +110,7 @@ cdef class ValueSearch:
     cdef int32_t assumed
 
     def __init__(self, Completion completion not None, int32_t variable_count, int64_t recalled):
-        self.completion = completion
+        Task.__init__(self, completion)
         self.witness, self.history = completion.witness, completion.history
         self.recall = Recall(self.witness, recalled)
         self.variable_count = variable_count
@@ -123,20 +122,6 @@ cdef class ValueSearch:
         memset(self.witness.unseen, 255, self.history.cell_count * sizeof(word_t))
         self.settled = 0
         self.satisfied = self.completion.search.paused = False
-
-    def run(self):
-        cdef State* state = self.witness.state
-        cdef Outcome outcome = EXHAUSTED
-        self.completion.assumptions.core = []
-        if not self.completion.search.exhausted:
-            with nogil:
-                if self.completion.search.enter(state):
-                    outcome = self.settle_all(state)
-                self.completion.search.leave(state, outcome)
-        self.completion.assumptions.count = self.assumed
-        self.completion.search.exhausted = outcome == EXHAUSTED
-        self.history.engine.check()
-        return outcome == SOLVED
 
     def seen(self):
         cdef State* state = self.witness.state
@@ -154,9 +139,9 @@ cdef class ValueSearch:
             flags += state.variables[variable].capacity
         return result
 
-    cdef Outcome settle_all(self, State* state) noexcept nogil:
-        cdef Outcome outcome = self.completion.establish(state)
-        if outcome == SOLVED and not self.satisfied:
+    cdef Outcome work(self, State* state) noexcept nogil:
+        cdef Outcome outcome = SOLVED
+        if not self.satisfied:
             if not (self.witness.known and self.recall.replay(state)):
                 outcome = self.find_first(state)
             self.satisfied = outcome == SOLVED
@@ -178,7 +163,8 @@ cdef class ValueSearch:
 
     cdef Outcome settle(self, State* state, int32_t variable) noexcept nogil:
         """The lowest and highest unseen values take turns, since on ordered domains they leave the others most room."""
-        cdef int32_t first = self.history.first_cell[variable], word_count = self.history.first_cell[variable + 1] - first
+        cdef int32_t first = self.history.first_cell[variable]
+        cdef int32_t word_count = self.history.first_cell[variable + 1] - first
         cdef const word_t* domain = self.history.words + first
         cdef const word_t* unseen = self.witness.unseen + first
         cdef int32_t value, low = 0, high = word_count - 1

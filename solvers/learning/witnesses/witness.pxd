@@ -84,6 +84,11 @@ cdef class Witness:
     # Without changes: see all values that the variable could take while the others stay. Returns how many were unseen.
     cdef int64_t spread(self, int32_t variable) noexcept nogil
 
+    # Without changes: give a Boolean no value, if all constraints hold whatever the blank variables take. Nothing else
+    # may be done until they are restored.
+    cdef bint blank(self, int32_t variable) noexcept nogil
+    cdef void restore(self, int32_t variable) noexcept nogil
+
     # Look for what the next change that is not yet `inspected` has broken.
     cdef void inspect(self) noexcept nogil
     cdef bint satisfies(self, int32_t clause) noexcept nogil
@@ -100,5 +105,6 @@ cdef class Witness:
     cdef inline void put(self, int32_t variable, int32_t value) noexcept nogil
     cdef inline (int64_t, int64_t) occurrences_of(self, int32_t variable, int32_t value) noexcept nogil
     cdef inline const Literal* true_literal(self, int32_t clause, int32_t ignored) noexcept nogil
+    cdef inline bint is_kept(self, Occurrence* occurrence) noexcept nogil
     cdef bint mend_forced(self, int64_t start) noexcept nogil
     cdef void release(self) noexcept nogil

@@ -181,10 +181,33 @@ cdef class Witness:
     cdef bint satisfies(self, int32_t clause) noexcept nogil:
         return self.true_literal(clause, -1) != NULL
 
+    cdef inline bint is_kept(self, Occurrence* occurrence) noexcept nogil:
+        if self.words[occurrence.blocker_cell] & occurrence.blocker_mask:
+            return True
+        cdef const Literal* found = self.true_literal(occurrence.clause, -1)
+        if found != NULL:
+            occurrence.blocker_mask, occurrence.blocker_cell = found.mask, found.cell
+        return found != NULL
+
+    cdef bint blank(self, int32_t variable) noexcept nogil:
+        cdef Occurrence* occurrence
+        cdef int64_t start, end
+        if self.first_role[variable] < self.first_role[variable + 1]:
+            return False
+        start, end = self.occurrences_of(variable, self.values[variable])
+        self.state.fuel -= (end - start) >> 1
+        self.words[self.history.first_cell[variable]] = 0
+        for occurrence in self.occurrences[start:end]:
+            if not self.is_kept(occurrence):
+                self.restore(variable)
+                return False
+        return True
+
+    cdef void restore(self, int32_t variable) noexcept nogil:
+        self.words[self.history.first_cell[variable]] = bit(self.values[variable])
+
     cdef void inspect(self) noexcept nogil:
         cdef Change change = self.changes[self.inspected]
-        cdef const word_t* words = self.words
-        cdef const Literal* found
         cdef Occurrence* occurrence
         cdef int64_t place, start, end
         self.inspected += 1
@@ -192,14 +215,9 @@ cdef class Witness:
             return
         start, end = self.occurrences_of(change.variable, change.old)
         for occurrence in self.occurrences[start:end]:
-            if words[occurrence.blocker_cell] & occurrence.blocker_mask:
-                continue
-            found = self.true_literal(occurrence.clause, -1)
-            if found == NULL:
+            if not self.is_kept(occurrence):
                 self.broken[self.broken_count] = occurrence.clause
                 self.broken_count += 1
-            else:
-                occurrence.blocker_mask, occurrence.blocker_cell = found.mask, found.cell
         self.state.fuel -= (end - start) >> 1
         for place in range(self.first_role[change.variable], self.first_role[change.variable + 1]):
             self.state.fuel -= 4
