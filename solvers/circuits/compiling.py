@@ -20,6 +20,8 @@ MOST_EDGES = 2**25
 
 
 class Compiler(Search):
+    keeps_shown = True
+
     def _tally(self) -> Tally:
         self.recorder = Recorder(self.engine, self.clauses, self.faces, self.layout.places, MOST_EDGES)
         return self.recorder

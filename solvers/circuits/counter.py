@@ -20,6 +20,7 @@ from .describing import residuals_of
 from .formula import Formula, clause_list, joined
 from .ordering import layout_of
 from .search import ComponentSearch
+from .simplifying import Simplifier
 from .splitting import Splitter
 from .tally import Counts, Tally
 
@@ -36,6 +37,8 @@ class CounterOptions(NamedTuple):
 class Search:
     """What counting and recording share. It has an engine of its own, and goes on where it was after a stop."""
 
+    keeps_shown = False
+
     def __init__(
         self,
         formula: Formula,
@@ -50,12 +53,17 @@ class Search:
         propagator = default_propagator(engine, range(len(formula.constraints)))
         consistent = (source is None or copy_domains(source, engine)) and propagator.run()
         count = len(formula.domains)
-        self.faces = Ragged.of_pairs(count, np.asarray(shown, dtype=np.int32), 2 * np.asarray(shown, dtype=np.int32))
-        self.counted = self.faces.lengths > 0
+        is_shown = np.bincount(np.asarray(shown, dtype=np.int64), minlength=count) > 0
         scopes = clause_list(engine.network.scopes)
         shared = np.bincount(scopes.items, minlength=count) > 0
         clauses = joined([formula.clauses, _units(engine)]) if consistent else clause_list([()])
-        self.variables = list(range(count))
+        simplifier = Simplifier(engine, clauses, shared, is_shown)
+        if options.preprocess and simplifier.clauses.lengths.max(initial=0) > 1:
+            simplifier.run(self.keeps_shown)
+        clauses, equals = simplifier.clauses, simplifier.equals[is_shown]
+        self.faces = Ragged.of_pairs(count, equals >> 1, 2 * np.flatnonzero(is_shown) + (equals & 1))
+        self.counted = simplifier.counted
+        self.variables = np.flatnonzero(simplifier.present).tolist()
         self.clauses = Clauses(count, clauses)
         sizes = engine.sizes()
         scopes = joined([Ragged(clauses.starts, clauses.items >> 1), scopes])
@@ -87,6 +95,14 @@ class Search:
 
 
 class Counter(Search):
+    def __init__(
+        self, formula: Formula, over: Sequence[int] | None, options: CounterOptions, source: Engine | None = None
+    ) -> None:
+        """Of the distinct assignments to the variables `over`, or of the solutions."""
+        # Helpers count like the rest, since one may be left to stand for a variable that is eliminated.
+        shown = range(len(formula.domains)) if over is None else over
+        super().__init__(formula, shown, over is not None, options, source)
+
     def _tally(self) -> Tally:
         self._counts = Counts(self.engine, self.clauses, self.counted)
         return self._counts

@@ -11,7 +11,7 @@ from .clauses cimport Clauses
 from .naturals cimport Natural
 from .signatures cimport scrambled
 from .tally cimport Tally
-from .vectors cimport Ints, Words, copy_of, no_memory, push_int, push_word, reserve_ints, zeroed
+from .vectors cimport Ints, Words, by_size, copy_of, no_memory, push_int, push_word, reserve_ints, zeroed
 
 import numpy as np
 
@@ -24,10 +24,6 @@ cdef enum:
     TRUE = 0    # The node that is made first.
     BUNDLE_BITS = 2
     LOOSE_LEAVES = 2
-
-
-cdef int by_size(const void* one, const void* other) noexcept nogil:
-    return ((<uint64_t*>one)[0] > (<uint64_t*>other)[0]) - ((<uint64_t*>one)[0] < (<uint64_t*>other)[0])
 
 
 @cython.final

@@ -54,6 +54,11 @@ cdef inline int push_word(Words* words, uint64_t item) except -1 nogil:
     return 0
 
 
+cdef inline int by_size(const void* one, const void* other) noexcept nogil:
+    """For `qsort` on words."""
+    return ((<uint64_t*>one)[0] > (<uint64_t*>other)[0]) - ((<uint64_t*>one)[0] < (<uint64_t*>other)[0])
+
+
 cdef inline void* zeroed(list owner, int64_t count, int64_t item_size) except NULL:
     """An array of a fixed size, which lives as long as its owner."""
     owner.append(bytearray(max(count, 1) * item_size))
