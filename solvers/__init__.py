@@ -52,6 +52,7 @@ if TYPE_CHECKING:
     from .formats import solution_lines as solution_lines
     from .formats import write as write
     from .formats.prices import load_prices as load_prices
+    from .formats.sheets import sheet_files as sheet_files
     from .generators import generate as generate
     from .interface import Answer as Answer
     from .interface import Found as Found
@@ -124,6 +125,7 @@ _HOMES = {
     "InputWarning": "formats",
     "load": "formats",
     "load_prices": "formats.prices",
+    "sheet_files": "formats.sheets",
     "load_solutions": "formats",
     "Solution": "formats",
     "format_of": "formats",

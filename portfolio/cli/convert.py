@@ -21,8 +21,8 @@ from .supervision import command_budget
 @click.option(
     "--format",
     "--to",
-    type=click.Choice(["xcsp3", "xcsp2", "cnf", "wcnf"], case_sensitive=False),
-    help="The format to write.  [default: cnf or wcnf if OUT ends so, else xcsp3]",
+    type=click.Choice(["xcsp3", "xcsp2", "cnf", "wcnf", "uvl", "featureide", "xlsx", "csv"], case_sensitive=False),
+    help="The format to write.  [default: cnf, wcnf, uvl or xlsx if OUT ends so, csv for FOLDER/, else xcsp3]",
 )
 @click.option(
     "--encoding",

@@ -23,11 +23,15 @@ PLUGINS = "portfolio.plugins"
 
 
 def _files(name: Name) -> list[Name]:
-    """Of a folder, those that hold runs: a model or a report may well be kept beside them."""
+    """Of a folder, those that hold runs, since a model or a report may well be kept beside them; or else its sheets."""
     if not os.path.isdir(name):
         return [name]
     kept = [file for file in os.listdir(name) if file in ("description.txt", "journal.jsonl") or file.endswith(".arff")]
-    return [os.path.join(name, file) for file in kept]
+    if kept:
+        return [os.path.join(name, file) for file in kept]
+    from portfolio.solvers import sheet_files
+
+    return [*sheet_files(name)]
 
 
 def _identities(name: Name) -> Iterator[tuple[int, int]]:

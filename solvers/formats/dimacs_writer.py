@@ -3,27 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from itertools import product
+from itertools import chain, product
 
 from ..core.budget import Budget
 from ..errors import UnsupportedError
 from ..limits import Limits
-from ..problem.clauses import Clause, covers, distributed
-from ..problem.constraint import STAR, Constraint, Intension, Table
-from ..problem.domain import Domain
+from ..problem.constraint import STAR
 from ..problem.expression import Call, Expression, Variable, substitute, variables_in
-from ..problem.globals import Sum
 from ..problem.listing import MOST_ASSIGNMENTS
 from ..problem.objective import CostTable
 from ..problem.problem import Problem
 from ..problem.terms import evaluate
+from .clausal import clauses_of, unit_clauses
 from .legend import legend_of
 from .penalties import Penalty, cannot_state, penalties_of
 from .tables import Tables
-
-MOST_LITERALS = 4_000_000
-_SIDES = {"le": [(1, 0)], "lt": [(1, 1)], "ge": [(-1, 0)], "gt": [(-1, 1)], "eq": [(1, 0), (-1, 0)]}
-"""A comparison as upper bounds: the sign of each, and its distance from the operand."""
 
 
 def write_cnf(problem: Problem, limits: Limits, budget: Budget) -> Iterator[str]:
@@ -90,40 +84,9 @@ def _soft_clauses(part: Penalty | CostTable, problem: Problem, budget: Budget) -
 
 
 def _clauses(problem: Problem, limits: Limits, budget: Budget) -> list[str]:
-    boolean = Domain.between(0, 1)
-    clauses = []
-    for number, (name, domain) in enumerate(zip(problem.names, problem.domains, strict=True), 1):
-        if (domain - boolean).size or (domain.size and domain.highest in problem.symbols):
-            raise UnsupportedError(f"CNF has only the values 0 and 1, but {name} has others; write XCSP3 instead")
-        clauses += [f"{-number if value else number} 0\n" for value in boolean - domain]
     tables = Tables(problem, limits, budget)
-    for constraint in problem.constraints:
-        budget.check()
-        if (short := short_clauses(constraint, limits)) is not None:
-            clauses += ["".join([f"{literal} " for literal in sorted(each, key=abs)]) + "0\n" for each in short]
-            continue
-        table = constraint if isinstance(constraint, Table) and not constraint.supports else None
-        table = table or tables.listed(constraint, "CNF", supports=False)
-        for row in table.rows.tolist():
-            if set(row) <= {0, 1, STAR}:
-                clauses.append(_forbidding(zip(table.scope, row, strict=True)))
-    return clauses
-
-
-def short_clauses(constraint: Constraint, limits: Limits) -> list[Clause] | None:
-    """For a formula or a bounded sum, whose forbidden tuples may be far more than its clauses."""
-    most = min(MOST_LITERALS, limits.items)
-    if isinstance(constraint, Intension):
-        return distributed(constraint.expression, min(most, len(constraint.scope) << len(constraint.scope)))
-    if not isinstance(constraint, Sum) or not isinstance(bound := constraint.condition.operand, int):
-        return None
-    pairs = zip(constraint.coefficients, constraint.items, strict=True)
-    terms = [(weight, item.number) for weight, item in pairs if isinstance(weight, int) and isinstance(item, Variable)]
-    sides = _SIDES.get(constraint.condition.operator)
-    if sides is None or not len(terms) == len(constraint.items) == len(constraint.scope):
-        return None
-    parts = [covers([(sign * w, n) for w, n in terms], sign * bound - gap, most) for sign, gap in sides]
-    return None if None in parts else [clause for part in parts for clause in part or ()]
+    stated = (clause for each in problem.constraints for clause in clauses_of(each, tables, "CNF"))
+    return [" ".join([*map(str, clause), "0\n"]) for clause in chain(unit_clauses(problem, "CNF"), stated)]
 
 
 def _opening(problem: Problem, header: str) -> Iterator[str]:

@@ -55,7 +55,7 @@ def load_prices(problem: Problem, source: Source | None = None, *, limits: Limit
 def _distinct(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     found: dict[str, Any] = {}
     for key, value in pairs:
-        if found.setdefault(key, value) != value:
+        if found.setdefault(key, value) is not value:
             raise InputError(f"{quoted(key)} is given twice")
     return found
 

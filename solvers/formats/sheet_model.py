@@ -83,6 +83,9 @@ def read_sheets(sheets: list[Sheet], reading: Reading) -> Problem:
 def _columns(sheet: Sheet, rows: list[Row], reading: Reading) -> list[Column]:
     reading.part = sheet.source
     grid = Grid(sheet, rows, reading.domains, reading)
+    if not reading.domains and (lines := [line for line, cells in grid.rows if cells == grid.header]):
+        reading.line = lines[0]
+        raise InputError("this row repeats the header; delete it, or declare such values in a sheet 'variables'")
     return [Column(grid, index, role_of(sheet.name) != "forbidden") for index in named_columns(grid, reading.domains)]
 
 

@@ -152,7 +152,7 @@ def _is_comment(cells: list[str]) -> bool:
 
 
 class Grid:
-    """A header, and the rows below it, all of one width. Titles above it and repeats of it are left out."""
+    """A header, and the rows below it, all of one width. Titles above it are left out."""
 
     def __init__(
         self, sheet: Sheet, rows: list[Row], known: Container[str], reading: Reading, start: int | None = None
@@ -166,7 +166,7 @@ class Grid:
             if len(cells) < width:
                 cells += [""] * (width - len(cells))
         self.line, self.header = rows[start]
-        self.rows = [row for row in rows[start + 1 :] if row[1] != self.header or width == 1]
+        self.rows = rows[start + 1 :]
         reading.line = self.line
 
     def column(self, column: int) -> list[str]:

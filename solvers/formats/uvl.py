@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ..errors import InputError, UnsupportedError, suggestion
 from ..limits import Limits
 from ..problem.clauses import clause_of
-from ..problem.expression import Expression, Variable
+from ..problem.expression import Expression
 from ..problem.operator_order import Sign, parse
 from ..problem.problem import Problem
 from .feature_model import FeatureModel
@@ -42,7 +42,7 @@ def read_uvl(text: bytes, reading: Reading) -> Problem:
     return _Reader(reading).read(text.decode())
 
 
-def formula_of(text: str, variables: Mapping[str, Variable], limits: Limits) -> Expression:
+def formula_of(text: str, variables: Mapping[str, Expression], limits: Limits) -> Expression:
     def leaf(token: str) -> Expression:
         name = token[1:-1] if len(token) > 2 and token[0] == '"' else token
         if name in variables:

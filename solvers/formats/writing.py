@@ -15,7 +15,7 @@ from ..errors import InputError, UsageError, suggestion
 from ..limits import Limits
 from ..problem.problem import Problem
 
-FORMATS = ("xcsp3", "xcsp2", "cnf", "wcnf")
+FORMATS = ("xcsp3", "xcsp2", "cnf", "wcnf", "uvl", "featureide", "xlsx", "csv")
 _COMPRESSED = (".xz", ".lzma", ".bz2", ".gz")
 
 
@@ -27,36 +27,66 @@ def write(
     limits: Limits | None = None,
     budget: Budget | None = None,
 ) -> None:
-    """Write `xcsp3`, `xcsp2`, `cnf` or `wcnf`, with the same solutions and costs. The path "-" is standard output.
+    """Write one of `FORMATS`, with the same solutions and costs. The path "-" is standard output.
 
-    The default format is `cnf` or `wcnf` for a name that ends so, else `xcsp3`. A name that ends in .xz, .lzma, .bz2 or
-    .gz is compressed. Raises UnsupportedError if the format cannot state the problem.
+    The default format is `cnf`, `wcnf`, `uvl` or `xlsx` for a name that ends so, `csv` (a new folder) for one that ends
+    in a slash, else `xcsp3`. A name that ends in .xz, .lzma, .bz2 or .gz is compressed. Raises UnsupportedError if the
+    format cannot state the problem.
     """
     path = os.fspath(path)
     suffix = os.path.splitext(path.lower())[1]
     format = format or format_of(path)
     budget = budget or Budget()
-    pieces = _pieces(problem, format, limits or Limits(), budget)
+    if path == "-" and format in ("csv", "xlsx"):
+        raise UsageError(f"{format} cannot go to standard output; give a name to write to")
+    pieces = () if format == "csv" else _pieces(problem, format, limits or Limits(), budget)
     if path == "-":
-        sys.stdout.writelines(list(pieces))
+        sys.stdout.writelines(list(map(str, pieces)))
         return
     try:
+        if format == "csv":
+            _write_folder(problem, path, limits or Limits(), budget)
+            return
         with _replacing(path) as file, _compressing(file, suffix) as stream:
             for piece in pieces:
                 budget.check()
-                stream.write(piece.encode())
+                stream.write(piece.encode() if isinstance(piece, str) else piece)
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror or error}") from None
+
+
+def _write_folder(problem: Problem, path: str, limits: Limits, budget: Budget) -> None:
+    """It must be new or empty, since any CSV file left in it would be part of the model."""
+    import shutil
+
+    from .sheet_writer import book_of, csv_text
+
+    target = os.path.realpath(path)
+    temporary = _beside(target)
+    os.mkdir(temporary)
+    try:
+        for name, rows in book_of(problem, limits, budget).items():
+            budget.check()
+            with _replacing(os.path.join(temporary, f"{name}.csv")) as file:
+                file.write(csv_text(rows).encode())
+        os.rename(temporary, target)
+    finally:
+        shutil.rmtree(temporary, ignore_errors=True)
+
+
+def _beside(target: str) -> str:
+    return os.path.join(os.path.dirname(target), f".portfolio-{os.urandom(6).hex()}.part")
 
 
 def format_of(path: str) -> str:
     """The format that a file of this name gets by default."""
     stem, suffix = os.path.splitext(path.lower())
     name = stem if suffix in _COMPRESSED else path.lower()
-    return next((format for format in ("cnf", "wcnf") if name.endswith(f".{format}")), "xcsp3")
+    named = (format for format in ("cnf", "wcnf", "uvl", "xlsx") if name.endswith(f".{format}"))
+    return next(named, "csv" if path.endswith(os.sep) else "xcsp3")
 
 
-def _pieces(problem: Problem, format: str, limits: Limits, budget: Budget) -> Iterable[str]:
+def _pieces(problem: Problem, format: str, limits: Limits, budget: Budget) -> Iterable[str | bytes]:
     if format == "xcsp3":
         from .xcsp3_writer import write_xcsp3
 
@@ -69,6 +99,15 @@ def _pieces(problem: Problem, format: str, limits: Limits, budget: Budget) -> It
         from .dimacs_writer import write_cnf, write_wcnf
 
         return (write_cnf if format == "cnf" else write_wcnf)(problem, limits, budget)
+    if format in ("uvl", "featureide"):
+        from .feature_writer import write_featureide, write_uvl
+
+        return (write_uvl if format == "uvl" else write_featureide)(problem, limits, budget)
+    if format == "xlsx":
+        from .sheet_writer import book_of
+        from .workbook_writer import workbook_bytes
+
+        return [workbook_bytes(book_of(problem, limits, budget), budget)]
     raise UsageError(f"the format {format!r} is not one of {', '.join(FORMATS)}{suggestion(format, FORMATS)}")
 
 
@@ -83,7 +122,7 @@ def _replacing(path: str) -> Iterator[IO[bytes]]:
             device.write(buffer.getbuffer())
         return
     target = os.path.realpath(path)
-    temporary = os.path.join(os.path.dirname(target), f".portfolio-{os.urandom(6).hex()}.part")
+    temporary = _beside(target)
     try:
         with open(temporary, "xb") as file:
             if mode is not None:

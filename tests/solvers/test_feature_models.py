@@ -72,10 +72,27 @@ def test_a_model_has_exactly_its_products_in_every_format(seed, tmp_path):
     assert solution_set(problem) == products
     if not seed % 2:
         assert solution_set(read(xml)) == products
-    name = ["a.cnf", "a.xml"][seed // 2 % 2]
-    write(problem, tmp_path / name)
-    written = load(tmp_path / name)
+    write(problem, tmp_path / "written", ["cnf", "xcsp3", "uvl", "featureide", "xlsx"][seed % 5])
+    written = load(tmp_path / "written")
     assert (written.names, solution_set(written)) == (problem.names, products)
+
+
+def test_a_written_model_keeps_its_tree_and_rules(tmp_path):
+    bicycle = load(BICYCLE)
+    write(bicycle, tmp_path / "a.uvl")
+    assert load(tmp_path / "a.uvl").feature_tree == bicycle.feature_tree
+    assert {each.text for each in load(tmp_path / "a.uvl").constraints} == {each.text for each in bicycle.constraints}
+    write(bicycle, tmp_path / "a.xml", "featureide")
+    assert load(tmp_path / "a.xml").feature_tree[:14] == bicycle.feature_tree[:14]
+    portfolio.minimal(bicycle, assume={"Motor": 1}).save(tmp_path / "b.uvl")
+    assert portfolio.count(tmp_path / "b.uvl") == portfolio.count(bicycle, assume={"Motor": 1}) == 22
+
+
+@pytest.mark.parametrize("format", ["uvl", "featureide"])
+def test_a_formula_is_written_under_a_new_root(tmp_path, format):
+    write(read("c 1 or\nc 2 <b>\np cnf 2 1\n1 -2 0\n", names=True), tmp_path / "a", format)
+    written = load(tmp_path / "a")
+    assert (written.names, solution_set(written)) == (("Root", "or", "<b>"), {(1, 0, 0), (1, 1, 0), (1, 1, 1)})
 
 
 def flat(count, rules="", heading="optional"):

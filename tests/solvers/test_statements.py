@@ -65,7 +65,7 @@ def test_every_builder_is_tested():
 @pytest.mark.parametrize("seats", [[4, 2, 3], [4.0, 2.0, 3.0], ["4", "2", "3"]])
 def test_a_table_comes_from_a_data_frame(seats):
     frame = pd.DataFrame({"seats": seats, "engine": pd.Categorical(["diesel", "plug-in hybrid", "steam"])})
-    for statement in (state.table(frame, strict=False), state.table(["engine", "seats"], frame)):
+    for statement in (state.table(frame, strict=False), state.table(["engine", "seats"], frame, strict=False)):
         assert solution_set(Problem(CAR, [statement])) == {("diesel", 4), ("plug-in hybrid", 2)}
 
 
