@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -42,9 +42,9 @@ class Remainder:
         if self._engine is None:
             return self._problem.domains
         engine = self._engine
-        sizes = engine.sizes()
+        sizes, part_of = engine.sizes().tolist(), cache(_part_of)
         return tuple(
-            domain if sizes[variable] == domain.size else _part_of(domain, engine.runs(variable))
+            domain if sizes[variable] == domain.size else part_of(domain, tuple(engine.runs(variable)))
             for variable, domain in enumerate(engine.network.domains[: len(self._problem.names)])
         )
 
@@ -112,7 +112,7 @@ class Remainder:
         return restated(self._problem, self._problem.domains, empty)
 
 
-def _part_of(domain: Domain, runs: list[tuple[int, int]]) -> Domain:
+def _part_of(domain: Domain, runs: Sequence[tuple[int, int]]) -> Domain:
     """The runs are of indexes, so one may span a gap of the domain."""
     spans = Domain(map(tuple, domain.values_at(runs).tolist()))
     return spans if len(domain.intervals) == 1 else spans & domain
