@@ -67,7 +67,9 @@ class LongClauses:
         sizes, scopes = self._engine.sizes().tolist(), self._engine.network.scopes
         for number in self.numbers:
             self._scopes[number] = tuple(sorted([variable for variable in scopes[number] if sizes[variable] > 1]))
-        pools, pool_of, masks = [], [], []
+        pools: list[list[int]] = []
+        pool_of: list[int] = []
+        masks: list[int] = []
         for variables, members in _pools(set(self._scopes.values())):
             self._engine.budget.check()
             bits = {variable: 1 << place for place, variable in enumerate(variables)}
