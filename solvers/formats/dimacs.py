@@ -30,7 +30,8 @@ def read_dimacs(text: bytes, reading: Reading, colours: int | None) -> Problem:
         if not _is_headerless_wcnf(first, text, reading.source):
             found = f", but found {quoted(' '.join(header))}" if header else ""
             expected = "<instance>, 'p cnf', 'p wcnf', 'p edge' or hard clauses that start with 'h'"
-            raise InputError(f"this is neither XCSP nor DIMACS: expected {expected}{found}")
+            others = "UVL starts with 'features', and a CSV file's name ends in .csv"
+            raise InputError(f"this is neither XCSP nor DIMACS: expected {expected}{found}; {others}")
         return _Formula(reading, comments).read_weighted(chain([first], lines), None)
     kind = header[1]
     if kind not in ("cnf", "wcnf", "edge", "edges", "col"):

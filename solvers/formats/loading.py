@@ -55,7 +55,7 @@ def _holds_sheets(data: bytes, name: str) -> bool:
         return True
     if not name.lower().removesuffix(".gz").removesuffix(".xz").removesuffix(".bz2").endswith((".csv", ".tsv")):
         return False
-    return not re.search(rb"(?im)^\s*+(?:<instance|<\?xml|p\s+(?:w?cnf|edges?|col)\s)", data[: 2**16])
+    return not re.search(rb"(?im)^[ \t]*+(?:<instance|<\?xml|p\s+(?:w?cnf|edges?|col)\s)", data[: 2**16])
 
 
 def _from_sheets(data: bytes | None, reading: Reading) -> Problem:
@@ -103,7 +103,7 @@ def _read(text: bytes, reading: Reading, colours: int | None) -> Problem:
 def _is_uvl(text: bytes, name: str) -> bool:
     """It starts with a comment or a section. If that is misspelled, only the name can tell."""
     start = text[:4096].lstrip()
-    if start.startswith((b"//", b"/*", b"namespace", b"include", b"imports", b"features", b"constraints")):
+    if start.startswith((b"//", b"/*", b"namespace", b"include", b"imports", b"features")):
         return True
     return ".uvl" in os.path.basename(name).lower() and not start.startswith((b"<", b"c ", b"p "))
 

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import NamedTuple, TypeAlias
 
 from portfolio.delimited import names_remarks
@@ -39,6 +40,8 @@ def items_in(cell: str, delimiter: str) -> list[Item]:
     """What a cell declares. `007` stays text, since it is a code more often than a number."""
     if re.fullmatch(r"-?[0-9]{1,3}(,[0-9]{3})+" + r"|-?[0-9]+,[0-9]+" * (delimiter == ";"), cell):
         raise InputError(f"{quoted(cell)} could be one number or a list; use a decimal point, or a blank after ','")
+    if re.fullmatch(r"-?[0-9](?:[.,][0-9]+)?E\+[0-9]+|#N/A|#[A-Z/0]+[!?]", cell):
+        raise InputError(f"{quoted(cell)} is what a spreadsheet has left of a value; write the value out")
     items: list[Item] = []
     for item in items_of(cell):
         text = unquoted(item)
@@ -117,11 +120,13 @@ def _by_columns(grid: Grid) -> dict[str, tuple[int, list[Item]]]:
     }
 
 
-def named_columns(grid: Grid, declared: dict[str, Domain] | tuple[()]) -> Iterator[int]:
-    """Those that are headed by a variable."""
+def named_columns(grid: Grid, declared: Collection[str]) -> Iterator[int]:
+    """Those that are headed by a variable. A heading in other capitals is set right."""
     seen = set()
     for index, name in enumerate(grid.header):
         place = grid.at(grid.line, index)
+        if name and name not in declared and len(alike := [n for n in declared if n.lower() == name.lower()]) == 1:
+            name = grid.header[index] = alike[0]
         if not name:
             grid.require_empty(index)
         elif name in seen:
@@ -138,6 +143,7 @@ def named_columns(grid: Grid, declared: dict[str, Domain] | tuple[()]) -> Iterat
 
 def _spelling(text: str) -> str:
     """Equal for two words that a person would take for one."""
+    text = unicodedata.normalize("NFKC", text).rstrip(".")
     return re.sub(r"(?<=[^\W\d])[\s_-]+(?=\w)|\s", "", text).casefold()
 
 
@@ -162,7 +168,7 @@ def declare_used(columns: list[Column], reading: Reading) -> None:
 
 def _clash(word: str, other: str, column: Column) -> str:
     return (
-        f"{quoted(word)} is {quoted(other)} in {column.grid.sheet.name} (did you mean that?); "
+        f"{quoted(word)} has another spelling in {column.grid.sheet.name} (did you mean {quoted(other)}?); "
         "to keep both, declare them in a sheet 'variables'"
     )
 
@@ -201,21 +207,26 @@ class _Uses:
         return column.grid.first(column.index, cell)
 
     def refuse_two_spellings(self) -> None:
-        commonest: dict[str, str] = {}
+        commonest: dict[str, Item] = {}
         for item, _ in self.counts.most_common():
-            if isinstance(item, str) and (usual := commonest.setdefault(_spelling(item), item)) != item:
-                raise InputError(f"{self.at(item)}: {_clash(item, usual, self.places[usual][0])}")
+            usual = commonest.setdefault(_spelling(_text(item)), item)
+            if usual != item:
+                raise InputError(f"{self.at(item)}: {_clash(_text(item), _text(usual), self.places[usual][0])}")
 
     def report_missing(self, reading: Reading) -> None:
         """A value that another table lacks is in no product, and is most often misspelled. The rarest is shown."""
         for item, _ in reversed(self.counts.most_common()):
             for column, items in self.closed:
                 if item not in items and not _overlaps(item, items):
-                    word = item if isinstance(item, str) else str(item.lowest)
+                    word = _text(item)
                     hint = suggestion(word[:60], [each for each in items if isinstance(each, str)])
                     cause = f"{column.grid.sheet.name} has no row with that {column.name}{hint}"
                     reading.warn(f"{self.at(item)}: no product has {quoted(word)}, since {cause}")
                     return
+
+
+def _text(item: Item) -> str:
+    return item if isinstance(item, str) else "..".join(map(str, dict.fromkeys(item.intervals[0])))
 
 
 def _overlaps(item: Item, items: set[Item]) -> bool:

@@ -29,8 +29,8 @@ _ROLES = {
     "rules": r"(?:.*[\W_])?(?:rules?|constraints?)(?:[\W_].*|[0-9]+)?",
     "prices": r"prices?|price[ _-]?list|costs?",
     "notes": r"[_#].*|notes?|read ?me|remarks|about|change ?log",
-    "forbidden": r"(?:.*[\W_])?(?:forbidden|conflicts?|exclu(?:ded|sions?)|disallowed|incompatible|not[ _-]allowed)"
-    r"(?:[\W_].*|[0-9]+)?",
+    "forbidden": r"(?:.*[\W_])?(?:forbidden|conflicts?|exclu(?:ded|sions?)|disallowed|prohibited|invalid|incompatible"
+    r"|not[ _-]allowed)(?:[\W_].*|[0-9]+)?",
 }
 _RULE_HEADINGS = ("rule", "rules", "constraint", "constraints", "expression", "formula")
 _RULE_NAME_HEADINGS = ("name", "id", "label")
@@ -47,10 +47,15 @@ def role_of(name: str) -> str:
 def read_sheets(sheets: list[Sheet], reading: Reading) -> Problem:
     tables: list[tuple[Sheet, list[Row]]] = []
     rule_sheets: list[tuple[Sheet, list[Row]]] = []
-    for sheet in sheets:
+    for sheet in sorted(sheets, key=lambda each: role_of(each.name) == "prices"):
         role = role_of(sheet.name)
-        rows = [] if role in ("notes", "prices") else rows_of(sheet, reading)
-        if not rows:
+        if role == "notes" or (role == "prices" and not _has_priced_variable(reading)):
+            continue
+        if not (rows := rows_of(sheet, reading)):
+            if sheet.delimiter:
+                reading.warn("the file is empty")
+            continue
+        if role == "prices" and not any(all(map(reading.domains.__contains__, cells)) for _, cells in rows[:20]):
             continue
         if role == "variables" or (sheet.name.lower() == "options" and has_rows_of_variables(rows[0][1])):
             declare_listed(Grid(sheet, rows, {*NAME_HEADINGS, *VALUE_HEADINGS}, reading), reading)
@@ -78,6 +83,11 @@ def read_sheets(sheets: list[Sheet], reading: Reading) -> Problem:
     for sheet, rows in rule_sheets:
         _read_rules(sheet, rows, rules, reading)
     return reading.finish("sheets")
+
+
+def _has_priced_variable(reading: Reading) -> bool:
+    """Then a sheet of prices may be a table like any other."""
+    return any(re.search("price|cost", name.lower()) for name in reading.domains)
 
 
 def _columns(sheet: Sheet, rows: list[Row], reading: Reading) -> list[Column]:

@@ -122,7 +122,7 @@ class Rules:
 
     def named(self, node: Any) -> Values | None:
         """The variable that a token names. Quoted text is a value, if there is such a value."""
-        if not isinstance(node, str):
+        if not isinstance(node, str) or INTEGER.fullmatch(node):
             return None
         name = node.strip("`") if node.startswith("`") else unquoted(node)
         if name not in self.variables or (name != node and name in self.codes and not node.startswith("`")):

@@ -10,7 +10,7 @@ from ..errors import InputError, suggestion
 from .domain import Domain
 from .symbols import INTEGER
 
-QUOTED = r""""[^"]*"|'[^']*'|[“„][^“”]*[“”]|‘[^‘’]*’"""
+QUOTED = r""""[^"]*"|'[^']*'|[“„][^“”„]*[“”]|‘[^‘’]*’"""
 DECIMAL = r"[-+]?[0-9]{1,30}(?:\.[0-9]{1,30})?"
 _RANGE = r"([-+]?[0-9]{1,18})\s*\.\.\s*([-+]?[0-9]{1,18})"
 _TRUTHS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}

@@ -120,6 +120,12 @@ def test_rules_may_be_lines_of_text_and_a_table_may_be_named_rules(folder):
     assert solution_set(load(path)) == OFFERED
 
 
+def test_a_heading_may_be_in_capitals_and_a_price_may_be_a_variable(folder):
+    variables = f"{VARIABLES}price,1..2\n"
+    path = folder(variables=variables, offer="ENGINE,Seats\npetrol,2\n", prices="engine,price\npetrol,2\n")
+    assert solution_set(load(path)) == {("petrol", 2, 2)}
+
+
 def test_values_that_look_like_something_else_stay_values(folder):
     problem = load(folder(offer="code,hook\n007,not fitted\n7,hook\n1.10,#ff0000\n1.1,*\n"))
     assert {row[0] for row in solution_set(problem)} == {"007", 7, "1.10", "1.1"}
@@ -140,9 +146,14 @@ def test_values_that_look_like_something_else_stay_values(folder):
         ({"variables": VARIABLES, "rules": "name,rule\nr,engine = Diesel\n"}, "rules.csv:2: constraint r: 'Diesel'"),
         ({"variables": "variable;values\nsize;1,6\n"}, "cell B2: '1,6' could be one number or a list"),
         ({"variables": "variable,values\nsize,\n"}, "variables.csv:2: size has no values"),
-        ({"a": "e,s\ndiesel,1\ndiesel,2\n", "b": "e,t\nDiesel,1\n"}, "b.csv:2: cell A2: 'Diesel' is 'diesel' in a"),
-        ({"a": "e,s\nx,1\n", "b": "E,t\nx,1\n"}, "b.csv:1: cell A1: 'E' is 'e' in a"),
+        (
+            {"a": "e,s\ndiesel,1\ndiesel,2\n", "b": "e,t\nDiesel,1\n"},
+            "b.csv:2: cell A2: 'Diesel' .* in a .did you mean 'diesel'",
+        ),
+        ({"a": "e,s\nx,1\n", "b": "E,t\nx,1\n"}, "b.csv:1: cell A1: 'E' has another spelling in a"),
         ({"a": "e,s\nx,1\n", "forbidden": "e,s\ny,1\n"}, "forbidden.csv:2: cell A2: 'y' is not in the domain"),
+        ({"a": "e,s\nx,1\ny,\uff11\n"}, "cell B3: .* another spelling"),
+        ({"a": "e,s\nx,1.23457E+11\n"}, "cell B2: .* write the value out"),
         ({"a": "e,s\nx,*\n"}, "no allowed row has a value of s"),
         ({"a": "e,e\nx,y\n"}, "a second column"),
         ({"a": "e,s\nx,1\ne,s\n"}, "a.csv:3: this row repeats the header"),
@@ -308,7 +319,7 @@ def test_every_constraint_survives_being_written_as_sheets(tmp_path):
 @pytest.mark.parametrize("name", ["out/", "out.xlsx"])
 def test_awkward_words_stay_text(tmp_path, name):
     words = ["=1+1", "a, b", 'say "x"', "not", "notes", "1.6", "<ü>", "_x0041_", "@x"]
-    domains = {"=A1": words, "notes": [-3, -2, -1, "notes"], "if": [0, 1]}
+    domains = {"=A1": words, "notes": [-3, -2, -1, "notes"], "if": [0, 1], "0": [5]}
     rows = [(word, value) for word in words for value in (-3, "notes")][1:]
     stated = [table(["=A1", "notes"], rows).named("prices"), rule("`=A1` in {'a, b', 'not'} -> `if` * -2 < 0")]
     problem = Problem(domains, stated)
