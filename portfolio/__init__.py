@@ -39,6 +39,9 @@ if TYPE_CHECKING:
     from .api import solutions as solutions
     from .api import solve as solve
     from .collection import collect as collect
+    from .configuration.configurator import Configurator as Configurator
+    from .configuration.explanations import Conflict as Conflict
+    from .configuration.explanations import Explanation as Explanation
     from .constraints import maximize as maximize
     from .constraints import minimize as minimize
     from .extensions import Propagator as Propagator
@@ -69,6 +72,9 @@ _HOMES = {
     "write": "solvers",
     "CountStopped": "api",
     "collect": "collection",
+    "Configurator": "configuration.configurator",
+    "Conflict": "configuration.explanations",
+    "Explanation": "configuration.explanations",
     "maximize": "constraints",
     "minimize": "constraints",
     "count": "api",

@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from .conflicts.assumptions import decided as decided
     from .conflicts.assumptions import minimal_core as minimal_core
     from .conflicts.assumptions import minimal_repairs as minimal_repairs
+    from .conflicts.building import core_solver as core_solver
     from .conflicts.rules import RuleFinder as RuleFinder
     from .conflicts.wording import describe_choice as describe_choice
     from .conflicts.wording import describe_constraint as describe_constraint
@@ -80,6 +81,7 @@ if TYPE_CHECKING:
     from .problem.feature_tree import Feature as Feature
     from .problem.feature_tree import Group as Group
     from .problem.objective import Objective as Objective
+    from .problem.options import flagged_by_name as flagged_by_name
     from .problem.problem import Problem as Problem
     from .search.differences import has_negative_cycle as has_negative_cycle
     from .search.minimiser import Minimiser as Minimiser
@@ -109,6 +111,7 @@ _HOMES = {
     "decided": "conflicts.assumptions",
     "minimal_core": "conflicts.assumptions",
     "minimal_repairs": "conflicts.assumptions",
+    "core_solver": "conflicts.building",
     "RuleFinder": "conflicts.rules",
     "describe_choice": "conflicts.wording",
     "describe_constraint": "conflicts.wording",
@@ -160,6 +163,7 @@ _HOMES = {
     "Tabulated": "lowering.network",
     "network_cost": "lowering.estimate",
     "normalise": "lowering.normalise",
+    "flagged_by_name": "problem.options",
     "Problem": "problem.problem",
     "has_negative_cycle": "search.differences",
     "Minimiser": "search.minimiser",

@@ -30,10 +30,11 @@ COMMANDS = [
     "convert",
     "check",
     "watch",
+    "configure",
 ]
 
 
-WITHOUT_PLUGINS = ("generate", "convert", "check")
+WITHOUT_PLUGINS = ("generate", "convert", "check", "why", "configure")
 
 
 def _load_plugins(context: click.Context, option: click.Parameter, given: tuple[str, ...]) -> None:

@@ -30,7 +30,7 @@ class Rule(NamedTuple):
     """A rule as it was stated."""
 
     name: str
-    """Its own, or else `#` and its position."""
+    """Its own, or else the start of its text in the file, or else `#` and its position."""
     line: int
     """0 if it has none. In a sheet, the row."""
     source: str
@@ -52,7 +52,8 @@ class Rule(NamedTuple):
         return ":".join(str(part) for part in (self.source, self.line) if part)
 
     def __str__(self) -> str:
-        return ": ".join(part for part in (self.place, self.name, self.text) if part)
+        name = "" if self.text.startswith(self.name.removesuffix("...")) else self.name
+        return ": ".join(part for part in (self.place, name, self.text) if part)
 
     def as_dict(self) -> dict[str, Any]:
         return {name: value for name, value in self._asdict().items() if name != "positions"}
@@ -87,8 +88,7 @@ class Explanation:
             if solution is None and isinstance(answer := decided(partial(searcher.ask, limit), ()), Found):
                 solution = answer.values
             literals = [] if solution is None else [*self._wanted, *self._core.literals]
-            found = searcher.rule_finder.minimal(literals, solution, limit)
-            self._rules = [Rule.of(searcher.problem, positions) for positions in found]
+            self._rules = [Rule.of(searcher.problem, each) for each in searcher.rules(limit, literals, solution)]
         return self._rules
 
     @property

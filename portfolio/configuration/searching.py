@@ -1,68 +1,70 @@
-"""The incremental solver of one problem, for any number of threads."""
+"""The incremental solvers of one problem, for any number of threads."""
 
 from __future__ import annotations
 
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from functools import cached_property
+from typing import TYPE_CHECKING
 
-from portfolio.solvers import (
-    Answer,
-    Budget,
-    Engine,
-    Literal,
-    Problem,
-    Refuted,
-    RuleFinder,
-    SearchOptions,
-    Solver,
-    build_solver,
-    normalise,
-)
+import numpy as np
+from numpy.typing import NDArray
+
+from portfolio.solvers import Answer, Budget, Domain, Literal, Problem, Refuted, RuleFinder, Solver, core_solver
+
+if TYPE_CHECKING:
+    from portfolio.solvers import ValueFinder
 
 
 class Searcher:
-    """It is built on first use, and takes one question at a time. Each ends when the `limit` given with it is spent."""
+    """Each part is built on first use. Questions take turns, and each ends when its own `limit` is spent."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
+        self._asking, self._finding = _Borrowed(), _Borrowed()
+        self._solver: Solver | None = None
+        self._is_built = False
+        self._value_finder: ValueFinder | None = None
+        self._rule_finder: RuleFinder | None = None
+
+    def ask(self, limit: Budget, assumptions: Sequence[Literal]) -> Answer:
+        with self._asking.lent(limit):
+            if not self._is_built:
+                self._solver, self._is_built = core_solver(self.problem, self._asking), True
+            return self._solver.ask(assumptions) if self._solver else Refuted()
+
+    def options(self, limit: Budget, allowed: Mapping[int, Domain]) -> NDArray[np.bool_] | None:
+        with self._finding.lent(limit):
+            if self._value_finder is None:
+                from portfolio.solvers import ValueFinder
+
+                self._value_finder = ValueFinder(self.problem, self._finding)
+            return self._value_finder.options(allowed)
+
+    def rules(self, limit: Budget, literals: Sequence[Literal], solution: Sequence[int] | None) -> list[list[int]]:
+        self._rule_finder = self._rule_finder or RuleFinder(self.problem)
+        return self._rule_finder.minimal(literals, solution, limit)
+
+
+class _Borrowed(Budget):
+    """A solver's own budget, which stands for that of whoever is asking. So it is never spent for good."""
+
+    def __init__(self) -> None:
+        super().__init__()
         self._lock = threading.Lock()
-        self._budget = _Borrowed()
+        self._lender = Budget()
 
     @contextmanager
-    def _turn(self, limit: Budget) -> Iterator[None]:
+    def lent(self, lender: Budget) -> Iterator[None]:
+        """To one thread at a time."""
         while not self._lock.acquire(timeout=0.05):
-            limit.check()
+            lender.check()
         try:
-            self._budget.lender = limit
-            limit.check()
+            self._lender = lender
+            lender.check()
             yield
         finally:
             self._lock.release()
 
-    @cached_property
-    def _solver(self) -> Solver | None:
-        try:
-            return build_solver("cdcl", Engine(normalise(self.problem, self._budget), self._budget), SearchOptions())
-        except Refuted:
-            return None
-
-    def ask(self, limit: Budget, assumptions: Sequence[Literal]) -> Answer:
-        with self._turn(limit):
-            return self._solver.ask(assumptions) if self._solver else Refuted()
-
-    @cached_property
-    def rule_finder(self) -> RuleFinder:
-        return RuleFinder(self.problem)
-
-
-class _Borrowed(Budget):
-    """The solver's own budget, which stands for that of whoever is asking. It is never spent for good."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.lender = Budget()
-
     def spent(self) -> str | None:
-        return self.lender.spent() or super().spent()
+        return self._lender.spent() or super().spent()

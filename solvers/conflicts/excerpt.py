@@ -7,18 +7,15 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ..catalogue.registry import build_solver
 from ..core.budget import Budget
-from ..core.engine import Engine
-from ..interface import Literal, Refuted, Solver
-from ..lowering.normalise import normalise
+from ..interface import Literal, Solver
 from ..problem.bounds import may_be_undefined
 from ..problem.constraint import Constraint, Intension, Table
 from ..problem.domain import Domain
 from ..problem.expression import Call, Variable
 from ..problem.problem import Problem
 from ..problem.renumbering import renumbered_constraint
-from ..search.options import SearchOptions
+from .building import core_solver
 
 SWITCH, ON = Domain.between(0, 1), Domain.between(1, 1)
 EQUAL_IF_ON = Call("imp", (Variable(0), Call("eq", (Variable(1), Variable(2)))))
@@ -95,11 +92,8 @@ class Excerpt:
     def solver(self, values: Sequence[int]) -> Solver | None:
         """It tries these values of the problem's variables first. None if there is plainly no solution."""
         problem = Problem({str(number): each for number, each in enumerate(self._domains)}, self._constraints)
-        try:
-            network = normalise(problem, self._budget)
-        except Refuted:
+        if (solver := core_solver(problem, self._budget)) is None:
             return None
-        solver = build_solver("cdcl", Engine(network, self._budget), SearchOptions())
         hint = [1] * len(self._domains)
         for variable, own in self.variables.items():
             hint[own.number] = values[variable]
