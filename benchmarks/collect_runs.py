@@ -1,6 +1,7 @@
 """Measure the runs that the shipped models learn from. It resumes, and `--part` does a share at a time."""
 
 import argparse
+import functools
 import random
 import re
 from collections import defaultdict
@@ -8,16 +9,29 @@ from pathlib import Path
 
 import corpus
 import families
-import numpy as np
+import public
 from generated import drawing, sizes
 
 import portfolio
-from portfolio.models import family_folds
+from portfolio.models import family_folds, merge
 
 ROOT = Path(__file__).parents[1]
 BUILD = ROOT / "build"
 # Nearly every run on these would use up the cut-off, which costs much and teaches nothing.
 TOO_HARD = r"rand-2-50-23.*|rand-3-24-24|fischer|patat|eternity"
+_BLAMING = "search(cliques, order=rotating, values=saved)"
+SEARCHES = [
+    "cdcl",
+    "ct",
+    _BLAMING,
+    "search(pw-ct, order=dom/chs, values=saved)",
+    "search(cliques, order=dom/chs, values=saved)",
+    "pw-ct",
+    "sat",
+    "cp-sat",
+]
+OPTIMISERS = ["descend", f"descend({_BLAMING})", "cp-sat", "lns", "lns(search(ct, order=rotating))", "cores"]
+SEARCH_INSTANCES, OPTIMISE_INSTANCES = 400, 168
 
 
 def corpus_sample(folder: Path, most: int, kinds: tuple[str, ...]) -> list[Path]:
@@ -31,47 +45,46 @@ def corpus_sample(folder: Path, most: int, kinds: tuple[str, ...]) -> list[Path]
     return [path for paths in by_family.values() for path in random.Random(0).sample(paths, min(most, len(paths)))]
 
 
-def gac_pwc(folder: Path):
+def gac_pwc(folder: Path, _competition: Path):
     drawn = BUILD / "generated/gac-pwc"
     files = corpus_sample(folder, 20, ("table", "global")) + families.write_draws(families.TRAINING["gac-pwc"], drawn)
     yield files + drawing.write_draws(sizes.GAC_PWC, drawn), dict(task="search", algorithms=["ct", "pw-ct"])
 
 
-def minimal(folder: Path):
+def minimal(folder: Path, _competition: Path):
     drawn, options = BUILD / "generated/minimal", dict(task="minimal", algorithms=["pertuple", "allsol"], cases="both")
     files = corpus_sample(folder, 4, ("table",)) + families.write_draws(families.TRAINING["minimal"], drawn)
     yield files, dict(options, most_clusters=20)
     yield drawing.write_draws(sizes.MINIMAL, drawn), dict(options, most_clusters=4)
 
 
-PLANS = {"gac-pwc": gac_pwc, "minimal": minimal}
-"""For each model, a function of the corpus. It yields batches of files, each with its arguments of `collect`."""
+def _public(task: str, algorithms: list[str], count: int, folder: Path, competition: Path):
+    found = [each for each in public.instances(competition, folder) if each.optimises == (task == "optimise")]
+    drawn = [each for drawn in public.in_rounds(found) for each in drawn][:count]
+    family = {each.path: each.family for each in drawn}
+    yield list(family), dict(task=task, algorithms=algorithms, family=family.get)
 
 
-def merged(name: str, batches: list[portfolio.Runs]) -> portfolio.Runs:
-    """The runs of several batches as one, with folds by family."""
-    first = batches[0]
-    if any((batch.steps, batch.algorithms) != (first.steps, first.algorithms) for batch in batches):
-        raise ValueError(f"the runs of {name} differ in their features or algorithms")
+PLANS = {
+    "search": functools.partial(_public, "search", SEARCHES, SEARCH_INSTANCES),
+    "optimise": functools.partial(_public, "optimise", OPTIMISERS, OPTIMISE_INSTANCES),
+    "gac-pwc": gac_pwc,
+    "minimal": minimal,
+}
+"""For each model, a function of the two folders. It yields batches of files, each with its arguments of `collect`."""
 
-    def joined(table):
-        return np.concatenate([getattr(batch, table) for batch in batches]).tolist()
 
-    def by_step(table):
-        return np.vstack([getattr(each, table)[:, list(map(list(each.steps).index, first.steps))] for each in batches])
-
-    return first.replace(
-        **{table: joined(table) for table in ("instances", "families", "runtimes", "status")},
-        **{table: by_step(table) for table in ("costs", "step_status")},
-        features=np.vstack([batch.columns(first.feature_names) for batch in batches]),
-        folds=family_folds(joined("families")),
-        name=name,
-    )
+def as_shipped(name: str, runs: portfolio.Runs, folder: Path, competition: Path) -> portfolio.Runs:
+    """Scored by PAR2 and by family, with related families in one fold."""
+    groups = {each.family: each.group for each in public.instances(competition, folder)}
+    relatives = [groups.get(family, family) for family in runs.families]
+    return runs.replace(name=name, relatives=relatives, folds=family_folds(relatives), penalty=2, by_family=True)
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpus", type=Path)
+    parser.add_argument("competition", type=Path)
     parser.add_argument("--task", choices=PLANS, required=True)
     parser.add_argument("--part", default="1/1", metavar="I/N", help="the last part writes data/runs/TASK")
     parser.add_argument("--jobs", type=int, default=2)
@@ -84,12 +97,11 @@ def main():
             output=BUILD / "runs" / arguments.task / str(number),
             timeout=10.0,
             jobs=arguments.jobs,
-            family=corpus.family,
-            **options,
+            **{"family": corpus.family, **options},
         )
-        for number, (files, options) in enumerate(PLANS[arguments.task](arguments.corpus), 1)
+        for number, (files, options) in enumerate(PLANS[arguments.task](arguments.corpus, arguments.competition), 1)
     ]
-    runs = merged(arguments.task, batches)
+    runs = as_shipped(arguments.task, merge(batches), arguments.corpus, arguments.competition)
     if part == parts:
         runs.save(ROOT / "data/runs" / arguments.task)
     print(runs)

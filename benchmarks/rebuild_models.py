@@ -1,56 +1,58 @@
-"""Train the shipped models from `data/runs/`, and write their cards to the manual."""
+"""Train the shipped models from `data/runs/`, pack those runs for the package, and write the cards to the manual."""
 
 import argparse
 from dataclasses import replace
 from pathlib import Path
 
-from joblib import Parallel, delayed
-from schedules import GUESTS, OPTIMISE
+from schedules import GUESTS
 
-import portfolio
-from portfolio.features import PAIRED_GROUP
+from portfolio.learning import with_scores
+from portfolio.models import Model, Runs, cross_validate, train
+from portfolio.models.packed_runs import write_packed
+from portfolio.models.runs import scenario_fields
+from portfolio.recipes import DEFAULTS, RECIPES
 
 ROOT = Path(__file__).parents[1]
-RUNS = ROOT / "data/runs"
-# A default must survive a wrong choice on problems unlike these, so every algorithm gets turns. That bounds the loss,
-# so any gain is worth taking: one that a few families carry never reaches a standard error.
-# It reads probes alone: how algorithms behave carries over to new families, while forests learn structure by heart.
-COMMON = {"rivals": 5, "margin": 0, "learner": "ratio", "groups": ["probe", PAIRED_GROUP]}
-# The first run spares easy instances all features. The plain probe would have to come before it, and adds nothing.
-SEARCH = {**COMMON, "learner": "forest", "first_seconds": 0.8, "groups": ["learning_probe", PAIRED_GROUP]}
-RECIPES = {
-    "search": SEARCH,
-    # Its paired probe starts with PerTuple and keeps the work, so that is the first run.
-    "minimal": {**COMMON, "first_seconds": 0, "groups": [PAIRED_GROUP]},
-    # The learning probe stays out, since its own answers would pass for those of the two-way choice.
-    "gac-pwc": {**COMMON, "first_seconds": 0},
-}
-"""For each model, the settings of training. Its runs are in the folder of its name."""
+SHIPPED = ROOT / "models/shipped"
 HEADING = """# Model cards
 
 `make models` writes this page, and the models, from the runs in `data/runs/`. [Benchmarks](benchmarks.md#selection)
-says how those were measured, and has the scores on families that had no part in the design.
+says how those were measured.
 """
 
 
-def rebuild(name, retrain):
-    if name not in RECIPES:
-        model = OPTIMISE
-    else:
-        if retrain:
-            model = portfolio.train(portfolio.Runs.load(RUNS / name), scored=True, **RECIPES[name])
-        else:
-            model = portfolio.Model.shipped(name)
-        model = replace(model, policy=replace(model.policy, guests=GUESTS[name]))
-    model.save(ROOT / f"models/shipped/{name}.json")
-    return f"## `{name}`\n" + model.card().partition("\n")[2]
+def runs_of(name: str) -> Runs:
+    """A tree has the runs of its forest."""
+    return Runs.load(ROOT / "data/runs" / name.removeprefix("tree-"))
+
+
+def pack(name: str, runs: Runs) -> None:
+    """With just the groups of features that some shipped model reads."""
+    read = {step for recipe in RECIPES.values() for step in (*recipe.groups, *(recipe.opening or ()))}
+    steps = {step: runs.steps[step] for step in runs.with_required(read & set(runs.steps))}
+    write_packed(scenario_fields(runs.with_features(steps)), SHIPPED / f"{name}-runs.zip")
+
+
+def rebuild(name: str, scored: bool) -> None:
+    runs = runs_of(name)
+    model = train(runs, RECIPES[name])
+    if scored:
+        model = with_scores(model, cross_validate(runs, RECIPES[name]))
+    replace(model, policy=replace(model.policy, guests=GUESTS.get(name, ()))).save(SHIPPED / f"{name}.json")
+    if name in DEFAULTS:
+        pack(name, runs)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="NAME", help=f"of {', '.join(RECIPES)}; by default all")
+    parser.add_argument("--unscored", action="store_true", help="leave out the cross-validation, which takes longest")
+    arguments = parser.parse_args()
+    for name in arguments.names or RECIPES:
+        rebuild(name, not arguments.unscored)
+    cards = [f"## `{name}`\n" + Model.shipped(name).card().partition("\n")[2] for name in RECIPES]
+    (ROOT / "docs/model-cards.md").write_text("\n".join([HEADING, *cards]), encoding="utf-8")
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--schedules", action="store_true", help="keep the trees, and write only what is not learnt")
-    retrain = not parser.parse_args().schedules
-    cards = Parallel(n_jobs=1 + retrain)(delayed(rebuild)(name, retrain) for name in (*RECIPES, "optimise"))
-    page = "\n".join([HEADING, *cards])
-    (ROOT / "docs/model-cards.md").write_text(page, encoding="utf-8")
-    print(page)
+    main()

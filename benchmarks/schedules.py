@@ -1,6 +1,6 @@
-"""The parts of the shipped models that are set by design and not learnt: guests, and the schedule for optimisation."""
+"""The part of the shipped models that is set by design and not learnt: their guests."""
 
-from portfolio.models import Guest, Limit, Model, Policy
+from portfolio.models import Guest, Limit
 
 
 def _messages(above, most, **turns):
@@ -8,12 +8,6 @@ def _messages(above, most, **turns):
     limits = Limit("cluster_space_share", most=0.5), Limit("log_separator_space_max", above, most)
     return Guest("btd(fallback=false)", limits=limits, group="decomposition", **turns)
 
-
-_GLOBALS = (Limit("global_share", above=0),)
-_PREDICATES = (Limit("global_share", most=0), Limit("predicate_share", above=0))
-_TABLES = (Limit("global_share", most=0), Limit("predicate_share", most=0))
-_SOLVED = (Limit("has_solution", above=0),)
-_BLAMING = "search(cliques, order=rotating, values=saved)"
 
 GUESTS = {
     "minimal": (
@@ -24,37 +18,4 @@ GUESTS = {
         # Past 40 it beats a search of some seconds on about one problem in fifty, so that is its share of the time.
         _messages(40, None, share=1 / 45, first_seconds=0.1, after_seconds=4.5),
     ),
-    "search": (
-        Guest(_BLAMING, 0.7, 0.2, 0.15, _GLOBALS),
-        Guest("sat", 0.8, 0.8, 0.25, _GLOBALS),
-        Guest("cp-sat", 0.9, 0.9, 0.3, _GLOBALS),
-        Guest("cp-sat", 0.4, 1.5, 1.5, _PREDICATES),
-        Guest("sat", 0.25, 1.0, 2.0, _PREDICATES),
-        # On tables our own algorithms nearly always win, so the libraries come late and get little.
-        Guest("sat", 0.1, 1.0, 20, _TABLES),
-        Guest("cp-sat", 0.05, 1.0, 30, _TABLES),
-    ),
-    "gac-pwc": (),
 }
-
-OPTIMISE = Model(
-    task="optimise",
-    learner="plain schedule",
-    algorithms=("descend",),
-    cutoff=10.0,
-    typical_seconds=(10.0,),
-    policy=Policy(
-        growth=1.25,
-        step_seconds=0.05,
-        step_share=0.25,
-        most_seconds=1.0,
-        reward=0.5,
-        guests=(
-            Guest(f"descend({_BLAMING})", 0.8, 0.05, 0.04),
-            Guest("cp-sat", 1.4, 0.7, 0.05),
-            Guest("lns", 0.6, 0.1, 0.1, _SOLVED),
-            Guest("lns(search(ct, order=rotating))", 0.5, 0.1, 0.1, _SOLVED),
-            Guest("cores", 0.3, 0.1, 0.15),
-        ),
-    ),
-)

@@ -12,8 +12,10 @@ if TYPE_CHECKING:
     from .groups import INVARIANT_GROUPS as INVARIANT_GROUPS
     from .groups import all_groups as all_groups
     from .groups import measure as measure
+    from .meanings import MEANINGS as MEANINGS
     from .pace import PaceGauge as PaceGauge
-    from .stated import stated_features as stated_features
+    from .stated import STATED_GROUPS as STATED_GROUPS
+    from .stated import measure_stated as measure_stated
     from .trials import TRIAL_SECONDS as TRIAL_SECONDS
     from .trials import Trial as Trial
     from .trials import trial_features as trial_features
@@ -26,8 +28,9 @@ if TYPE_CHECKING:
 
 _HOMES = {
     ".groups": ("GROUPS", "INVARIANT_GROUPS", "all_groups", "measure"),
+    ".meanings": ("MEANINGS",),
     ".pace": ("PaceGauge",),
-    ".stated": ("stated_features",),
+    ".stated": ("STATED_GROUPS", "measure_stated"),
     ".trials": ("TRIAL_SECONDS", "Trial", "trial_features"),
     ".turns": ("PAIRED_GROUP", "PROBE_SECONDS", "PROBED", "PROBES", "minimal_probe", "search_probe"),
     # Earlier releases had these here. They run algorithms, so they are the scheduler's.

@@ -11,7 +11,7 @@ from .inequalities import inequality_features
 from .overlaps import overlap_features
 from .shape import Shape
 from .sizes import size_features
-from .summary import Features
+from .summary import Features, rounded
 from .values import value_features
 
 GROUPS: dict[str, Callable[[Shape], Features]] = {
@@ -39,5 +39,4 @@ def measure(network: Network, groups: Iterable[str] = INVARIANT_GROUPS, budget: 
             raise UsageError(f"there is no feature group {group!r} (there are: {', '.join(GROUPS)})")
         shape.budget.check()
         features |= GROUPS[group](shape)
-    # Sums in another order differ in their last digits, which must not look like a difference between problems.
-    return {name: value if isinstance(value, int) else float(f"{value:.10g}") for name, value in features.items()}
+    return rounded(features)

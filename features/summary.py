@@ -32,6 +32,11 @@ def share(part: SupportsFloat, whole: SupportsFloat) -> float:
     return float(part) / float(whole) if whole else 0.0
 
 
+def rounded(features: Features) -> Features:
+    """Sums in another order differ in their last digits, which must not look like a difference between problems."""
+    return {name: value if isinstance(value, int) else float(f"{value:.10g}") for name, value in features.items()}
+
+
 def log2(number: float) -> float:
     return max(math.log2(number), LOG_FLOOR) if number > 0 else LOG_FLOOR
 

@@ -77,6 +77,7 @@ PROBES = {
         "probe": Probe(PROBED["search"], lambda solver, _: search_probe(solver)),
         "learning_probe": Probe("cdcl", learning_probe),
     },
+    "optimise": {"learning_probe": Probe("descend", learning_probe)},
     "minimal": {"probe": Probe(PROBED["minimal"], minimal_probe)},
 }
 """By task and feature group, in the order in which `auto` runs them."""

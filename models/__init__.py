@@ -9,36 +9,44 @@ from typing import TYPE_CHECKING
 from .errors import ModelError, RunsError
 
 if TYPE_CHECKING:
-    from .evaluation import Evaluation, assess, cross_validate
-    from .explanation import Explanation, Leaf, Split
+    from .evaluation import assess, cross_validate, lacking
+    from .explanation import Explanation, Leaf, Split, Step
     from .folds import family_folds
+    from .merging import merge
     from .model import Choice, Model
     from .policy import SET_UP, Probe, TurnPolicy
+    from .retraining import held_out, retrain
     from .runs import Runs
     from .schedule import Guest, Limit, Outline, Policy, Rank
+    from .scorecard import Evaluation
     from .selector import Selector
-    from .settings import LEARNERS, Settings
-    from .shipped_files import shipped_first_run, shipped_outline
-    from .timeline import FEATURES, Report, Timeline, Turn
+    from .settings import DISSERTATION_FEATURES, LEARNERS, Settings
+    from .shipped_files import shipped_first_run, shipped_names, shipped_outline
+    from .timeline import FEATURES, NETWORK, Report, Timeline, Turn
     from .training import train
 
 _HOMES = {
-    "evaluation": ("Evaluation", "assess", "cross_validate"),
-    "explanation": ("Explanation", "Leaf", "Split"),
+    "scorecard": ("Evaluation",),
+    "merging": ("merge",),
+    "evaluation": ("assess", "cross_validate", "lacking"),
+    "retraining": ("held_out", "retrain"),
+    "explanation": ("Explanation", "Leaf", "Split", "Step"),
     "folds": ("family_folds",),
     "model": ("Choice", "Model"),
     "runs": ("Runs",),
     "selector": ("Selector",),
-    "settings": ("LEARNERS", "Settings"),
-    "shipped_files": ("shipped_first_run", "shipped_outline"),
+    "settings": ("DISSERTATION_FEATURES", "LEARNERS", "Settings"),
+    "shipped_files": ("shipped_first_run", "shipped_names", "shipped_outline"),
     "policy": ("SET_UP", "Probe", "TurnPolicy"),
     "schedule": ("Guest", "Limit", "Outline", "Policy", "Rank"),
-    "timeline": ("FEATURES", "Report", "Timeline", "Turn"),
+    "timeline": ("FEATURES", "NETWORK", "Report", "Timeline", "Turn"),
     "training": ("train",),
 }
 __all__ = [
+    "DISSERTATION_FEATURES",
     "FEATURES",
     "LEARNERS",
+    "NETWORK",
     "SET_UP",
     "Choice",
     "Evaluation",
@@ -58,13 +66,19 @@ __all__ = [
     "Selector",
     "Settings",
     "Split",
+    "Step",
     "Timeline",
     "Turn",
     "TurnPolicy",
     "assess",
     "cross_validate",
     "family_folds",
+    "held_out",
+    "lacking",
+    "merge",
+    "retrain",
     "shipped_first_run",
+    "shipped_names",
     "shipped_outline",
     "train",
 ]

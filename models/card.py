@@ -6,6 +6,8 @@ from typing import Any, Protocol
 
 from .schedule import Policy
 
+MANY_FAMILIES = 20
+
 
 class Described(Protocol):
     """What a card reads of a `Model`."""
@@ -34,6 +36,8 @@ class Described(Protocol):
     def scores(self) -> Mapping[str, float]: ...
     @property
     def importance(self) -> Mapping[str, float]: ...
+    @property
+    def opening(self) -> "Described | None": ...
 
 
 def _code(text: object) -> str:
@@ -43,15 +47,48 @@ def _code(text: object) -> str:
     return f"{fence} {flat} {fence}" if "`" in flat else f"`{flat}`"
 
 
+def _features(model: Described) -> str:
+    leading = sorted(model.importance, key=lambda name: -model.importance[name])[:5]
+    groups, used = ", ".join(map(_code, model.feature_groups)), ", ".join(map(_code, leading)) or "none"
+    return f"{len(model.feature_names)} features, from {groups}; most used: {used}"
+
+
+def _contest(scores: Mapping[str, float], measure: str) -> str:
+    counts = f"{scores.get('new_instances', 0):.0f} new instances of {scores.get('new_families', 0):.0f} families"
+    if "challenger" not in scores:
+        return f"it is kept, since {counts} are too few to show a gain on other families; `--force` trains regardless"
+    outcome = "it is kept, since training showed no clear gain" if scores["kept_incumbent"] else "training beat it"
+    figures = f"{measure} {scores['challenger']:.5g} against its {scores.get('incumbent', 0):.5g}"
+    return f"{outcome} ({figures}, on {counts}, each held out in turn)"
+
+
+def _trust(scores: Mapping[str, float]) -> str:
+    families, low = scores.get("families", 0), scores.get("hindsight_gap_closed_low")
+    if scores.get("kept_incumbent"):
+        return "as far as the shipped model, whose choices these are; the other figures here are its own"
+    if "instances" not in scores:
+        return "it has learnt nothing, so there is nothing to trust or doubt"
+    if not families:
+        return "unknown for other kinds of problem: the runs name no families, so no test could hold one out"
+    if families < MANY_FAMILIES:
+        return f"low outside its own {families:.0f} families: use it only on problems like those, whatever its scores"
+    if scores.get("unseen_families") and low is not None:
+        if low > 0:
+            return "good on problems as varied as these: on families held out it clearly beats every single algorithm"
+        return "fair: on families held out, its lead over the best single algorithm could be chance"
+    if "challenger" in scores:
+        return "good on problems like the new ones: on families held out it clearly beats the shipped model"
+    return "untested: only `--scored` or `portfolio evaluate` can say how it does on other families"
+
+
 def card(model: Described) -> str:
     scores = model.scores
     facts = {"Algorithms": ", ".join(map(_code, model.algorithms)), "Single best": _code(model.single_best)}
     if model.selects:
         facts["Learner"] = _code(model.learner)
-        facts["Schedule"] = model.policy.describe()
-        facts["Features"] = f"{len(model.feature_names)}, from {', '.join(map(_code, model.feature_groups))}"
-        leading = sorted(model.importance, key=lambda name: -model.importance[name])[:5]
-        facts["Most used"] = ", ".join(map(_code, leading)) or "none"
+        facts["Schedule"] = model.policy.describe(opens=model.opening is not None)
+        facts |= {"Opening": _features(model.opening)} if model.opening else {}
+        facts["Features"] = _features(model)
     elif "instances" not in scores and model.policy.guests:
         facts["Schedule"] = model.policy.describe()
     else:
@@ -61,14 +98,23 @@ def card(model: Described) -> str:
     if "instances" in scores:
         families = f" of {scores['families']:.0f} families" if "families" in scores else ""
         facts["Trained on"] = f"{scores['instances']:.0f} instances{families}, cut-off {model.cutoff:g} s"
+    measure = " ".join(str(model.provenance.get("measure", "PAR10")).split())
+    measure = measure if re.fullmatch(r"[\w .]+", measure) else _code(measure)
     held_out = "Cross-validation on unseen families" if scores.get("unseen_families") else "Cross-validation"
     for prefix, label in ("", held_out), ("inner_", "Inner cross-validation (optimistic: it chose the settings)"):
         keys = "sbs", "selector", "vbs", "gap_closed", "gap_closed_low", "gap_closed_high"
         sbs, selector, vbs, gap, low, high = (scores.get(prefix + key) for key in keys)
         if None not in (sbs, selector, vbs):
-            facts[label] = f"PAR10 {selector:.5g} s, single best {sbs:.5g} s, perfect choice {vbs:.5g} s"
+            facts[label] = f"{measure} {selector:.5g}, single best {sbs:.5g}, perfect choice {vbs:.5g}"
             facts[label] += "" if gap is None else f"; gap closed {gap:.2f}"
             facts[label] += "" if None in (low, high) else f" (95% interval {low:.2f} to {high:.2f})"
+    if (hindsight := scores.get("hindsight_gap_closed")) is not None:
+        fixed = scores.get("fixed_gap_closed")
+        beside = "" if fixed is None else f"; the best fixed schedule closes {fixed:.2f}"
+        facts["Against the single best in hindsight"] = f"gap closed {hindsight:.2f}{beside}"
+    if "kept_incumbent" in scores:
+        facts["Against the shipped model"] = _contest(scores, _code(model.provenance.get("contest", "")))
+    facts["Trust"] = _trust(scores)
     plain = [(key, value) for key, value in model.provenance.items() if isinstance(value, str | int | float)]
     if plain:
         facts["Provenance"] = ", ".join(_code(f"{key}: {value}") for key, value in plain)

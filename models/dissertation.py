@@ -11,21 +11,9 @@ from .arrays import Indexes
 from .errors import RunsError
 from .fitted import Fitted
 from .learners import Sample
+from .settings import DISSERTATION_FEATURES
 
-FEATURES = (
-    "kappa",
-    "log_rel_linkage_mean",
-    "log_rel_linkage_sd",
-    "rel_linkage_cv",
-    "tup_per_vvp_cv",
-    "tup_per_vvp_norm_mean",
-    "tup_per_vvp_norm_sd",
-    "tup_per_vvp_norm_prod_sd",
-    "tup_per_vvp_norm_prod_cv",
-    "rel_per_var_mean",
-    "rel_per_var_sd",
-    "rel_per_var_cv",
-)
+FEATURES = DISSERTATION_FEATURES
 MARGIN = 0.256  # seconds
 _PER_CLASS = 30
 _CONFIDENCE = 0.01

@@ -1,10 +1,11 @@
 """A small tree in a form for people, and the path of one instance through it."""
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from .reasons import Reason
 from .trees import LEAF, Trees
 from .voters import best_first
 
@@ -44,13 +45,16 @@ class Step(NamedTuple):
 class Explanation:
     ranking: tuple[tuple[str, float], ...]  # algorithms and predicted seconds, best first
     selects: bool
-    votes: Mapping[str, float]  # for forests: the share of its duels that each algorithm wins
+    votes: Mapping[str, float]  # for forests: each algorithm's share of the votes, or of its duels that it wins
     path: tuple[Step, ...]
     path_choice: str
     mimic: bool  # whether the path is through a tree that only imitates the forests
     agreement: float | None  # how often that tree agrees with them on the training instances
     schedule: str | None = None  # in words, if others than the choice get turns
     trained: bool = True
+    reasons: tuple[Reason, ...] = ()
+    tree: Split | Leaf | None = None  # if the model is one tree
+    meanings: Mapping[str, str] = field(default_factory=dict)  # of features, in words
 
     def __str__(self) -> str:
         choice = self.ranking[0][0]
@@ -59,16 +63,31 @@ class Explanation:
             reason = "Training showed no gain from selecting, so the model always chooses the single best."
             reason = reason if self.trained else "The model is a plain schedule, and reads no features."
             return "\n".join([f"choice: {choice}", reason, *schedule])
-        width = max(len(algorithm) for algorithm, _ in self.ranking)
-        lines = [f"choice: {choice}"]
-        for algorithm, seconds in self.ranking:
-            votes = f"{self.votes[algorithm]:4.0%} of its votes, " if self.votes else ""
-            lines.append(f"  {algorithm:{width}}  {votes}predicted {seconds:.3g} s")
-        agreement = f" (it agrees on {self.agreement:.0%} of the training instances)" if self.agreement else ""
-        tree = f"a small tree fitted to mimic the forests{agreement}" if self.mimic else "the tree"
-        differs = "" if self.path_choice == choice else " (here the forests choose otherwise, and they decide)"
-        steps = [f"  {step}" for step in self.path]
-        return "\n".join([*lines, *schedule, f"path through {tree}:", *steps, f"  -> {self.path_choice}{differs}"])
+        return "\n".join([f"choice: {choice}", *self.grounds(), *schedule])
+
+    def grounds(self) -> list[str]:
+        """The lines that say why. Predicted times only set the length of turns, so they are not among them."""
+        if self.tree is not None:
+            steps = [f"  {step}" for step in self.path]
+            named = dict.fromkeys(step.feature for step in self.path if step.feature in self.meanings)
+            return [
+                "the tree:",
+                *tree_lines(self.tree, self.path, "  "),
+                "path through the tree:",
+                *steps,
+                f"  -> {self.path_choice}",
+                *(f"{feature}: {self.meanings[feature]}" for feature in named),
+            ]
+        votes = [f"  {self.votes[name]:4.0%}  {name}" for name, _ in self.ranking if name in self.votes]
+        decided = [f"  {self.in_words(reason)}" for reason in self.reasons]
+        return [*(["votes:", *votes] if votes else []), *(["decided by:", *decided] if decided else [])]
+
+    def in_words(self, reason: Reason) -> str:
+        state = (
+            "is missing" if math.isnan(reason.value) else f"= {reason.value:.3g} is {'high' if reason.high else 'low'}"
+        )
+        meaning = self.meanings.get(reason.feature)
+        return f"{reason.feature} {state}" + (f" ({meaning})" if meaning else "")
 
     def as_dict(self) -> dict[str, Any]:
         """Plain JSON data: missing values and infinite thresholds are None."""
@@ -91,7 +110,29 @@ class Explanation:
             "mimic": self.mimic,
             "agreement": self.agreement,
             "schedule": self.schedule,
+            "reasons": [
+                {**reason._asdict(), "value": finite(reason.value), "meaning": self.meanings.get(reason.feature)}
+                for reason in self.reasons
+            ],
+            "tree": None if self.tree is None else "\n".join(tree_lines(self.tree)),
         }
+
+
+def tree_lines(node: Split | Leaf, path: Sequence[Step] | None = None, indent: str = "") -> Iterator[str]:
+    """The leaf that `path` leads to is marked."""
+    if isinstance(node, Leaf):
+        yield f"{indent}{node.algorithm}{'' if path is None else '    <- this problem'}"
+        return
+    tests = f"<= {node.threshold:.4g}", f"> {node.threshold:.4g}"
+    for left, child, test in zip((True, False), (node.left, node.right), tests, strict=True):
+        if math.isinf(node.threshold):
+            test = "is missing" if left == node.missing_left else "is known"
+        rest = path[1:] if path and path[0].left == left else None
+        if isinstance(child, Leaf):
+            yield from tree_lines(child, rest, f"{indent}{node.feature} {test}: ")
+        else:
+            yield f"{indent}{node.feature} {test}:"
+            yield from tree_lines(child, rest, f"{indent}|  ")
 
 
 def readable(tree: Trees, feature_names: Sequence[str], algorithms: Sequence[str]) -> Split | Leaf:

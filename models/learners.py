@@ -1,7 +1,7 @@
 """The ways to fit trees to runtimes. Each aims at the time lost, not at the number of wrong choices."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import Any
 
@@ -9,9 +9,10 @@ import numpy as np
 from sklearn import config_context
 from sklearn.tree import DecisionTreeRegressor
 
-from .arrays import Floats, Indexes, Singles
+from .arrays import Flags, Floats, Indexes, Singles, as_singles
 from .fitted import Fitted
-from .runs import PENALTY, penalised
+from .losses import PENALTY, penalised
+from .runs import Runs
 
 READABLE_LEAVES = 12
 # Leaves in all of one learner's forests together. This is what keeps a model file under about a megabyte.
@@ -20,6 +21,9 @@ _FEWEST_UNITS_TO_DRAW = 10
 _SURVIVAL_POINTS = 8
 # In ratios of times, as shares of the cut-off: what a failure counts as, and what is added so that trifles tie.
 _FAILED_RUN, _NEGLIGIBLE_RUN = 3, 0.03
+_CLOSE_CALL = 0.5  # as a share of the mean regret
+_MIXTURE_STEPS, _LEAST_SHARE = 30, 0.02
+_SHARE_FOREST = 120, 32  # trees and leaves: small enough to load for every problem
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,15 +36,27 @@ class Sample:
     units: Indexes  # the family of each instance
     seed: int
     effort: float = 1.0  # the share of the usual number of trees to grow
+    weights: Floats | None = None  # of the instances
+    judged: Floats | None = None  # the losses, where they are not times
+    penalty: float = PENALTY
+
+    @classmethod
+    def of(cls, runs: Runs, feature_names: Sequence[str], seed: int, effort: float = 1.0) -> "Sample":
+        features, judged = as_singles(runs.columns(feature_names)), None if runs.is_timed else runs.losses
+        return cls(features, runs.needed, runs.cutoff, runs.units, seed, effort, runs.weights, judged, runs.penalty)
+
+    def rows(self, chosen: Flags) -> "Sample":
+        tables = {name: getattr(self, name) for name in ("features", "needed", "units", "weights", "judged")}
+        return replace(self, **{name: table[chosen] for name, table in tables.items() if table is not None})
 
     @property
-    def par10(self) -> Floats:
-        return penalised(self.needed, self.cutoff)
+    def losses(self) -> Floats:
+        return penalised(self.needed, self.cutoff, self.penalty) if self.judged is None else self.judged
 
     @property
     def relative_costs(self) -> Floats:
-        """PAR10 less the instance's mean, so that no split is spent on telling easy instances from hard ones."""
-        return np.asarray(self.par10 - self.par10.mean(axis=1, keepdims=True))
+        """Losses less the instance's mean, so that no split is spent on telling easy instances from hard ones."""
+        return np.asarray(self.losses - self.losses.mean(axis=1, keepdims=True))
 
 
 def _forest(
@@ -53,6 +69,7 @@ def _forest(
         units = np.arange(len(units))
     count = units.max() + 1
     weights = np.ones(len(units)) if weights is None or not weights.any() else weights / weights.mean()
+    weights = weights if sample.weights is None else weights * sample.weights
     forest = []
     with config_context(skip_parameter_validation=True):
         for _ in range(max(4, round(trees * sample.effort))):
@@ -69,12 +86,12 @@ def _size(forests: int, trees_in_all: int, fewest_trees: int) -> tuple[int, int]
 
 
 def small_tree(sample: Sample) -> Fitted:
-    """One readable tree. A leaf chooses the algorithm with the least total PAR10 on its instances."""
+    """One readable tree. A leaf chooses the algorithm with the least total loss on its instances."""
     costs = sample.relative_costs / (np.abs(sample.relative_costs).max() or 1)
     tree = DecisionTreeRegressor(
         max_leaf_nodes=READABLE_LEAVES, min_samples_leaf=max(2, len(costs) // 200), random_state=sample.seed
     )
-    return Fitted("direct", [[tree.fit(sample.features, costs)]], np.eye(costs.shape[1]))
+    return Fitted("direct", [[tree.fit(sample.features, costs, sample.weights)]], np.eye(costs.shape[1]))
 
 
 def _duels(sample: Sample, costs: Floats, smallest_leaf: int) -> Fitted:
@@ -93,7 +110,7 @@ def _duels(sample: Sample, costs: Floats, smallest_leaf: int) -> Fitted:
 
 
 def pairwise_forests(sample: Sample) -> Fitted:
-    return _duels(sample, sample.par10, 2)
+    return _duels(sample, sample.losses, 2)
 
 
 def ratio_forests(sample: Sample) -> Fitted:
@@ -113,7 +130,7 @@ def survival_forests(sample: Sample) -> Fitted:
     low, high = np.quantile(finished, [0.1, 1]) if len(finished) else (sample.cutoff, sample.cutoff)
     times = np.geomspace(low, high, _SURVIVAL_POINTS)
     # What a run costs, as a share of the cut-off, if it ends before the first time, between two, or never.
-    levels = np.r_[low / 2, np.sqrt(times[:-1] * times[1:]), PENALTY * sample.cutoff] / sample.cutoff
+    levels = np.r_[low / 2, np.sqrt(times[:-1] * times[1:]), sample.penalty * sample.cutoff] / sample.cutoff
     # Later times cost more, so they weigh more in the choice of splits.
     emphasis = np.linspace(1, 3, _SURVIVAL_POINTS)
     trees, leaves = _size(sample.needed.shape[1], 360, 30)
@@ -123,6 +140,32 @@ def survival_forests(sample: Sample) -> Fitted:
         for algorithm, needed in enumerate(sample.needed.T)
     ]
     return Fitted("survival", forests, (np.diff(levels) / emphasis)[:, None], offset=levels[0])
+
+
+def _merits(sample: Sample) -> Floats:
+    """How close each run came to the best of its instance: 1 for that one, and for times their squared ratio."""
+    best = sample.losses.min(axis=1, keepdims=True)
+    regrets = sample.losses - best
+    scale = best + _NEGLIGIBLE_RUN * sample.cutoff if sample.judged is None else _CLOSE_CALL * regrets.mean() or 1
+    return np.asarray((1 + regrets / scale) ** -2)
+
+
+def share_forest(sample: Sample) -> Fitted:
+    """One forest that says how to share the time, for portfolios in which some algorithms are much alike.
+
+    The shares that are best for all instances together are fitted as the weights of a mixture, so of two algorithms
+    that win on the same instances the better gets both shares. Each instance then votes for those that served it.
+    """
+    merits = _merits(sample)
+    stakes = sample.losses.mean(axis=1) - sample.losses.min(axis=1)
+    weights = stakes * (1 if sample.weights is None else sample.weights) + 1e-12
+    shares = np.ones(merits.shape[1])
+    for _ in range(_MIXTURE_STEPS):
+        votes = merits * shares / (merits @ shares)[:, None]
+        shares = weights @ votes / weights.sum() + _LEAST_SHARE
+    trees, leaves = _SHARE_FOREST
+    forest = _forest(sample, votes, trees, weights=stakes, max_features=0.3, min_samples_leaf=2, max_leaf_nodes=leaves)
+    return Fitted("shares", [forest], np.eye(merits.shape[1]))
 
 
 def quick_forest(sample: Sample) -> Fitted:

@@ -12,6 +12,7 @@ import numpy as np
 from .arrays import Floats, Indexes, Singles, as_singles
 from .errors import ModelError
 from .explanation import Explanation, Leaf, Split, follow, readable
+from .reasons import reasons
 from .schedule import Outline, Policy, Rank, rounds
 from .schedule import without as leaving_out
 from .shipped_files import shipped_path
@@ -44,6 +45,7 @@ class Model:
     provenance: Mapping[str, Any] = field(default_factory=dict)
     scores: Mapping[str, float] = field(default_factory=dict)
     importance: Mapping[str, float] = field(default_factory=dict)
+    opening: "Model | None" = None  # of the same algorithms: it is asked before any turn, and says who starts
 
     @staticmethod
     def load(path: str | os.PathLike[str]) -> "Model":
@@ -88,7 +90,8 @@ class Model:
     @property
     def outline(self) -> Outline:
         features = self.feature_names if self.selects else ()
-        return Outline.of(self.algorithms, self.policy, self.cutoff, self.feature_groups, features)
+        opening_groups = self.opening.feature_groups if self.opening else ()
+        return Outline.of(self.algorithms, self.policy, self.cutoff, self.feature_groups, features, opening_groups)
 
     def rankings(self, rows: Sequence[Features] | Floats) -> list[list[Rank]]:
         """For each row, every algorithm with its predicted seconds and its odds, best first."""
@@ -129,14 +132,17 @@ class Model:
         """The first run and the rounds, as (algorithm, seconds), without end. Seconds may be infinite.
 
         If `features` is a function, it is called only once the first run has proved too short, and never by a model
-        that does not select. `first_run=False` leaves that run out. Algorithms in `without` get no turn. The seconds
-        that a rival is `ahead` from a probe count as its first turns.
+        that does not select; but at once by one with an opening. `first_run=False` leaves that run out. Algorithms in
+        `without` get no turn. The seconds that a rival is `ahead` from a probe count as its first turns.
         """
         allowed = [algorithm for algorithm in self.algorithms if algorithm not in without]
         if not allowed:
             raise ModelError("none of the model's algorithms is left to run")
         if not self.selects and not self.policy.rivals:
             yield from itertools.repeat((allowed[0], math.inf))
+        if self.opening is not None:
+            features = features() if callable(features) else features
+            allowed = [name for name, _ in self.opening.rank(features) if name in allowed]
         if first_run and self.first_seconds:
             yield allowed[0], self.first_seconds
         if callable(features):
@@ -149,24 +155,28 @@ class Model:
             return Leaf(self.single_best)
         return readable(self.mimic or self.voters[0].trees, self.feature_names, self.algorithms)
 
-    def explain(self, features: Features) -> Explanation:
-        """Why the model ranks as it does. Print the result, or take `as_dict()`."""
+    def explain(self, features: Features, *, without: Collection[str] = ()) -> Explanation:
+        """Why the model ranks as it does, `without` some algorithms. Print the result, or take `as_dict()`."""
         matrix = self._matrix([features])
         path, leaf = follow(self.tree(), dict(zip(self.feature_names, matrix[0].tolist(), strict=True)))
         votes = {}
         if self.mimic is not None:
             lost = np.mean(self._losses(matrix), axis=0)[0]
             votes = dict(zip(self.algorithms, (1 - lost).tolist(), strict=True))
+        ranking = tuple(self.rank(features))
+        ranking = tuple([each for each in ranking if each.algorithm not in without]) or ranking
         return Explanation(
-            ranking=tuple(self.rank(features)),
+            ranking=ranking,
             selects=self.selects,
             votes=votes,
             path=path,
             path_choice=leaf.algorithm,
             mimic=self.mimic is not None,
             agreement=self.scores.get("mimic_agreement"),
-            schedule=self.policy.describe() if self.policy.rivals or self.policy.guests else None,
+            schedule=self.policy.describe(bool(self.opening)) if self.policy.rivals or self.policy.guests else None,
             trained="instances" in self.scores or not self.policy.guests,
+            reasons=reasons(self.voters, matrix[0], self.feature_names, self.algorithms, ranking[0].algorithm),
+            tree=self.tree() if self.selects and self.mimic is None else None,
         )
 
     def _matrix(self, rows: Sequence[Features] | Floats) -> Singles:

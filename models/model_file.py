@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from pathlib import Path
 
 FORMAT = "csp-portfolio model"
-VERSION = 4
+VERSION = 5
 _LARGEST_ARRAY = 1 << 28  # bytes
 _INTEGERS = ("|i1", "<i2", "<i4")
 # Each array's types in the file, narrowest first, and its type in memory where that differs.
@@ -49,17 +49,15 @@ _SETTINGS = {
     "least_step_seconds": (4, 1e-3, math.inf),
     "most_seconds": (4, 0, math.inf),
     "reward": (4, 0, 0.99),
+    "network_seconds": (5, 0, math.inf),
+    "least_turn_seconds": (5, 0, 1e6),
 }
 
 T = TypeVar("T")
 
 
-def write_model(model: Model, path: Path) -> None:
-    from .files import replace_file
-
-    document = {
-        "format": FORMAT,
-        "version": VERSION,
+def _pack_model(model: Model) -> dict[str, Any]:
+    return {
         "task": model.task,
         "learner": model.learner,
         "algorithms": model.algorithms,
@@ -67,6 +65,7 @@ def write_model(model: Model, path: Path) -> None:
         "typical_seconds": model.typical_seconds,
         "feature_groups": model.feature_groups,
         "feature_names": model.feature_names,
+        "opening_groups": model.outline.opening_groups,
         "policy": model.policy.as_dict(),
         "provenance": dict(model.provenance),
         "scores": {name: score for name, score in model.scores.items() if math.isfinite(score)},
@@ -74,7 +73,14 @@ def write_model(model: Model, path: Path) -> None:
         "mimic": model.mimic and _pack_trees(model.mimic),
         "timer": model.timer and _pack_trees(model.timer),
         "voters": [{"kind": voter.kind, "trees": _pack_trees(voter.trees)} for voter in model.voters],
+        "opening": model.opening and _pack_model(model.opening),
     }
+
+
+def write_model(model: Model, path: Path) -> None:
+    from .files import replace_file
+
+    document = {"format": FORMAT, "version": VERSION, **_pack_model(model)}
     # An entry a line, so that `head` shows what the model is.
     lines = ",\n".join(f'"{key}": {json.dumps(value, default=str)}' for key, value in document.items())
     try:
@@ -113,7 +119,7 @@ def read_model(path: str) -> Model:
         raise ModelError(f"{path}: the model has format {version}, newer than {VERSION}; upgrade csp-portfolio")
     try:
         _require(version in range(1, VERSION + 1), "version")
-        return _unpack_model(document)
+        return _unpack_model(document, document["version"])
     except KeyError as error:
         raise ModelError(f"{path}: the model file is damaged: {error} is missing") from None
     except (ValueError, TypeError, OverflowError, zlib.error) as error:
@@ -142,7 +148,7 @@ def _number(value: Any, key: str, lowest: float = -math.inf, highest: float = ma
     return float(value)
 
 
-def _unpack_model(document: dict[str, Any]) -> Model:
+def _unpack_model(document: dict[str, Any], version: int) -> Model:
     algorithms, feature_names = _names(document, "algorithms"), _names(document, "feature_names")
     count = len(algorithms)
     typical = tuple(_number(value, "typical_seconds", 0) for value in _entry(document, "typical_seconds", list))
@@ -167,7 +173,13 @@ def _unpack_model(document: dict[str, Any]) -> Model:
         _require(np.count_nonzero(shown.feature < 0) == len(shown.threshold) + 1, "mimic")
     else:
         _require(mimic is None, "mimic")
+    opening = None
+    if version >= 5 and document["opening"] is not None:
+        _require(_entry(document, "opening", dict)["opening"] is None, "opening")
+        opening = _unpack_model(document["opening"], version)
+        _require(opening.algorithms == algorithms and bool(opening.feature_groups), "opening")
     return Model(
+        opening=opening,
         task=_entry(document, "task", str),
         learner=_entry(document, "learner", str),
         algorithms=algorithms,
@@ -175,7 +187,7 @@ def _unpack_model(document: dict[str, Any]) -> Model:
         typical_seconds=typical,
         feature_groups=_names(document, "feature_groups"),
         feature_names=feature_names,
-        policy=_unpack_policy(_entry(document, "policy", dict), document["version"], count),
+        policy=_unpack_policy(_entry(document, "policy", dict), version, count),
         voters=tuple(voters),
         timer=timer,
         mimic=mimic,

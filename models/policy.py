@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from .schedule import Guest, Limit, Outline, Rank, rounds, without
-from .timeline import FEATURES, NOTHING, Features, Timeline, Turn
+from .timeline import EXPECTED_NETWORK, FEATURES, Features, Timeline, Turn
 
 SET_UP = "set_up_seconds"
 """The feature that says what starting a further algorithm may cost."""
@@ -38,11 +38,13 @@ class TurnPolicy(NamedTuple):
     probes: tuple[Probe, ...] = ()
     """Any other group of the model is computed in a turn of its own."""
     absent: frozenset[str] = frozenset()
-    head_starts: Mapping[str, float] = NOTHING
-    """For a guest: the seconds that the ranked algorithms would need before they even start."""
     spares: tuple[str, ...] = ()
     """For cores that nothing else needs."""
     fallback: str | None = None
+    """It runs if no other is left, even if it is `absent`."""
+    rank_opening: Callable[[Features], Sequence[Rank]] | None = None
+    on_network: frozenset[str] = frozenset()
+    """The algorithms and feature groups that need the network."""
 
     def next_turn(self, timeline: Timeline) -> Turn | None:
         """None if every algorithm is running or has refused."""
@@ -60,16 +62,15 @@ class TurnPolicy(NamedTuple):
         ranked_left = not dropped.issuperset(self.model.algorithms)
         waits = [(self._wait(guest, timeline), guest) for guest in guests if self._applies(guest, timeline)]
         wait, guest = min(waits, key=lambda pair: pair[0], default=(math.inf, None))
-        ahead_of_all = guest is not None and wait <= 0 and guest.algorithm in self.head_starts
-        if not ahead_of_all and (opening := self._probe(timeline, dropped, opens=True)):
+        if opening := self._probe(timeline, dropped, opens=True):
             return opening
         if guest is not None and (wait <= _ROUNDING or (not ranked_left and wait < math.inf)):
             return self._guest_turn(guest, timeline)
         if not ranked_left:
-            return None if self.fallback is None or self.fallback in dropped else Turn(self.fallback, math.inf)
+            return None if not self.fallback or self.fallback in timeline.refusals else Turn(self.fallback, math.inf)
         turn = self._first_run(timeline, dropped) or self._measurement(timeline, dropped)
         turn = turn or self._ranked(timeline, dropped)
-        if turn.stage in ("probe", FEATURES):
+        if turn.groups and turn.stage != "ranked":
             return turn
         return turn._replace(seconds=min(turn.seconds, max(wait, self._step(timeline.had(turn.algorithm)))))
 
@@ -90,7 +91,7 @@ class TurnPolicy(NamedTuple):
         """The wait for its first turn."""
         stages = "first", "probe", "ranked", "spare"
         elapsed = sum(self._charged(algorithm, timeline, *stages) for algorithm in self.model.algorithms)
-        return guest.after_seconds - elapsed - self.head_starts.get(guest.algorithm, 0)
+        return guest.after_seconds - elapsed
 
     def _guest_turn(self, guest: Guest, timeline: Timeline) -> Turn:
         if guest.group and not timeline.measurements[guest.group]:
@@ -101,21 +102,45 @@ class TurnPolicy(NamedTuple):
     def _probe(self, timeline: Timeline, dropped: frozenset[str], opens: bool) -> Turn | None:
         for probe in self.probes:
             turn = probe.turn(timeline.measurements[probe.group], timeline.features, self.model.steers)
-            if turn and probe.opens == opens and turn[0] not in dropped:
+            if turn and probe.opens == opens and turn[0] not in dropped and self._affords(probe.group, timeline):
                 return Turn(*turn, "opening" if opens else "probe", (probe.group,))
         return None
 
+    def costly_network(self, features: Features) -> float:
+        """The seconds that the network is expected to take, if that is too long to build it for features."""
+        limit, expected = self.model.policy.network_seconds, features.get(EXPECTED_NETWORK, math.nan)
+        return 2**expected if limit and expected > math.log2(limit) else 0
+
+    def _affords(self, group: str, timeline: Timeline) -> bool:
+        return group not in self.on_network or not self.costly_network(timeline.features)
+
+    def _computed(self, groups: Sequence[str], timeline: Timeline) -> Turn | None:
+        """Those that need no network come first, since they tell whether it is affordable."""
+        missing = [group for group in groups if not timeline.measurements[group] and self._affords(group, timeline)]
+        if self.model.policy.network_seconds:
+            missing = [group for group in missing if group not in self.on_network] or missing
+        return Turn(FEATURES, math.inf, FEATURES, tuple(missing)) if missing else None
+
     def _first_run(self, timeline: Timeline, dropped: frozenset[str]) -> Turn | None:
         model = self.model
-        best = next(algorithm for algorithm in model.algorithms if algorithm not in dropped)
         left = model.policy.first_seconds - sum(timeline.had(algorithm, "first") for algorithm in model.algorithms)
-        return Turn(best, left, "first") if left > _ROUNDING else None
+        if left <= _ROUNDING:
+            return None
+        if not model.opening_groups or self.rank_opening is None:
+            return Turn(next(algorithm for algorithm in model.algorithms if algorithm not in dropped), left, "first")
+        if computed := self._computed(model.opening_groups, timeline):
+            return computed
+        starter = without(self.rank_opening(timeline.features), dropped)[0].algorithm
+        # An algorithm's counters include its earlier turns, so its probe must be the first of them.
+        own = tuple([probe for probe in self.probes if probe.turns[0][0] == starter])
+        if probe := self._replace(probes=own)._probe(timeline, dropped, opens=False):
+            return probe._replace(stage="opening", choice=starter)
+        return Turn(starter, left, "first", choice=starter)
 
     def _measurement(self, timeline: Timeline, dropped: frozenset[str]) -> Turn | None:
         probed = {probe.group for probe in self.probes}
-        groups = [group for group in self.model.feature_groups if not (group in probed or timeline.measurements[group])]
-        computed = Turn(FEATURES, math.inf, FEATURES, tuple(groups)) if groups else None
-        return self._probe(timeline, dropped, opens=False) or computed
+        groups = [group for group in self.model.feature_groups if group not in probed]
+        return self._probe(timeline, dropped, opens=False) or self._computed(groups, timeline)
 
     def _ranked(self, timeline: Timeline, dropped: frozenset[str]) -> Turn:
         ranking = without(self.rank(timeline.features), dropped)
@@ -129,9 +154,12 @@ class TurnPolicy(NamedTuple):
         owed = {name: -self._charged(name, timeline, "ranked", "spare") for name in names}
         # A rival saves its turns up until they would pay for its set-up, which no turn can cut short without loss.
         least = {name: 0 if timeline.had(name) else timeline.features.get(SET_UP, 0) for name in names[1:]}
+        if (network := self.costly_network(timeline.features)) and not any(map(timeline.had, self.on_network)):
+            least |= {name: network for name in least if name in self.on_network}
         for name, seconds in rounds(self.model, ranking, ahead):
             owed[name] += seconds
-            if owed[name] > max(least.get(name, 0), _ROUNDING * seconds if seconds < math.inf else 0):
+            shortest = max(least[name], self.model.policy.least_turn_seconds) if name in least else 0
+            if owed[name] > max(shortest, _ROUNDING * seconds if seconds < math.inf else 0):
                 break
         return Turn(name, owed[name])
 
@@ -167,7 +195,8 @@ class TurnPolicy(NamedTuple):
             if guest.share and guest.applies(timeline.features) and self._delay(guest, timeline) < policy.step_seconds:
                 shares[guest.algorithm] = guest.share
         # A turn now would change what a probe is yet to see.
-        probed = {name for probe in self.probes if not timeline.measurements[probe.group] for name, _ in probe.turns}
+        pending = [each for each in self.probes if not timeline.measurements[each.group]]
+        probed = {name for probe in pending if self._affords(probe.group, timeline) for name, _ in probe.turns}
         free = [name for name in shares if name not in taken and name not in probed]
         name = min(free, key=lambda name: (timeline.had(name) + policy.step_seconds) / shares[name], default=None)
         name = name or next((spare for spare in self.spares if spare not in taken), None)

@@ -1,8 +1,8 @@
-"""Runs as a scenario of the Algorithm Selection Library (Bischl et al., 2016). Fields are the arguments of `Runs`."""
+"""Reading a scenario of the Algorithm Selection Library (Bischl et al., 2016). Fields are the arguments of `Runs`."""
 
 import json
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -10,14 +10,17 @@ import numpy as np
 import yaml
 from numpy.typing import NDArray
 
-from .arff import Table, format_table, read_table
+from .arff import Table, read_table
 from .arrays import Floats
 from .errors import RunsError
-from .files import current, read_text, replace_files
+from .files import current, read_text
+from .losses import PENALTY, Steps
 from .statuses import RUN_STATUSES, STEP_STATUSES
 
-VERSION = 1
-_OWN_KEY = "csp_portfolio"
+VERSION = 2
+OWN_KEY = "csp_portfolio"
+INTEGRAL = "primal_integral"
+_NO_CUTOFF = 1e9
 
 
 def read_fields(folder: Path) -> dict[str, Any]:
@@ -30,12 +33,18 @@ def read_fields(folder: Path) -> dict[str, Any]:
         measure, described = _read_description(description_path)
     except (AttributeError, IndexError, KeyError, TypeError) as error:
         raise RunsError(f"{description_path}: an entry is missing or has the wrong form ({error})") from None
-    instances, algorithms, runtimes, status = _read_runs(read_table(current(folder, "algorithm_runs.arff")), measure)
+    runs = read_table(current(folder, "algorithm_runs.arff"))
+    instances, algorithms, runtimes, status = _read_runs(runs, measure)
     values = read_table(current(folder, "feature_values.arff"))
     feature_names = values.names[2:]
     steps = list(described["steps"])
     features = _mean_numbers(values, feature_names, instances)
     optional: dict[str, Any] = {}
+    if described.pop("optimises"):
+        optional["improvements"] = _read_improvements(folder, instances, algorithms)
+    elif "quality" in described:
+        optional["qualities"] = _read_runs(runs, described["quality"])[2]
+        runtimes = np.nan_to_num(runtimes)
     if table := _optional(folder, "feature_costs.arff"):
         optional["costs"] = _mean_numbers(table, steps, instances)
     if steps and (table := _optional(folder, "feature_runstatus.arff")):
@@ -48,6 +57,7 @@ def read_fields(folder: Path) -> dict[str, Any]:
     if table := _optional(folder, "families.arff"):
         families = _first_texts(table, "family", instances)
         optional["families"] = families if any(families) else None
+        optional["relatives"] = _first_texts(table, "relatives", instances) if "relatives" in table.names else None
     return dict(
         instances=instances,
         algorithms=algorithms,
@@ -69,31 +79,40 @@ def _listed(entry: Any) -> list[str]:
     return [] if entry in (None, "") else [str(item) for item in (entry if isinstance(entry, list) else [entry])]
 
 
-def _time_measure(path: Path, description: Mapping[str, Any]) -> str:
+def _is_true(entry: Any) -> bool:
+    return any(flag.lower() in ("true", "yes", "on") for flag in _listed(entry)[:1])
+
+
+def _measures(path: Path, description: Mapping[str, Any]) -> tuple[str | None, dict[str, Any]]:
     """A scenario is about its first measure. A time listed later is only how long the run for that result took."""
-    kind, measure = _listed(description["performance_type"])[0], _listed(description["performance_measures"])[0]
-    if kind != "runtime":
-        raise RunsError(f"{path}: the scenario is about {measure!r}, a {kind}; only runtime scenarios are supported")
-    if any(flag.lower() in ("true", "yes", "on") for flag in _listed(description.get("maximize"))[:1]):
-        raise RunsError(f"{path}: the scenario maximises {measure!r}; only runtime scenarios are supported")
-    return measure
+    kinds, names = _listed(description["performance_type"]), _listed(description["performance_measures"])
+    maximise = _is_true(description.get("maximize"))
+    if kinds[0] != "runtime":
+        time = next((name for kind, name in zip(kinds, names, strict=False) if kind == "runtime"), None)
+        return time, {"quality": names[0], "maximise": maximise}
+    if maximise:
+        raise RunsError(f"{path}: the scenario maximises {names[0]!r}, but calls it a runtime")
+    return names[0], {}
 
 
-def _read_description(path: Path) -> tuple[str, dict[str, Any]]:
-    """The name of the runtime column, and the arguments of `Runs` that the description gives."""
+def _read_description(path: Path) -> tuple[str | None, dict[str, Any]]:
+    """The name of the runtime column if there is one, and the arguments of `Runs` that the description gives."""
     try:
         # The base loader keeps every scalar as text, so a step named `no` or `1e3` keeps its name.
         description = yaml.load(read_text(path), yaml.BaseLoader)
     except yaml.YAMLError as error:
         raise RunsError(f"{path}: not valid YAML: {' '.join(str(error).split())}") from None
-    own = description.get(_OWN_KEY, {})
-    if own.get("version", str(VERSION)) != str(VERSION):
+    own = description.get(OWN_KEY, {})
+    if own.get("version", "1") not in map(str, range(1, VERSION + 1)):
         raise RunsError(f"{path}: these runs have format {own['version']}, not {VERSION}; upgrade csp-portfolio")
-    measure = _time_measure(path, description)
+    measure, judged = _measures(path, description)
     try:
-        cutoff = float(description["algorithm_cutoff_time"])
+        cutoff, penalty = (
+            _cutoff(description["algorithm_cutoff_time"], bool(judged)),
+            float(own.get("penalty", PENALTY)),
+        )
     except ValueError:
-        raise RunsError(f"{path}: algorithm_cutoff_time must be a number of seconds") from None
+        raise RunsError(f"{path}: algorithm_cutoff_time and the penalty must be numbers") from None
     try:
         provenance = dict(json.loads(own.get("provenance", "{}")))
     except ValueError:
@@ -110,15 +129,42 @@ def _read_description(path: Path) -> tuple[str, dict[str, Any]]:
         "requires": entries("requires"),
         "task": str(own.get("task", "")),
         "provenance": provenance,
+        "penalty": penalty,
+        "by_family": _is_true(own.get("by_family")),
+        "on_network": _listed(own.get("on_network")),
+        "optimises": bool(own) and judged.get("quality") == INTEGRAL,
+        **judged,
     }
 
 
-def _read_runs(table: Table, measure: str) -> tuple[list[str], list[str], Floats, NDArray[np.str_]]:
+def _cutoff(text: str, is_quality: bool) -> float:
+    """A scenario of qualities may state none, and then no run is past it."""
+    if is_quality and (text in ("?", "", "null") or float(text) <= 0):
+        return _NO_CUTOFF
+    return float(text)
+
+
+def _read_improvements(folder: Path, instances: list[str], algorithms: list[str]) -> list[list[Steps]]:
+    table = read_table(current(folder, "improvements.arff"))
+    found: dict[tuple[str, str], list[tuple[float, float]]] = defaultdict(list)
+    columns = table.texts("instance_id"), table.texts("algorithm"), table.numbers("seconds"), table.numbers("cost")
+    for line, instance, algorithm, seconds, cost in zip(table.lines, *columns, strict=True):
+        if not (seconds >= 0 and np.isfinite(cost)):
+            raise RunsError(f"{table.path}:{line}: an improvement needs its seconds and its cost")
+        found[instance, algorithm].append((float(seconds), float(cost)))
+    return [
+        [sorted(found[instance, name], key=lambda step: (step[0], -step[1])) for name in algorithms]
+        for instance in instances
+    ]
+
+
+def _read_runs(table: Table, measure: str | None) -> tuple[list[str], list[str], Floats, NDArray[np.str_]]:
     """Repeated runs count as their median, failures being slowest; of two middle runs, the slower."""
     repeats: dict[tuple[str, str], list[tuple[bool, float, str]]] = defaultdict(list)
     instance_column, algorithm_column = table.texts("instance_id"), table.texts("algorithm")
+    numbers = [0.0] * len(table.rows) if measure is None else table.numbers(measure).tolist()
     for instance, algorithm, seconds, text in zip(
-        instance_column, algorithm_column, table.numbers(measure).tolist(), table.texts("runstatus"), strict=True
+        instance_column, algorithm_column, numbers, table.texts("runstatus"), strict=True
     ):
         status = text.lower() if text.lower() in RUN_STATUSES else "other"
         repeats[instance, algorithm].append((status != "ok", seconds, status))
@@ -158,68 +204,3 @@ def _mean_numbers(table: Table, names: Sequence[str], instances: Sequence[str]) 
         for position, rows in enumerate(_rows_of(table, instances)):
             means[position] = np.nansum(numbers[rows], axis=0) / (~np.isnan(numbers[rows])).sum(axis=0)
     return means
-
-
-def write_fields(runs: Mapping[str, Any], folder: Path) -> None:
-    def per_instance(relation: str, names: Iterable[str], kind: str, rows: Iterable[Sequence[Any]]) -> str:
-        cells: Iterable[list[Any]] = (
-            [instance, 1, *row] for instance, row in zip(runs["instances"], rows, strict=True)
-        )
-        return format_table(relation, dict.fromkeys(names, kind), cells)
-
-    families = runs["families"] or [""] * len(runs["instances"])
-    measured = (
-        (instance, 1, algorithm, runs["runtimes"][row, column], runs["status"][row, column])
-        for row, instance in enumerate(runs["instances"])
-        for column, algorithm in enumerate(runs["algorithms"])
-    )
-    run_attributes = {"algorithm": "STRING", "runtime": "NUMERIC", "runstatus": _nominal(RUN_STATUSES)}
-    texts = {
-        "description.txt": yaml.safe_dump(_description(runs), sort_keys=False, allow_unicode=True, width=120),
-        "algorithm_runs.arff": format_table("algorithm_runs", run_attributes, measured),
-        "feature_values.arff": per_instance(
-            "feature_values", runs["feature_names"], "NUMERIC", runs["features"].tolist()
-        ),
-        "feature_costs.arff": per_instance("feature_costs", runs["steps"], "NUMERIC", runs["costs"].tolist()),
-        "feature_runstatus.arff": per_instance(
-            "feature_runstatus", runs["steps"], _nominal(STEP_STATUSES), runs["step_status"].tolist()
-        ),
-        "cv.arff": per_instance("cv", ["fold"], "NUMERIC", runs["folds"][:, None].tolist()),
-        "families.arff": per_instance("families", ["family"], "STRING", [[family] for family in families]),
-    }
-    if not (folder / "readme.txt").exists():
-        texts["readme.txt"] = (
-            "An ASlib scenario written by csp-portfolio. families.arff names the instances' families.\n"
-        )
-    try:
-        replace_files(folder, texts)
-    except OSError as error:
-        raise RunsError(f"{folder}: cannot write the runs: {error.strerror}") from None
-
-
-def _nominal(values: Sequence[str]) -> str:
-    return "{" + ", ".join(values) + "}"
-
-
-def _description(runs: Mapping[str, Any]) -> dict[str, Any]:
-    steps = {step: {"provides": list(names)} for step, names in runs["steps"].items()}
-    for step, needed in runs["requires"].items():
-        if needed:
-            steps[step]["requires"] = list(needed)
-    return {
-        "scenario_id": runs["name"],
-        "performance_measures": ["runtime"],
-        "maximize": [False],
-        "performance_type": ["runtime"],
-        "algorithm_cutoff_time": runs["cutoff"],
-        "algorithm_cutoff_memory": "?",
-        "features_cutoff_time": "?",
-        "features_cutoff_memory": "?",
-        "features_deterministic": list(runs["feature_names"]),
-        "features_stochastic": None,
-        "number_of_feature_steps": len(steps),
-        "feature_steps": steps,
-        "default_steps": list(steps),
-        "metainfo_algorithms": {name: {"configuration": "", "deterministic": True} for name in runs["algorithms"]},
-        _OWN_KEY: {"version": VERSION, "task": runs["task"], "provenance": json.dumps(runs["provenance"], default=str)},
-    }

@@ -50,7 +50,7 @@ class Guest(NamedTuple):
 
 @dataclass(frozen=True)
 class Policy:
-    first_seconds: float = 0.0  # the single best algorithm's run before any feature is computed
+    first_seconds: float = 0.0  # the first run: of the opening's choice, or else of the single best algorithm
     rivals: int = 0  # how many algorithms after the first choice get turns
     patience: float = 1.0  # the first choice's first turn, as a multiple of its predicted time
     share: float = 0.25  # the runner-up's turn, as a share of the first choice's
@@ -68,6 +68,8 @@ class Policy:
     most_seconds: float = 0.0  # if not 0, no turn is longer than this or a step, so arms soon hear of each other
     reward: float = 0.0  # the share of a turn that is not counted if it finds a better solution
     guests: tuple[Guest, ...] | None = None  # None leaves them to the product
+    network_seconds: float = 0.0  # if not 0, a network that is expected to take longer is not built for features
+    least_turn_seconds: float = 0.0  # a rival saves up its shorter turns, which would be all overhead
 
     def as_dict(self) -> dict[str, Any]:
         return {**vars(self), "guests": None if self.guests is None else [guest.as_dict() for guest in self.guests]}
@@ -76,10 +78,11 @@ class Policy:
         """The time that a place in the ranking is due, as a share of the first choice's."""
         return np.maximum(self.share * self.decay ** (place - 1), self.doubt * odds)
 
-    def describe(self) -> str:
+    def describe(self, opens: bool = False) -> str:
+        starter = "the opening's choice" if opens else "the single best algorithm"
         names = ", ".join(dict.fromkeys(guest.algorithm for guest in self.guests or ()))
         guests = f"; where they apply, fixed shares go to {names}" if names else ""
-        first = f"the single best algorithm for {self.first_seconds:.3g} s, then " if self.first_seconds else ""
+        first = f"{starter} for {self.first_seconds:.3g} s, then " if self.first_seconds else ""
         if not self.rivals:
             return f"{first}the first choice to the end{guests}"
         others = f", and the next {self.rivals - 1} each {self.decay:.0%} of the one before" if self.rivals > 1 else ""
@@ -100,14 +103,22 @@ class Outline(NamedTuple):
     selects: bool = False
     steers: bool = False
     """It is asked anew after every turn."""
+    opening_groups: tuple[str, ...] = ()
+    """If there are any, they are computed before all else, and the model is asked who is to have the first run."""
 
     @classmethod
     def of(
-        cls, algorithms: Sequence[str], policy: Policy, cutoff: float, groups: Sequence[str], features: Sequence[str]
+        cls,
+        algorithms: Sequence[str],
+        policy: Policy,
+        cutoff: float,
+        groups: Sequence[str],
+        features: Sequence[str],
+        opening_groups: Sequence[str] = (),
     ) -> Outline:
         """`features` are those that its trees read. If they come from the algorithms' own turns, each updates them."""
         steers = all(f"{algorithm}_kept_share" in features for algorithm in algorithms)
-        return cls(tuple(algorithms), policy, cutoff, tuple(groups), bool(features), steers)
+        return cls(tuple(algorithms), policy, cutoff, tuple(groups), bool(features), steers, tuple(opening_groups))
 
 
 class Rank(NamedTuple):

@@ -1,84 +1,81 @@
 """What the rounds would have taken on recorded runs, for all instances at once: training tries hundreds of settings."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from .arrays import Floats, Indexes
-from .replay import Record
-from .runs import PENALTY, Runs, penalised
+from .playback import Playback, Recording
+from .runs import Runs
 from .schedule import Policy, turns
 
 _RESAMPLES = 2000
 
 
-def _kept_shares(runs: Runs, step: str) -> Floats:
-    """How much of a step's time is each algorithm's own run, which goes on from there. The step's features say so."""
-    shares = np.zeros(runs.needed.shape)
-    for column, algorithm in enumerate(runs.algorithms):
-        if (name := f"{algorithm}_kept_share") in runs.steps[step]:
-            shares[:, column] = np.clip(np.nan_to_num(runs.columns([name])[:, 0]), 0, 1)
-    return shares
+class Opening(NamedTuple):
+    groups: Sequence[str]
+    starters: Indexes
 
 
 class Replay:
-    """Rankings of the instances of `runs`, whose first algorithm is the single best, ready to try policies on."""
+    """Rankings of the instances of `runs`, whose first algorithm is the single best, ready to try policies on.
 
-    def __init__(self, runs: Runs, groups: Sequence[str], order: Indexes, predicted: Floats, odds: Floats) -> None:
+    It leaves out what only the real policy knows of: guests, refusals, rewards, and turns that wait for a set-up.
+    """
+
+    def __init__(
+        self,
+        runs: Runs | Recording,
+        groups: Sequence[str],
+        order: Indexes,
+        predicted: Floats,
+        odds: Floats,
+        opening: Opening | None = None,
+    ) -> None:
+        self.recording = runs if isinstance(runs, Recording) else Recording(runs)
+        self.runs = self.recording.runs
+        self.groups = groups
         self.order = order
         self.odds = np.take_along_axis(odds, order, axis=1)
-        self.cutoff = runs.cutoff
-        self.first_needs = runs.needed[:, 0]
         self.predicted = np.take_along_axis(predicted, order[:, :1], axis=1)[:, 0]
-        self.feature_seconds = np.zeros(len(runs))
-        self.presolved = np.zeros(len(runs), dtype=bool)
-        done = np.zeros(runs.needed.shape)
-        for step in runs.with_required(groups):
-            column = list(runs.steps).index(step)
-            seconds = np.where(self.presolved, 0, np.nan_to_num(runs.costs[:, column]))
-            self.feature_seconds += seconds
-            self.presolved |= runs.step_status[:, column] == "presolved"
-            done += seconds[:, None] * _kept_shares(runs, step)
-        self.done = done
-        self.ahead = np.take_along_axis(done, order, axis=1)
-        self.ranked_needs = np.take_along_axis(runs.needed, order, axis=1) - self.ahead
-
-    def records(self, runs: Runs, feature_names: Sequence[str], whole: Runs) -> Iterator[Record]:
-        """The same facts, for a replay of each instance turn by turn. `whole` has the runs of any guests too."""
-        columns = whole.needed, runs.columns(feature_names), self.feature_seconds, self.presolved, self.done
-        for needed, features, seconds, presolved, done in zip(*(each.tolist() for each in columns), strict=True):
-            kept = {name: share for name, share in zip(runs.algorithms, done, strict=True) if share}
-            values = dict(zip(feature_names, features, strict=True))
-            yield Record(dict(zip(whole.algorithms, needed, strict=True)), values, seconds, presolved, kept)
+        self.opening = opening or Opening((), np.zeros(len(order), dtype=np.intp))
 
     def distinct(self, policies: Iterable[Policy]) -> list[Policy]:
         """Without those that weigh doubt, if the rankings came with no odds."""
         return [policy for policy in policies if not policy.doubt or self.odds.any()]
 
-    def par10(self, policy: Policy, trained_cutoff: float | None = None) -> Floats:
-        return penalised(self.finish(policy, trained_cutoff), self.cutoff)
+    def losses(self, policy: Policy) -> Floats:
+        if self.runs.qualities is not None:
+            return np.take_along_axis(self.runs.losses, self.order[:, :1], axis=1)[:, 0]
+        return self.play(policy).losses()
 
     def smoothed(self, policy: Policy) -> Floats:
-        """PAR10 whose penalty rises over the cut-off's second half, so that no one narrow escape decides a choice."""
-        finish = self.finish(policy)
-        late = np.clip(2 * np.minimum(finish, self.cutoff) / self.cutoff - 1, 0, 1)
-        return np.asarray((1 - late) * np.minimum(finish, self.cutoff) + late * PENALTY * self.cutoff)
+        """With a penalty that rises over the cut-off's second half, so that no one narrow escape decides a choice."""
+        if not self.runs.is_timed:
+            return self.losses(policy)
+        cutoff = self.runs.cutoff
+        finish = np.minimum(self.play(policy).finish, cutoff)
+        late = np.clip(2 * finish / cutoff - 1, 0, 1)
+        return np.asarray((1 - late) * finish + late * self.runs.penalty * cutoff)
 
-    def finish(self, policy: Policy, trained_cutoff: float | None = None) -> Floats:
-        """When each instance is solved. A run that crashed is taken to use up its turns, like one that timed out."""
-        clock = policy.first_seconds + self.feature_seconds
-        finish = np.where(self.presolved, clock, np.inf)
-        if policy.first_seconds:
-            finish = np.where(self.first_needs <= policy.first_seconds, self.first_needs, finish)
-        remaining = np.maximum(self.ranked_needs - policy.first_seconds * (self.order == 0), 0)
-        for place, seconds in turns(policy, self.predicted, self.odds, trained_cutoff or self.cutoff, self.ahead):
-            running = np.isinf(finish) & (clock <= self.cutoff)
-            if not running.any():
+    def play(self, policy: Policy) -> Playback:
+        playback = Playback(self.recording)
+        affordable = self.runs.affordable(policy.network_seconds)
+
+        def measure(groups: Sequence[str]) -> None:
+            playback.measure([group for group in groups if not self.runs.needs_network(group)], ~affordable)
+            playback.measure(groups, affordable)
+
+        measure(self.opening.groups)
+        playback.run(self.opening.starters, np.full(len(self.order), policy.first_seconds))
+        measure(self.groups)
+        ahead = np.take_along_axis(playback.kept, self.order, axis=1)
+        for place, seconds in turns(policy, self.predicted, self.odds, self.runs.cutoff, ahead):
+            if not playback.running.any():
                 break
-            finish = np.where(running & (remaining[:, place] <= seconds), clock + remaining[:, place], finish)
-            clock = clock + seconds
-            remaining[:, place] -= np.minimum(seconds, 2 * self.cutoff)
-        return finish
+            playback.run(self.order[:, place], seconds)
+        return playback
 
 
 def gap_closed(single_best: Floats, selector: Floats, virtual_best: Floats) -> float | None:

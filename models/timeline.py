@@ -11,6 +11,10 @@ Features: TypeAlias = Mapping[str, float]
 
 FEATURES = "features"
 """The arm that computes feature groups."""
+NETWORK = "network"
+"""The step that builds what several algorithms and feature groups need."""
+EXPECTED_NETWORK = "log_network_seconds"
+"""The feature that says how long that step is expected to take."""
 MOST_ENTRIES = 1000
 NOTHING: Features = MappingProxyType({})
 
@@ -50,6 +54,8 @@ class Timeline:
         self.refusals: dict[str, str] = {}
         self.measurements: Counter[str] = Counter()
         """For each feature group, how many turns have measured it."""
+        self.starter = ""
+        """The choice of the model's opening."""
         self.choices: list[str] = []
         """The model's first choice, and each change of it."""
         self.first_asked_with: Features = {}
@@ -71,7 +77,9 @@ class Timeline:
 
     def begin(self, turn: Turn) -> Turn:
         self.running.add(turn.algorithm)
-        if turn.choice and self.choices[-1:] != [turn.choice]:
+        if turn.stage in ("opening", "first"):
+            self.starter = self.starter or turn.choice
+        elif turn.choice and self.choices[-1:] != [turn.choice]:
             self.first_asked_with = self.first_asked_with if self.choices else dict(self.features)
             self.choices.append(turn.choice)
         return turn

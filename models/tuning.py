@@ -7,13 +7,13 @@ from itertools import product
 import numpy as np
 
 from . import dissertation, learners
-from .arrays import Floats, Indexes, as_singles
+from .arrays import Floats, Indexes
 from .folds import family_folds
 from .learners import Learner, Sample
 from .runs import Runs
 from .schedule import Policy
 from .settings import Settings
-from .simulation import Replay
+from .simulation import Opening, Replay
 from .voters import Kind, best_first, odds
 
 RECIPES: dict[str, tuple[Learner, ...]] = {
@@ -21,15 +21,19 @@ RECIPES: dict[str, tuple[Learner, ...]] = {
     "forest": (learners.pairwise_forests,),
     "ratio": (learners.ratio_forests,),
     "survival": (learners.survival_forests,),
+    "shares": (learners.share_forest,),
     "tree": (learners.small_tree,),
     "dissertation": (dissertation.pruned_tree,),
     "dissertation-forest": (dissertation.ten_trees,),
 }
 _AUTO = ("blend", "forest", "survival", "tree")
+FOR_ANY_LOSS = ("forest", "shares", "tree")
+"""The others learn from times."""
 _FOLDS = 5
 _EFFORT = 1 / 3
 _FIRST_RUNS = (0, 0.001, 0.003, 0.01, 0.03, 0.1)  # shares of the cut-off
 _NEGLIGIBLE_COST = 0.001  # likewise
+_OPENING_HORIZON = 0.1  # likewise: who starts matters for what can be done this soon
 _MOST_GROUP_SETS = 4
 # Time is best shared by the chance of being the one that finishes, and that falls down the ranking.
 _DECAY = 0.5
@@ -44,7 +48,7 @@ class Plan:
     learner: str
     groups: tuple[str, ...]
     policy: Policy
-    par10: Floats  # of each instance, while it was held out
+    losses: Floats  # of each instance, while it was held out, times its weight
 
 
 def provided(runs: Runs, groups: Sequence[str]) -> tuple[str, ...]:
@@ -52,54 +56,68 @@ def provided(runs: Runs, groups: Sequence[str]) -> tuple[str, ...]:
     return tuple(name for name in runs.feature_names if name in names)
 
 
-def clearly_better(par10: Floats, other: Floats, units: Indexes, margin: float = 1.0) -> bool:
+def clearly_better(losses: Floats, other: Floats, units: Indexes, margin: float = 1.0) -> bool:
     """Whether the gain is more than `margin` standard errors, with each family as one observation."""
-    gains = np.bincount(units, other - par10)
-    spread = np.bincount(units, other - par10 - (other - par10).mean())
-    error = np.sqrt((spread**2).sum() * len(gains) / max(1, len(gains) - 1))
+    gains = np.bincount(units, other - losses)
+    shares = np.bincount(units) / len(units)
+    error = np.sqrt(((gains - shares * gains.sum()) ** 2).sum() * len(gains) / max(1, len(gains) - 1))
     return bool(gains.sum() > margin * error * (1 + 1e-9))
+
+
+def for_opening(runs: Runs) -> Runs:
+    return runs.replace(cutoff=_OPENING_HORIZON * runs.cutoff)
 
 
 def tune(runs: Runs, settings: Settings) -> Plan:
     """Choose whatever is None or `auto`. The first algorithm of `runs` must be the single best."""
     learner, groups, firsts = settings.learner, settings.groups, _first_runs(runs, settings)
     candidates = _group_sets(runs) if groups is None else [runs.with_required(groups)]
+    opening = None
+    if settings.opening:
+        early = _HeldOut(for_opening(runs), runs.with_required(settings.opening), settings, None)
+        opening = Opening(early.groups, early.outputs(learners.share_forest).argmin(axis=1))
     chosen = candidates[0]
     if len(candidates) > 1:
-        simple = [Policy(first) for first in firsts]
-        plans = [_HeldOut(runs, steps, settings).plan("", [learners.quick_forest], simple) for steps in candidates]
-        chosen = min(plans, key=lambda plan: plan.par10.mean()).groups
-    held_out = _HeldOut(runs, chosen, settings)
-    policies = list(_policies(firsts, settings.rivals, len(runs.algorithms)))
-    plans = [held_out.plan(name, RECIPES[name], policies) for name in (_AUTO if learner == "auto" else [learner])]
-    # A few time-outs decide these scores, so the lowest is often luck. The blend varies least; it stays unless beaten.
-    contenders = [plan for plan in plans if plan is plans[0] or clearly_better(plan.par10, plans[0].par10, runs.units)]
-    return min(contenders, key=lambda plan: plan.par10.mean())
+        simple = [replace(settings.policy, first_seconds=first) for first in firsts]
+        quick = [learners.quick_forest]
+        plans = [_HeldOut(runs, steps, settings, opening).plan("", quick, simple) for steps in candidates]
+        chosen = min(plans, key=lambda plan: plan.losses.mean()).groups
+    held_out = _HeldOut(runs, chosen, settings, opening)
+    policies = list(_policies(runs, settings))
+    names = [learner] if learner != "auto" else _AUTO if runs.is_timed else FOR_ANY_LOSS
+    first, *others = [held_out.plan(name, RECIPES[name], policies) for name in names]
+    # A few time-outs decide these scores, so the lowest is often luck. The first varies least; it stays unless beaten.
+    contenders = [first, *(plan for plan in others if clearly_better(plan.losses, first.losses, runs.units))]
+    return min(contenders, key=lambda plan: plan.losses.mean())
 
 
 def fixed_order(runs: Runs, settings: Settings, typical_seconds: Sequence[float]) -> Plan:
     """The best turns for the algorithms in the order in which they stand, with no features."""
-    order = np.tile(np.arange(len(runs.algorithms)), (len(runs), 1))
+    order, weights = np.tile(np.arange(len(runs.algorithms)), (len(runs), 1)), runs.weights
     replay = Replay(runs, (), order, np.tile(typical_seconds, (len(runs), 1)), np.zeros(order.shape))
-    policies = _policies(_first_runs(runs, settings), settings.rivals, len(runs.algorithms))
-    policy = min(replay.distinct(policies), key=lambda policy: replay.smoothed(policy).mean())
-    return Plan("single best", (), policy, replay.par10(policy))
+    policy = min(replay.distinct(_policies(runs, settings)), key=lambda policy: weights @ replay.smoothed(policy))
+    return Plan("single best", (), policy, weights * replay.losses(policy))
 
 
 def _first_runs(runs: Runs, settings: Settings) -> list[float]:
-    given = settings.first_seconds
-    return [share * runs.cutoff for share in _FIRST_RUNS] if given is None else [given]
+    if runs.qualities is not None:
+        return [0]
+    shares = _FIRST_RUNS[1:] if settings.opening else _FIRST_RUNS
+    return [share * runs.cutoff for share in shares] if settings.first_seconds is None else [settings.first_seconds]
 
 
-def _policies(firsts: Sequence[float], rivals: int | None, algorithms: int) -> Iterator[Policy]:
-    """Simplest first, since that one wins a tie."""
+def _policies(runs: Runs, settings: Settings) -> Iterator[Policy]:
+    """Simplest first, since that one wins a tie. Qualities say nothing of what a part of a run would give."""
+    firsts, algorithms = _first_runs(runs, settings), len(runs.algorithms)
+    rivals = settings.rivals if runs.qualities is None else 0
     for count in range(min(_MOST_RIVALS + 1, algorithms)) if rivals is None else [min(rivals, algorithms - 1)]:
         if count:
             shares = _SHARES if rivals is None else _SHARES + _SMALL_SHARES
             for (share, doubt), first, patience in product(shares, firsts, (4.0, 1.0)):
-                yield Policy(first, count, patience, share, _DECAY, doubt)
+                turns = {"patience": patience, "share": share, "decay": _DECAY, "doubt": doubt}
+                yield replace(settings.policy, first_seconds=first, rivals=count, guests=None, **turns)
         else:
-            yield from map(Policy, firsts)
+            yield from (replace(settings.policy, first_seconds=first, guests=None) for first in firsts)
 
 
 def _group_sets(runs: Runs) -> list[tuple[str, ...]]:
@@ -122,13 +140,13 @@ def _group_sets(runs: Runs) -> list[tuple[str, ...]]:
 class _HeldOut:
     """Each learner's scores for every instance, from trees that saw none of its family."""
 
-    def __init__(self, runs: Runs, groups: tuple[str, ...], settings: Settings) -> None:
-        seed, self.margin = settings.seed, settings.margin
+    def __init__(self, runs: Runs, groups: tuple[str, ...], settings: Settings, opening: Opening | None) -> None:
+        self.margin = settings.margin
         self.runs = runs
         self.groups = groups
-        features = as_singles(runs.columns(provided(runs, groups)))
-        self.sample = Sample(features, runs.needed, runs.cutoff, runs.units, seed, _EFFORT)
-        self.folds = family_folds(runs.units.tolist(), _FOLDS, seed)
+        self.opening = opening
+        self.sample = Sample.of(runs, provided(runs, groups), settings.seed, _EFFORT)
+        self.folds = family_folds(runs.units.tolist(), _FOLDS, settings.seed)
         self.known: dict[Learner, Floats] = {}
         self.kinds: dict[Learner, Kind] = {}
 
@@ -138,23 +156,22 @@ class _HeldOut:
             outputs: Floats = np.empty(whole.needed.shape)
             for fold in np.unique(self.folds):
                 seen = self.folds != fold
-                part = replace(whole, features=whole.features[seen], needed=whole.needed[seen], units=whole.units[seen])
-                voter = learner(part).export()
+                voter = learner(whole.rows(seen)).export()
                 outputs[~seen] = voter.losses(whole.features[~seen], outputs.shape[1])
                 self.kinds[learner] = voter.kind
             self.known[learner] = outputs
         return self.known[learner]
 
     def plan(self, name: str, recipe: Sequence[Learner], policies: Sequence[Policy]) -> Plan:
-        losses = [self.outputs(learner) for learner in recipe]
+        losses, weights = [self.outputs(learner) for learner in recipe], self.runs.weights
         order, close = best_first(losses), odds([self.kinds[learner] for learner in recipe], losses)
         timed = any(policy.rivals for policy in policies)
         predicted = np.exp(self.outputs(learners.timer)) if timed else np.ones(order.shape)
-        replay = Replay(self.runs, self.groups, order, predicted, close)
-        scores = {policy: replay.smoothed(policy) for policy in replay.distinct(policies)}
+        replay = Replay(self.runs, self.groups, order, predicted, close, self.opening)
+        scores = {policy: weights * replay.smoothed(policy) for policy in replay.distinct(policies)}
         ranked = sorted(scores, key=lambda policy: scores[policy].mean())
         # Among so many schedules the lowest score is partly luck, so rivals get turns only where they clearly help.
         policy = next((each for each in ranked if not each.rivals), ranked[0])
         if clearly_better(scores[ranked[0]], scores[policy], self.runs.units, self.margin):
             policy = ranked[0]
-        return Plan(name, self.groups, policy, replay.par10(policy))
+        return Plan(name, self.groups, policy, weights * replay.losses(policy))

@@ -12,13 +12,14 @@ from .trees import Trees
 # direct: one forest, whose leaves hold a loss for each algorithm.
 # pairwise: a forest per pair of algorithms, whose leaves hold the chance that the second is the better.
 # survival: a forest per algorithm, whose leaves hold its expected PAR10.
-Kind = Literal["direct", "pairwise", "survival"]
+# shares: one forest, whose leaves hold each algorithm's share of the votes.
+Kind = Literal["direct", "pairwise", "survival", "shares"]
 
 
 def layout(kind: Kind, algorithms: int) -> tuple[int, int]:
     """The number of forests, and of outputs in a leaf."""
     pairs = algorithms * (algorithms - 1) // 2
-    return {"direct": (1, algorithms), "pairwise": (pairs, 1), "survival": (algorithms, 1)}[kind]
+    return {"pairwise": (pairs, 1), "survival": (algorithms, 1)}.get(kind, (1, algorithms))
 
 
 def losses(kind: Kind, outputs: Floats, algorithms: int) -> Floats:
@@ -28,6 +29,8 @@ def losses(kind: Kind, outputs: Floats, algorithms: int) -> Floats:
     """
     if kind == "direct":
         return outputs[:, 0, :]
+    if kind == "shares":
+        return 1 - outputs[:, 0, :]
     first, second = np.triu_indices(algorithms, 1)
     values = outputs[:, :, 0]
     if kind == "survival":
@@ -48,11 +51,14 @@ def best_first(scores: Sequence[Floats]) -> Indexes:
 def odds(kinds: Sequence[Kind], scores: Sequence[Floats]) -> Floats:
     """For each row and algorithm, the duels that the best loses over those that this one loses: 1 for a tie.
 
-    Direct scores are no shares of duels, so they give odds of 0.
+    Shares give their ratio to the best's. Direct scores are neither, so they give odds of 0.
     """
     lost = np.mean(scores, axis=0).round(6)
     if "direct" in kinds:
         return np.zeros(lost.shape)
+    if "shares" in kinds:
+        shares = np.clip(1 - lost, 1e-6, 1)
+        return np.asarray(shares / shares.max(axis=1, keepdims=True))
     lost = np.clip(lost, 1e-6, 1)
     return np.asarray(lost.min(axis=1, keepdims=True) / lost)
 

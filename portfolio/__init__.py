@@ -44,12 +44,12 @@ if TYPE_CHECKING:
     from .configuration.explanations import Explanation as Explanation
     from .constraints import maximize as maximize
     from .constraints import minimize as minimize
+    from .explaining import explain as explain
     from .extensions import Propagator as Propagator
     from .extensions import View as View
     from .extensions import feature_group as feature_group
     from .extensions import propagator as propagator
     from .extensions import variable_order as variable_order
-    from .inspection import explain as explain
     from .inspection import measure as measure
     from .inspection import measure_clusters as measure_clusters
     from .learning import evaluate as evaluate
@@ -89,7 +89,7 @@ _HOMES = {
     "feature_group": "extensions",
     "propagator": "extensions",
     "variable_order": "extensions",
-    "explain": "inspection",
+    "explain": "explaining",
     "measure": "inspection",
     "measure_clusters": "inspection",
     "Model": "models",

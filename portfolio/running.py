@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
-from portfolio.features import stated_features
 from portfolio.models import FEATURES, Report, Timeline, Turn
 from portfolio.solvers import (
     Budget,
@@ -128,7 +127,7 @@ class Run(Generic[Outcome]):
     def schedule(self, task: str, board: Board, make: Callable[[str, Gauges], Arm], jobs: int = 1) -> None:
         """Let arms take turns until the board is settled."""
         self._task = task if self.settings.automatic else ""
-        self._timeline = timeline = Timeline(stated_features(board.problem))
+        self._timeline = timeline = Timeline()
         policy = policy_for(task, self.settings, self.selection, board.problem)
         gauges = Gauges(task, policy.model.steers)
 

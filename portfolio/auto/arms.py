@@ -78,20 +78,24 @@ class FeatureArm(Arm):
         return self._finisher
 
     def _work(self, turn: Turn, board: Board) -> None:
+        stated = [group for group in turn.groups if group in features.STATED_GROUPS]
+        self._features = features.measure_stated(board.problem, stated)
+        if len(stated) == len(turn.groups):
+            return
         network = board.engines.network(self.budget)
         if PAIRED_GROUP in turn.groups:
             from .trials import run_search_trials
 
-            self._features, finished = run_search_trials(network, self.budget)
+            seen, finished = run_search_trials(network, self.budget)
+            self._features |= seen
             if finished is not None:
                 self._finisher, self.worker, codes = finished
                 if codes is None:
                     raise Refuted
                 self._improved = board.offer(codes, self.name)
         if not board.settled:
-            self._features |= features.measure(
-                network, [each for each in turn.groups if each != PAIRED_GROUP], self.budget
-            )
+            others = [group for group in turn.groups if group not in (PAIRED_GROUP, *stated)]
+            self._features |= features.measure(network, others, self.budget)
 
 
 class WorkingArm(Arm, Generic[Worker]):
@@ -178,10 +182,6 @@ class SolverArm(WorkingArm[Solver]):
 
     def _build(self) -> Solver:
         return self._make(self.spec, self._engine, self.budget)
-
-    def _work(self, turn: Turn, board: Board) -> None:
-        super()._work(turn, board)
-        self._features["has_solution"] = board.best is not None
 
     def _search(self, worker: Solver, board: Board) -> None:
         self._read(worker, board)

@@ -43,14 +43,16 @@ class Engines:
         budget: Budget,
         make: Callable[[Network, Budget, int], Engine],
         separate: bool = False,
+        network: Network | None = None,
     ) -> None:
+        """`network` is the problem's, if it has been built already."""
         self.budget = budget
         self.separate = separate
         self.made: list[Engine] = []
         self.seconds = 0.0
         """What the network and the first engine took."""
         self._problem, self._assumed, self._make = problem, assumed, make
-        self._network: Network | UnsupportedError | None = None
+        self._network: Network | UnsupportedError | None = network
         self._building, self._sharing = threading.RLock(), threading.Lock()
         self._left: dict[int, NDArray[np.int32]] = {}
         """The value indexes of each variable that has lost some."""

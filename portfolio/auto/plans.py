@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import dataclasses
 from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING
 
-from portfolio.features import PAIRED_GROUP, PROBED, PROBES
+from portfolio.features import PAIRED_GROUP, PROBED, PROBES, STATED_GROUPS
 from portfolio.models import Guest, Outline, Probe, Rank, TurnPolicy, shipped_outline
 from portfolio.solvers import Problem, SearchOptions, network_cost, parse_spec, resolve, suits_witnesses
 
@@ -13,11 +14,11 @@ from ..settings import Settings
 from .probes import pace_probe, plain_probe
 from .selection import Selection
 
+if TYPE_CHECKING:
+    from portfolio.models import Model
+
 LEARNER = "cdcl"
 MOST_NETWORK_BYTES = 2**30
-NEVER_SECONDS = 1e9
-"""The head start of the libraries where our network would be too large: it is built only if they all refuse."""
-LEAST_HEAD_START_SECONDS = 0.1
 TURNS_BEFORE_SHARING = 6
 """Jobs that share a minimal network cannot pause, so a guest has one turn before them, as long as this many."""
 
@@ -41,21 +42,30 @@ def policy_for(task: str, settings: Settings, selection: Selection, problem: Pro
     outline = _with_guests(task, selection.outline(task))
     if task == "minimal" and settings.jobs > 1:
         outline = _before_sharing(outline)
-    absent, head_starts = set(selection.unknown), {}
+    absent, fallback = set(selection.unknown), PROBED["minimal" if task == "minimal" else "search"]
     names = [*outline.algorithms, *(guest.algorithm for guest in outline.policy.guests or ())]
     registered = [name for name in names if name not in absent and name not in selection.commands]
+    own = [name for name in registered if not is_library(name)]
     if not resolve(settings.algorithm)[1]["libraries"]:
-        absent.update(filter(is_library, registered))
-    elif task != "minimal" and (seconds := _lowering_seconds(problem, settings)) >= LEAST_HEAD_START_SECONDS:
-        head_starts = dict.fromkeys(filter(is_library, registered), seconds)
-    fallback = PROBED["minimal" if task == "minimal" else "search"]
+        absent.update(set(registered) - set(own))
+    elif own and own != registered and task != "minimal" and _is_too_large(problem, settings):
+        # The network is built only if the libraries all refuse.
+        absent.update(own)
+        fallback = own[0]
     best = next((name for name in outline.algorithms if name not in absent), fallback)
+    first_run = best if outline.policy.first_seconds else None
     # The first run may have search options of its own, so where the user has set some, the plain probe opens.
-    first_run = best if outline.policy.first_seconds and settings.search == SearchOptions() else None
-    probes = _probes(task, outline, first_run, len(problem.constraints))
-    spares = _spares("lns" if task == "optimise" else fallback, settings.jobs)
+    probes = _probes(task, outline, first_run, len(problem.constraints), settings.search != SearchOptions())
+    groups = [group for group in (*outline.feature_groups, *outline.opening_groups) if group not in STATED_GROUPS]
     return TurnPolicy(
-        outline, _ranker(task, outline, selection), probes, frozenset(absent), head_starts, spares, fallback
+        outline,
+        _ranker(outline, lambda: selection.model(task)),
+        probes,
+        frozenset(absent),
+        _spares("lns" if task == "optimise" else fallback, settings.jobs),
+        fallback,
+        _ranker(outline, lambda: selection.model(task).opening),
+        frozenset([*own, *groups]),
     )
 
 
@@ -85,35 +95,40 @@ def _before_sharing(outline: Outline) -> Outline:
     return outline._replace(policy=policy, steers=False)
 
 
-def _lowering_seconds(problem: Problem, settings: Settings) -> float:
-    size, seconds = network_cost(problem)
+def _is_too_large(problem: Problem, settings: Settings) -> bool:
     room = min(MOST_NETWORK_BYTES, settings.memory or MOST_NETWORK_BYTES)
-    return NEVER_SECONDS if size * settings.jobs > room else seconds
+    return network_cost(problem).bytes * settings.jobs > room
 
 
-def _probes(task: str, outline: Outline, first_run: str | None, constraints: int) -> tuple[Probe, ...]:
+def _probes(task: str, outline: Outline, first_run: str | None, constraints: int, plain: bool) -> tuple[Probe, ...]:
     """A probe waits for the first run, where easy problems end, unless that would change what it sees.
 
-    The plain one follows the engine's weights, and an algorithm's counters include its earlier turns. Without a first
-    run, the plain probe stands in for that.
+    The plain one follows the engine's weights, and an algorithm's counters include its earlier turns. The plain one
+    also opens if it is asked to be `plain`, and before other probes if there is no first run.
     """
     first_run = None if task == "minimal" else first_run
+    plain |= not first_run and not {*PROBES[task], PAIRED_GROUP}.isdisjoint(outline.feature_groups)
+
+    def opens(group: str, algorithm: str) -> bool:
+        if outline.opening_groups:
+            return plain and group == "probe"
+        return plain or group == "probe" or first_run in (None, algorithm)
+
     probes = [
-        plain_probe(task, group, constraints, opens=group == "probe" or first_run in (None, probe.algorithm))
-        for group, probe in PROBES.get(task, {}).items()
-        if group in outline.feature_groups or (group == "probe" and not first_run)
+        plain_probe(task, group, constraints, opens(group, probe.algorithm))
+        for group, probe in PROBES[task].items()
+        if group in outline.feature_groups or (group == "probe" and plain)
     ]
     return (*probes, pace_probe()) if task == "minimal" and PAIRED_GROUP in outline.feature_groups else tuple(probes)
 
 
-def _ranker(task: str, outline: Outline, selection: Selection) -> Callable[[Mapping[str, float]], Sequence[Rank]]:
+def _ranker(outline: Outline, load: Callable[[], Model | None]) -> Callable[[Mapping[str, float]], Sequence[Rank]]:
     """The trees are walked only when a feature of theirs has changed."""
     known: dict[object, Sequence[Rank]] = {}
 
     def rank(features: Mapping[str, float]) -> Sequence[Rank]:
-        if not outline.selects and not outline.policy.rivals:
+        if not (outline.selects or outline.policy.rivals) or (model := load()) is None:
             return [Rank(name, 0) for name in outline.algorithms]
-        model = selection.model(task)
         if (key := tuple(map(features.get, model.feature_names))) not in known:
             known.clear()
             known[key] = model.rankings([features])[0]

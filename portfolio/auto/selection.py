@@ -10,15 +10,14 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from portfolio import features
-from portfolio.features import PAIRED_GROUP, PROBE_SECONDS, PROBED, PROBES
-from portfolio.models import Outline, shipped_outline
-from portfolio.solvers import Budget, Network, UsageError, resolve
+from portfolio.features import PAIRED_GROUP, PROBE_SECONDS, PROBED, PROBES, STATED_GROUPS
+from portfolio.models import Outline, shipped_names, shipped_outline
+from portfolio.solvers import Budget, Network, Problem, UsageError, resolve
 
 if TYPE_CHECKING:
     from portfolio.models import Model
 
 PROBE_GROUPS = (*PROBES["search"], PAIRED_GROUP)
-SHIPPED = ("search", "gac-pwc", "minimal", "optimise")
 CLUSTER_TRIAL_SCALE = 0.25
 """Clusters are many, and the work of their trials is not kept."""
 
@@ -36,7 +35,7 @@ def load_model(model: Model | str | os.PathLike[str]) -> Model:
 
     if isinstance(model, Model):
         return model
-    if isinstance(model, str) and model in SHIPPED and not os.path.isfile(model):
+    if isinstance(model, str) and model in shipped_names() and not os.path.isfile(model):
         return _shipped(model)
     return Model.load(model)
 
@@ -50,6 +49,10 @@ def unknown_algorithms(model: Model, commands: Iterable[str] = ()) -> set[str]:
         except UsageError:
             unknown.add(spec)
     return unknown - set(commands)
+
+
+def _groups(model: Model) -> list[str]:
+    return list(dict.fromkeys((*model.outline.opening_groups, *model.feature_groups)))
 
 
 class Selection:
@@ -69,7 +72,7 @@ class Selection:
     def _check(self, model: Model) -> None:
         if self.unknown.issuperset(model.algorithms):
             raise UsageError(f"the model chooses among algorithms that are not here: {', '.join(model.algorithms)}")
-        others = [group for group in model.feature_groups if group not in (*features.GROUPS, *PROBE_GROUPS)]
+        others = [group for group in _groups(model) if group not in (*features.GROUPS, *STATED_GROUPS, *PROBE_GROUPS)]
         if missing := [group for group in others if group not in features.all_groups()]:
             raise UsageError(f"the model needs features that are not here: {', '.join(missing)}")
 
@@ -96,35 +99,48 @@ class Selection:
         finally:
             self.seconds += time.perf_counter() - started
 
+    def stated_features(self, model: Model, problem: Problem) -> dict[str, float]:
+        with self._charged():
+            return features.measure_stated(problem, [group for group in _groups(model) if group in STATED_GROUPS])
+
     def features(
         self, model: Model, network: Network, probe: Mapping[str, float] | None = None, *, cluster: bool = False
     ) -> dict[str, float]:
-        """All that the model needs, with its probes on engines of their own. `probe` has the plain one's, if known."""
+        """All that the model reads of a network. `probe` has the plain probe's, if they are known."""
+        return self.probed_features(model, network, probe, cluster=cluster)[0]
+
+    def probed_features(
+        self, model: Model, network: Network, probe: Mapping[str, float] | None = None, *, cluster: bool = False
+    ) -> tuple[dict[str, float], str | None]:
+        """The probes run on engines of their own. Also gives the first algorithm that finished in one, if any did."""
         from .trials import run_minimal_trials, run_probe, run_search_trials
 
-        found = dict(probe or {})
-        easy = False
+        found, groups, finishers = dict(probe or {}), _groups(model), []
         with self._charged():
-            for group in PROBES.get(model.task, ()) if probe is None else ():
-                if group in model.feature_groups:
+            for group, each in PROBES.get(model.task, {}).items() if probe is None else ():
+                if group in groups:
                     seen, finished = run_probe(model.task, network, self.budget, group)
                     found |= seen
-                    easy |= finished and group == "probe"
-            if PAIRED_GROUP in model.feature_groups and model.task == "minimal":
-                found |= run_minimal_trials(network, self.budget, CLUSTER_TRIAL_SCALE if cluster else 1)[0]
-            elif PAIRED_GROUP in model.feature_groups:
-                found |= run_search_trials(network, self.budget, easy=easy)[0]
-            static = [group for group in model.feature_groups if group not in PROBE_GROUPS]
-            return features.measure(network, static, self.budget) | found
+                    finishers += [each.algorithm] * finished
+            if PAIRED_GROUP in groups and model.task == "minimal":
+                seen, finished = run_minimal_trials(network, self.budget, CLUSTER_TRIAL_SCALE if cluster else 1)
+                found |= seen
+                finishers += ["allsol" if any(seen.values()) else "pertuple"] * finished
+            elif PAIRED_GROUP in groups:
+                seen, trial = run_search_trials(network, self.budget, easy=PROBED["search"] in finishers)
+                found |= seen
+                finishers += [trial.algorithm] if trial else []
+            static = [group for group in groups if group not in (*PROBE_GROUPS, *STATED_GROUPS)]
+            return features.measure(network, static, self.budget) | found, next(iter(finishers), None)
 
     def ranked(
         self, model: Model, network: Network, probe: Mapping[str, float] | None = None, *, cluster: bool = False
     ) -> list[tuple[str, float]]:
-        """The built-in algorithms and their predicted seconds, best first."""
+        """The algorithms that run on an engine, and their predicted seconds, best first."""
         unknown = unknown_algorithms(model)
         ranking = model.rank(self.features(model, network, probe, cluster=cluster) if model.selects else {})
-        known = [(spec, seconds) for spec, seconds in ranking if spec not in unknown]
-        return known or [(PROBED[model.task], model.cutoff)]
+        known = [(spec, seconds) for spec, seconds in ranking if spec not in unknown and not resolve(spec)[0].stated]
+        return known or [(PROBED.get(model.task, "ct"), model.cutoff)]
 
     def advise(self, task: str, network: Network) -> list[tuple[str, float]]:
         """An engine's adviser. Its `search` questions are about a consistency, so the two-way model answers them."""

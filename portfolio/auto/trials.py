@@ -12,9 +12,13 @@ from portfolio.features import PROBE_SECONDS, PROBES, TRIAL_SECONDS, PaceGauge, 
 from portfolio.solvers import (
     Budget,
     Engine,
+    Found,
     Minimiser,
     Network,
+    Paused,
     SearchOptions,
+    Solver,
+    Stopped,
     TreeSearch,
     build_minimiser,
     build_solver,
@@ -39,8 +43,22 @@ def run_probe(task: str, network: Network, budget: Budget, group: str = "probe")
     engine = Engine(network, budget)
     probe = PROBES[task][group]
     worker = (build_minimiser if task == "minimal" else build_solver)(probe.algorithm, engine, SearchOptions())
-    finished = finishes(worker.run if isinstance(worker, Minimiser) else worker.solve, budget, PROBE_SECONDS)
+    if isinstance(worker, Minimiser):
+        finished = finishes(worker.run, budget, PROBE_SECONDS)
+    else:
+        finished = finishes(functools.partial(_settle, worker, network, task), budget, PROBE_SECONDS)
     return probe.read(worker, engine), finished
+
+
+def _settle(solver: Solver, network: Network, task: str) -> None:
+    if task != "optimise" or network.cost is None:
+        solver.solve()
+        return
+    while isinstance(answer := solver.ask(), Found):
+        solver.tighten(network.cost.of(answer.values))
+        solver.hint(answer.values)
+    if isinstance(answer, Paused):
+        raise Stopped(answer.reason)
 
 
 class Finished(NamedTuple):

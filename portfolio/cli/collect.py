@@ -14,6 +14,7 @@ from rich.progress import MofNCompleteColumn, Progress, TaskID
 from portfolio.solvers import InputWarning, Stopped
 
 from ..collection import collect
+from ..collection.collecting import TASKS
 from ..external import parse_solvers
 from .options import memory_size, solver_option
 from .reading import ReadingOptions, reading_options
@@ -25,7 +26,7 @@ def _terminate(*_: object) -> NoReturn:
 
 @click.command()
 @click.argument("paths", metavar="PATH...", nargs=-1, required=True)
-@click.option("--task", type=click.Choice(["search", "minimal"]), default="search", show_default=True)
+@click.option("--task", type=click.Choice(TASKS), default="search", show_default=True)
 @click.option("--output", "-o", metavar="RUNS", required=True, type=click.Path(file_okay=False), help="A folder.")
 @click.option(
     "--algorithm", "-a", "algorithms", multiple=True, metavar="SPEC", help="Repeatable.  [default: the shipped model's]"
@@ -71,5 +72,5 @@ def command(
     finally:
         signal.signal(signal.SIGTERM, previous)
     print(f"{options['output']}: {len(runs)} cases of {len(set(runs.families or ()))} families")
-    for algorithm, solved, par10 in zip(runs.algorithms, runs.solved.sum(axis=0), runs.par10.mean(axis=0), strict=True):
-        print(f"  {solved:6} solved, PAR10 {par10:9.3f} s  {algorithm}")
+    for algorithm, solved, loss in zip(runs.algorithms, runs.solved.sum(axis=0), runs.losses.mean(axis=0), strict=True):
+        print(f"  {solved:6} solved, {runs.measure} {loss:9.3f} s  {algorithm}")

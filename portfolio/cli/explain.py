@@ -6,7 +6,7 @@ import json
 
 import click
 
-from ..inspection import explain
+from ..explaining import explain
 from .options import assume_option, assumptions, json_option, memory_option, model_option, timeout_option
 from .reading import ReadingOptions, load_problem, plain_warnings, reading_options
 from .supervision import command_budget, supervised
@@ -14,7 +14,9 @@ from .supervision import command_budget, supervised
 
 @click.command()
 @click.argument("file")
-@click.option("--task", type=click.Choice(["search", "minimal"]), help="[default: the model's, or search]")
+@click.option(
+    "--task", type=click.Choice(["search", "optimise", "minimal"]), help="[default: the model's, or by the problem]"
+)
 @model_option
 @click.option("--clusters/--no-clusters", default=None, help="Each cluster's choice too.  [default: for minimal]")
 @assume_option
@@ -33,7 +35,7 @@ def command(
     as_json: bool,
     reading: ReadingOptions,
 ) -> None:
-    """Show what the model would choose, and the path through its tree that says why."""
+    """Show what will run: the first arm, the votes, the features that decided, and the schedule."""
     budget = command_budget(timeout, memory)
     with supervised(budget, lambda reason: click.echo(f"error: stopped: {reason}", err=True)):
         problem = load_problem(file, reading, budget)

@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from portfolio.features import GROUPS, INVARIANT_GROUPS, all_groups
+from portfolio.features import GROUPS, INVARIANT_GROUPS, STATED_GROUPS, all_groups
 from portfolio.solvers import InputError, Stopped
 
 from ..inspection import measure, measure_clusters
@@ -48,7 +48,10 @@ def _print_table(rows: list[Row]) -> None:
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
 @click.option("--clusters", is_flag=True, help="A row for each cluster of the tree decomposition.")
 @click.option(
-    "--group", "groups", multiple=True, help=f"Repeatable: {', '.join(GROUPS)} or all.  [default: the first three]"
+    "--group",
+    "groups",
+    multiple=True,
+    help=f"Repeatable: {', '.join([*GROUPS, *STATED_GROUPS])} or all.  [default: the first three]",
 )
 @click.option("--json", "form", flag_value="json", help="A list of objects, one for each row, of numbers alone.")
 @click.option("--csv", "form", flag_value="csv", help="Comma-separated, with a header.")
@@ -69,7 +72,7 @@ def command(
     reading: ReadingOptions,
 ) -> None:
     """Print the features of each file. One that cannot be read is reported, and the others go on."""
-    chosen = all_groups() if "all" in groups else groups or INVARIANT_GROUPS
+    chosen = [*all_groups(), *STATED_GROUPS] if "all" in groups else groups or INVARIANT_GROUPS
     budget = command_budget(timeout, memory)
     rows: list[Row] = []
     status = 0

@@ -9,9 +9,10 @@ import click
 from portfolio.models import LEARNERS, Runs
 
 from .overwriting import refuse_overwriting as refuse_overwriting
+from .reading import plain_warnings
 
 _OPTIONS = (
-    click.argument("paths", metavar="RUNS | FEATURES.csv RUNTIMES.csv", nargs=-1, required=True, type=Path),
+    click.argument("paths", metavar="RUNS... | FEATURES.csv RUNTIMES.csv", nargs=-1, required=True, type=Path),
     click.option(
         "--cutoff",
         type=click.FloatRange(0, min_open=True),
@@ -43,6 +44,7 @@ _OPTIONS = (
     click.option(
         "--seed", type=click.IntRange(0, 2**32 - 1), default=0, metavar="N", help="Seed of trees and new folds."
     ),
+    click.option("--with-shipped", is_flag=True, help="Learn from the runs of the shipped model as well."),
     click.option("--json", "as_json", is_flag=True, help="Print one JSON object."),
     click.option("--quiet", is_flag=True, help="Show no progress."),
 )
@@ -57,14 +59,17 @@ def learning_options(function: Callable[..., None]) -> Callable[..., None]:
 def runs_and_settings(options: dict[str, Any]) -> tuple[Runs, dict[str, Any]]:
     from ..learning import read_runs
 
-    if len(options["paths"]) > 2:
-        raise click.UsageError("give one folder of runs, or two CSV files: the features, then the runtimes")
-    if len(options["paths"]) == 2 and options["cutoff"] is None:
+    sheets = [path for path in options["paths"] if path.is_file()]
+    if sheets and len(options["paths"]) > 2:
+        raise click.UsageError("give folders of runs, or two CSV files: the features, then the runtimes")
+    if len(sheets) == 2 and options["cutoff"] is None:
         raise click.UsageError("CSV files need --cutoff SECONDS, the time limit of their runs")
-    runs = read_runs(options["paths"], options["cutoff"])
+    with plain_warnings():
+        runs = read_runs(options["paths"], options["cutoff"])
     if options["algorithms"]:
         runs = runs.subset(algorithms=_names(options["algorithms"], runs.algorithms))
-    settings = {key: options[key] for key in ("learner", "keep", "first_seconds", "rivals", "margin", "seed")}
+    keys = "learner", "keep", "first_seconds", "rivals", "margin", "seed", "with_shipped"
+    settings = {key: options[key] for key in keys}
     return runs, {**settings, "groups": _names(options["groups"], tuple(runs.steps)) or None}
 
 

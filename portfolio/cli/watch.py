@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import click
 
-from ..inspection import network_of
+from ..networks import network_of
 from .options import Request, run_options
 from .reading import load_problem
 from .serving import listen, serve_until_stopped, serving_options

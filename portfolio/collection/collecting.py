@@ -14,8 +14,8 @@ from importlib import metadata
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from portfolio.features import GROUPS, PAIRED_GROUP, PROBES
-from portfolio.models import Runs, RunsError
+from portfolio.features import GROUPS, PAIRED_GROUP, PROBES, STATED_GROUPS
+from portfolio.models import NETWORK, Runs, RunsError
 from portfolio.solvers import InputWarning, Limits, UsageError, resolve
 
 from ..auto.selection import load_model
@@ -26,11 +26,12 @@ from .instances import Instance, find_instances
 from .journal import Journal
 
 if TYPE_CHECKING:
-    from .measuring import Record
+    from .isolation import Record
 
 Progress = Callable[[str, int, int], None]
 """Takes the phase, and how many of how many of its steps are done."""
 
+TASKS = ("search", "optimise", "minimal")
 DEFAULTS = {"cutoff": 10.0, "memory": 4 * 2**30, "most_clusters": 20}
 
 
@@ -43,6 +44,14 @@ def _provenance() -> dict[str, str | int]:
     lines = info.read_text().splitlines() if info.exists() else []
     names = [line.partition(":")[2].strip() for line in lines if line.startswith("model name")]
     return {"csp-portfolio": version, "processor": names[0] if names else platform.machine()}
+
+
+def _steps(task: str) -> list[str]:
+    """In the order of the solver, so that evaluation charges no later step where one is enough."""
+    if task == "minimal":
+        return [*PROBES[task], PAIRED_GROUP, *GROUPS]
+    stated = [group for group in STATED_GROUPS if group != "objective" or task == "optimise"]
+    return [*stated, NETWORK, *GROUPS, *PROBES[task], *([PAIRED_GROUP] if task == "search" else [])]
 
 
 class _Collection:
@@ -87,8 +96,7 @@ class _Collection:
         self._run("reading", [self._job(each) for each in reversed(new.values())], len(new), take)
 
     def measure(self, instances: list[Instance], algorithms: list[str]) -> None:
-        # Probes come first, as in the solver, so that evaluation charges no features where one is enough.
-        steps = [("step", step) for step in (*PROBES[self.job["task"]], PAIRED_GROUP, *GROUPS)]
+        steps = [("step", step) for step in _steps(self.job["task"])]
         seen: set[str] = set()
         jobs = []
         repeats = empty = 0
@@ -121,8 +129,8 @@ class _Collection:
 
 
 def _check(task: str, algorithms: Iterable[str], solvers: Mapping[str, str], cases: str | None) -> None:
-    if task not in ("search", "minimal"):
-        raise UsageError(f"the task is search or minimal, not {task!r}")
+    if task not in TASKS:
+        raise UsageError(f"the task is search, optimise or minimal, not {task!r}")
     if cases not in (None, "instances", *(("clusters", "both") if task == "minimal" else ())):
         raise UsageError(f"the task {task} cannot take {cases!r} as its cases")
     if solvers and task != "search":

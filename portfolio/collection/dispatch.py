@@ -13,7 +13,7 @@ from joblib import Parallel, delayed
 from portfolio.solvers import Child, UsageError
 
 if TYPE_CHECKING:
-    from .measuring import Record
+    from .isolation import Record
 
 Sink = Callable[["Record", "Record"], None]
 

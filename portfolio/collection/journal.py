@@ -11,14 +11,26 @@ from collections.abc import Container, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from portfolio.models import Runs, RunsError, family_folds
+from portfolio.features import STATED_GROUPS
+from portfolio.models import NETWORK, Runs, RunsError, family_folds
 from portfolio.solvers import InputWarning
 
 if TYPE_CHECKING:
-    from .measuring import Record
+    from .isolation import Record
 
 FILE_NAME = "journal.jsonl"
-VERSION = 1
+VERSION = 2
+
+
+def _claim(record: Record) -> str:
+    return str(record["answer"] if "answer" in record else f"a solution of cost {record['steps'][-1][1]}")
+
+
+def _contradicts(proof: Record, other: Record) -> bool:
+    if "answer" not in proof or "answer" in other:
+        return "answer" in proof and bool(proof["answer"] != other["answer"])
+    status, _, cost = proof["answer"].partition(" ")
+    return "steps" in other and (status == "UNSAT" or other["steps"][-1][1] < int(cost))
 
 
 class Journal:
@@ -38,7 +50,7 @@ class Journal:
         self.commands: set[str] = set()
         """The algorithms that are a user's own solvers. Their commands are never stored."""
         self.header: Record = {}
-        self._answers: dict[str, Record] = {}
+        self._claims: dict[str, list[Record]] = {}
         self._provenances: list[Record] = []
         self._new_provenance: Record | None = None
         if not self.path.exists() and (folder / "description.txt").exists():
@@ -106,12 +118,11 @@ class Journal:
             os.fsync(self._file.fileno())
 
     def add(self, record: Record) -> None:
-        if "answer" in record and record["case"] in self._answers:
-            other = self._answers[record["case"]]
-            if other["answer"] != record["answer"]:
+        for other in self._claims.get(record.get("case", ""), ()):
+            if _contradicts(other, record) or _contradicts(record, other):
                 raise RunsError(
-                    f"on {self.cases[record['case']]['name']}, {other['name']} answered {other['answer']} "
-                    f"but {record['name']} answered {record['answer']}; one of them is wrong"
+                    f"on {self.cases[record['case']]['name']}, {other['name']} answered {_claim(other)} "
+                    f"but {record['name']} answered {_claim(record)}; one of them is wrong"
                 )
         if found := record.pop("features", None):
             if record["name"] not in self.feature_names:
@@ -144,8 +155,21 @@ class Journal:
             self.feature_names[record["step"]] = record["names"]
         else:
             self.measured[record["case"], record["kind"], record["name"]] = record
-            if "answer" in record:
-                self._answers.setdefault(record["case"], record)
+            if "answer" in record or "steps" in record:
+                self._claims.setdefault(record["case"], []).append(record)
+
+    def _whole_run(self, case: str, name: str) -> Record:
+        """With the time that its network took, unless it needs none."""
+        run = self.measured[case, "run", name]
+        network = self.measured.get((case, "step", NETWORK))
+        before = network["seconds"] if network and self._is_on_network(name, run) else 0
+        seconds = min(round(before + run["seconds"], 6), self.header["cutoff"])
+        steps = [(round(before + when, 4), cost) for when, cost in run.get("steps", ())]
+        status = "timeout" if run["status"] == "ok" and seconds >= self.header["cutoff"] else run["status"]
+        return {"status": status, "seconds": seconds, "steps": steps}
+
+    def _is_on_network(self, name: str, run: Record) -> bool:
+        return not (run.get("stated") or name in self.commands)
 
     def runs(self, algorithms: list[str]) -> Runs | None:
         """The cases on which all these algorithms have run, if there are any."""
@@ -153,26 +177,31 @@ class Journal:
         cases.sort(key=lambda case: self.cases[case]["name"])
         if not cases or not algorithms or not self.feature_names:
             return None
+        has_network = any((case, "step", NETWORK) in self.measured for case in cases)
+        groups: dict[str, list[str]] = {**self.feature_names, **({NETWORK: []} if has_network else {})}
         absent = {"status": "unknown", "seconds": math.nan}
-        runs = [[self.measured[case, "run", name] for name in algorithms] for case in cases]
-        steps = [[self.measured.get((case, "step", step), absent) for step in self.feature_names] for case in cases]
+        runs = [[self._whole_run(case, name) for name in algorithms] for case in cases]
+        steps = [[self.measured.get((case, "step", step), absent) for step in groups] for case in cases]
         families = [self.cases[case]["family"] for case in cases]
         return Runs(
             instances=[self.cases[case]["name"] for case in cases],
             algorithms=algorithms,
             runtimes=[[run["seconds"] for run in row] for row in runs],
             status=[[run["status"] for run in row] for row in runs],
+            improvements=[[run["steps"] for run in row] for row in runs] if self.header["task"] == "optimise" else None,
+            on_network=[name for name in algorithms if self._is_on_network(name, self.measured[cases[0], "run", name])],
             cutoff=self.header["cutoff"],
-            feature_names=[name for names in self.feature_names.values() for name in names],
+            feature_names=[name for names in groups.values() for name in names],
             features=[
                 [
                     value
-                    for step, names in zip(row, self.feature_names.values(), strict=True)
+                    for step, names in zip(row, groups.values(), strict=True)
                     for value in step.get("values", [None] * len(names))
                 ]
                 for row in steps
             ],
-            steps=self.feature_names,
+            steps=groups,
+            requires={step: [NETWORK] for step in groups if has_network and step not in (NETWORK, *STATED_GROUPS)},
             costs=[[step["seconds"] for step in row] for row in steps],
             step_status=[[step["status"].replace("not_applicable", "other") for step in row] for row in steps],
             families=families,

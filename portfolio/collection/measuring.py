@@ -1,27 +1,25 @@
-"""The measurements themselves. Each is made in a forked process of its own, and leaves as one record."""
+"""The measurements of one file. Each leaves as one record."""
 
 from __future__ import annotations
 
 import contextlib
-import json
-import os
-import resource
-import signal
-import time
-import traceback
+import math
 import warnings
-from collections.abc import Callable, Iterator
-from typing import Any, TypeAlias
+from collections.abc import Iterator
 
 from portfolio import features
+from portfolio.models import NETWORK, Turn
 from portfolio.solvers import (
     Budget,
     Engine,
     Found,
     Limits,
+    Network,
     Paused,
     Problem,
+    Refuted,
     SearchOptions,
+    Solver,
     Stopped,
     Tabulated,
     UnsupportedError,
@@ -29,96 +27,84 @@ from portfolio.solvers import (
     build_solver,
     build_stated_solver,
     load,
-    plugins,
-    resolve,
+    network_cost,
+    normalise,
 )
 
+from ..auto.arms import SolverArm
+from ..auto.board import Board
+from ..auto.engines import Engines
+from ..auto.plans import is_library
+from ..auto.probes import Gauges
 from ..auto.trials import run_minimal_trials, run_probe, run_search_trials
 from ..external import ExternalSolver
 from .cases import Case, cases_of, fingerprint
-
-Record: TypeAlias = dict[str, Any]
+from .isolation import ProcessorBudget, Record, Tell, followed, isolated, stop_timer, timed
 
 READING_ALLOWANCE = 60.0
 """Seconds, beyond the cut-off, for reading a file and finding its cases."""
 
 
-def _cpu_seconds() -> float:
-    """While a CPU timer is set, Linux advances `time.process_time` only with each tick of several milliseconds."""
-    usage = resource.getrusage(resource.RUSAGE_SELF)
-    return usage.ru_utime + usage.ru_stime
+def _verdict(problem: Problem, codes: list[int] | None, seconds: float) -> Record:
+    stop_timer()
+    if codes is not None and (faults := problem.violations(codes[: len(problem.names)])):
+        raise AssertionError(f"a wrong solution: {faults[0]}")
+    return {"answer": "UNSAT" if codes is None else "SAT", "seconds": seconds}
 
 
-def isolated(work: Callable[[], Record], cutoff: float) -> Record:
-    """Whatever becomes of the process, the record has a `status`, and the CPU `seconds` that it used."""
-    reading, writing = os.pipe()
-    child = os.fork()
-    if not child:
-        try:
-            # Nothing handles these signals, so they end the process even inside a call that never polls.
-            signal.setitimer(signal.ITIMER_PROF, cutoff + 0.02)
-            signal.setitimer(signal.ITIMER_REAL, 10 * cutoff + 10)
-            with open(writing, "w") as pipe:
-                json.dump(_timed(work), pipe)
-        finally:
-            os._exit(0)
-    os.close(writing)
-    with open(reading) as pipe:
-        text = pipe.read()
-    _, ended, usage = os.wait4(child, 0)
-    with contextlib.suppress(ValueError):
-        record: Record = json.loads(text)
-        return {**record, "status": "timeout", "seconds": cutoff} if record["seconds"] > cutoff else record
-    code = os.waitstatus_to_exitcode(ended)
-    if -code in (signal.SIGPROF, signal.SIGALRM):
-        return {"status": "timeout", "seconds": cutoff}
-    # The kernel answers a lack of memory with SIGKILL.
-    status = "memout" if code == -signal.SIGKILL else "crash"
-    return {"status": status, "seconds": usage.ru_utime + usage.ru_stime, "error": f"the process ended with {code}"}
+def _search(problem: Problem, network: Network, spec: str, budget: ProcessorBudget) -> Record:
+    found = build_solver(spec, Engine(network, budget), SearchOptions()).solve()
+    seconds = budget.used()
+    return _verdict(problem, None if found is None else network.integers(found), seconds)
 
 
-def _timed(work: Callable[[], Record]) -> Record:
-    started = _cpu_seconds()
-    try:
-        record = {"status": "ok", **work()}
-    except Stopped as stop:
-        record = {"status": "memout"} if stop.reason == "memory" else {"status": "timeout", "seconds": float("inf")}
-    except MemoryError:
-        record = {"status": "memout"}
-    except Exception as error:
-        status = "not_applicable" if isinstance(error, UnsupportedError) else "crash"
-        text = traceback.format_exc() if plugins.is_blamed(error) else f"{type(error).__name__}: {error}"
-        record = {"status": status, "error": text}
-    return {"seconds": round(_cpu_seconds() - started, 6), **record}
+def _library(problem: Problem, spec: str, budget: ProcessorBudget) -> Record:
+    with contextlib.closing(build_stated_solver(spec, problem, budget)) as budget.library:
+        answer = budget.library.ask()
+        seconds = budget.used()
+    if isinstance(answer, Paused):
+        raise Stopped(answer.reason)
+    return _verdict(problem, answer.values if isinstance(answer, Found) else None, seconds)
 
 
-def _search(case: Case, spec: str, budget: Budget) -> Record:
-    started = _cpu_seconds()
-    solver = build_solver(spec, Engine(case.network, budget), SearchOptions())
-    found = solver.solve()
-    seconds = _cpu_seconds() - started
-    signal.setitimer(signal.ITIMER_PROF, 0)  # Checking is not part of the run.
-    if found is not None and case.problem is not None:
-        codes = case.network.integers(found)[: len(case.problem.names)]
-        if faults := case.problem.violations(codes):
-            raise AssertionError(f"a wrong solution: {faults[0]}")
-    return {"answer": "UNSAT" if found is None else "SAT", "seconds": round(seconds, 6)}
+def _optimise(problem: Problem, network: Network | None, spec: str, budget: ProcessorBudget, tell: Tell) -> Record:
+    """One endless turn of the arm that `solve` would use, so the checks of its solutions are timed too."""
+
+    def build(_: str, engine: Engine | None, __: Budget) -> Solver:
+        if engine is not None:
+            return build_solver(spec, engine, SearchOptions())
+        budget.library = build_stated_solver(spec, problem, budget)
+        return budget.library
+
+    def announce() -> None:
+        assert board.best is not None
+        tell(budget.used(), board.best[1])
+
+    engines = Engines(problem, {}, budget, lambda built, *_: Engine(built, budget), network=network)
+    board = Board(problem, engines, announce)
+    arm = SolverArm(spec, budget, spec, None if network is None else Gauges("optimise"), build)
+    arm.take(Turn(spec, math.inf), board)
+    seconds = budget.used()
+    if arm.worker is not None:
+        arm.worker.close()
+    if arm.refusal or board.stopped_by:
+        raise arm.refusal or Stopped(board.stopped_by or "")
+    return {"answer": "UNSAT" if board.best is None else f"OPTIMAL {board.best[1]}", "seconds": seconds}
 
 
-def _minimal(case: Case, spec: str, budget: Budget) -> Record:
-    started = _cpu_seconds()
-    engine = Engine(case.network, budget)
+def _minimal(network: Network, spec: str, budget: ProcessorBudget) -> Record:
+    engine = Engine(network, budget)
     satisfiable = build_minimiser(spec, engine, SearchOptions()).run()
-    seconds = _cpu_seconds() - started
-    signal.setitimer(signal.ITIMER_PROF, 0)
-    tables = [number for number, each in enumerate(case.network.constraints) if isinstance(each, Tabulated)]
+    seconds = budget.used()
+    stop_timer()
+    tables = [number for number, each in enumerate(network.constraints) if isinstance(each, Tabulated)]
     tuples = sum(len(engine.live_rows(number)) for number in tables if satisfiable)
     answer = f"{engine.sizes().sum()} values, {tuples} tuples" if satisfiable else "UNSAT"
-    return {"answer": answer, "seconds": round(seconds, 6)}
+    return {"answer": answer, "seconds": seconds}
 
 
 def _external(problem: Problem, name: str, template: str, job: Record) -> Record:
-    signal.setitimer(signal.ITIMER_PROF, 0)  # The conversion is not timed.
+    stop_timer()  # The conversion is not timed.
     solver = ExternalSolver(name, template, problem, Budget())
     try:
         solver.prepare()
@@ -131,48 +117,82 @@ def _external(problem: Problem, name: str, template: str, job: Record) -> Record
     return {"answer": "UNSAT" if found is None else "SAT", "seconds": round(solver.cpu_seconds, 6)}
 
 
-def _library(case: Case, spec: str, job: Record) -> Record:
-    """It is timed by the clock, with its process's start."""
-    if job["task"] != "search" or case.problem is None:
-        raise UnsupportedError(f"{spec} only searches whole instances")
-    started = time.monotonic()
-    with contextlib.closing(build_stated_solver(spec, case.problem, Budget(job["cutoff"], job["memory"]))) as solver:
-        answer = solver.ask()
-        seconds = time.monotonic() - started
-    signal.setitimer(signal.ITIMER_PROF, 0)
-    if isinstance(answer, Paused):
-        raise Stopped(answer.reason)
-    if isinstance(answer, Found) and (faults := case.problem.violations(answer.values)):
-        raise AssertionError(f"a wrong solution: {faults[0]}")
-    return {"answer": "SAT" if isinstance(answer, Found) else "UNSAT", "seconds": round(seconds, 6)}
+class _Subject:
+    """A case, whose network is built and timed when a measurement first needs it."""
 
+    def __init__(self, case: Case, job: Record) -> None:
+        self.problem, self.job = case.problem, job
+        self.network = case.network if job["task"] == "minimal" else None
+        self._built: Record | None = {"status": "ok", "seconds": 0.0} if self.network else None
 
-def _run(case: Case, algorithm: str, job: Record) -> Record:
-    if algorithm in job["solvers"] and case.problem is not None:
-        return _external(case.problem, algorithm, job["solvers"][algorithm], job)
-    if resolve(algorithm)[0].stated is not None:
-        return _library(case, algorithm, job)
-    return (_minimal if job["task"] == "minimal" else _search)(case, algorithm, Budget(memory=job["memory"]))
+    def built(self) -> Record:
+        if self._built is None:
+            record = timed(self._build)
+            self._built = {**record, "seconds": min(record["seconds"], self.job["cutoff"])}
+        return self._built
 
+    def _build(self) -> Record:
+        assert self.problem is not None
+        if network_cost(self.problem).bytes > self.job["memory"]:
+            raise Stopped("memory")
+        try:
+            self.network = normalise(self.problem, ProcessorBudget(self.job["cutoff"], self.job["memory"]))
+        except Refuted:
+            return {"status": "presolved", "answer": "UNSAT"}
+        return {}
 
-def _step(case: Case, step: str, job: Record) -> Record:
-    budget = Budget(memory=job["memory"])
-    finished: object
-    if step == features.PAIRED_GROUP:
-        trials = run_minimal_trials if job["task"] == "minimal" else run_search_trials
-        found, finished = trials(case.network, budget)
-    elif step in features.PROBES[job["task"]]:
-        found, finished = run_probe(job["task"], case.network, budget, step)
-    else:
-        return {"features": features.measure(case.network, [step], budget)}
-    return {"features": found, "status": "presolved" if finished else "ok"}
+    def measure(self, kind: str, name: str) -> Record:
+        job, problem = self.job, self.problem
+        if kind == "step" and name == NETWORK:
+            return self.built()
+        if kind == "step" and name in features.STATED_GROUPS and problem is not None:
+            return isolated(lambda: {"features": features.measure_stated(problem, [name])}, job["cutoff"])
+        if kind == "run" and (name in job["solvers"] or is_library(name)):
+            return {**followed(lambda tell: self._as_stated(name, tell), job["cutoff"]), "stated": True}
+        built, network = self.built(), self.network
+        if network is None or built["seconds"] >= job["cutoff"]:
+            status = "ok" if kind == "run" and built["status"] == "presolved" else built["status"]
+            return {**built, "status": status, "seconds": 0.0}
+        if kind == "step":
+            return isolated(lambda: self._step(network, name), job["cutoff"])
+        left = job["cutoff"] - built["seconds"]
+        return followed(lambda tell: self._run(network, name, ProcessorBudget(left, job["memory"]), tell), left)
+
+    def _as_stated(self, name: str, tell: Tell) -> Record:
+        job, problem = self.job, self.problem
+        if job["task"] == "minimal" or problem is None:
+            raise UnsupportedError(f"{name} only searches whole instances")
+        if name in job["solvers"]:
+            return _external(problem, name, job["solvers"][name], job)
+        budget = ProcessorBudget(job["cutoff"], job["memory"])
+        if job["task"] == "optimise":
+            return _optimise(problem, None, name, budget, tell)
+        return _library(problem, name, budget)
+
+    def _run(self, network: Network, spec: str, budget: ProcessorBudget, tell: Tell) -> Record:
+        if self.job["task"] == "minimal" or self.problem is None:
+            return _minimal(network, spec, budget)
+        if self.job["task"] == "optimise":
+            return _optimise(self.problem, network, spec, budget, tell)
+        return _search(self.problem, network, spec, budget)
+
+    def _step(self, network: Network, step: str) -> Record:
+        task, budget = self.job["task"], Budget(memory=self.job["memory"])
+        finished: object
+        if step == features.PAIRED_GROUP:
+            found, finished = (run_minimal_trials if task == "minimal" else run_search_trials)(network, budget)
+        elif step in features.PROBES[task]:
+            found, finished = run_probe(task, network, budget, step)
+        else:
+            return {"features": features.measure(network, [step], budget)}
+        return {"features": found, "status": "presolved" if finished else "ok"}
 
 
 def _cases(job: Record) -> Iterator[Case]:
     budget = Budget(job["cutoff"] + READING_ALLOWANCE, job["memory"])
     with warnings.catch_warnings(action="ignore"):
         problem = load(job["path"], budget=budget, **{**job["reading"], "limits": Limits(*job["reading"]["limits"])})
-    return cases_of(problem, job["cases"], job["most_clusters"], budget)
+    return cases_of(problem, job["task"], job["cases"], job["most_clusters"], budget, identify="wanted" not in job)
 
 
 def records(job: Record) -> Iterator[Record]:
@@ -188,7 +208,6 @@ def records(job: Record) -> Iterator[Record]:
         remarks["no_clusters"] = str(refusal)
     if "wanted" not in job:
         yield {"kind": "file", "cases": [[cluster, fingerprint(case)] for cluster, case in cases.items()], **remarks}
+    subjects = {cluster: _Subject(case, job) for cluster, case in cases.items()}
     for cluster, kind, name in job.get("wanted", ()):
-        measure = _step if kind == "step" else _run
-        record = isolated(lambda: measure(cases[cluster], name, job), job["cutoff"])  # noqa: B023
-        yield {"kind": kind, "cluster": cluster, "name": name, **record}
+        yield {"kind": kind, "cluster": cluster, "name": name, **subjects[cluster].measure(kind, name)}

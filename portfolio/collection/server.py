@@ -23,7 +23,8 @@ from portfolio.solvers import (
 )
 
 from ..extensions import restore
-from .measuring import Record, records
+from .isolation import Record
+from .measuring import records
 
 
 def _warm_up(job: Record) -> None:
@@ -32,7 +33,11 @@ def _warm_up(job: Record) -> None:
 
     rows = [(0, 1, 1), (1, 0, 1), (1, 1, 0), (0, 0, 0)]
     tables = [statements.table(scope, rows) for scope in (["a", "b", "c"], ["b", "c", "d"], ["d", "e", "a"])]
-    network = normalise(Problem(dict.fromkeys("abcde", range(2)), tables))
+    # What only global constraints need is loaded once in a run too, but that says nothing of an algorithm.
+    constraints = [*tables, statements.all_different(["a", "f", "g"]), statements.predicate("le(add(a,f,g,h),150)")]
+    problem = Problem(dict.fromkeys("abcde", range(2)) | dict.fromkeys("fgh", range(200)), constraints)
+    network = normalise(problem)
+    features.measure_stated(problem)
     features.measure(network, features.INVARIANT_GROUPS)
     for spec in job["built_in"]:
         with contextlib.suppress(Exception):  # A faulty algorithm fails again where it is measured.

@@ -1,6 +1,7 @@
 """The evaluation as one HTML page that needs no other file."""
 
 import os
+from collections.abc import Sequence
 from html import escape
 from importlib.util import find_spec
 from pathlib import Path
@@ -31,12 +32,18 @@ def require_plots() -> None:
         raise ImportError("the report needs Matplotlib: pip install 'csp-portfolio[report]'")
 
 
-def write_report(evaluation: Evaluation, path: str | os.PathLike[str], model: Model | None = None) -> None:
-    """Write the page. It draws the tree of `model`, by default the evaluation's first."""
-    require_plots()
-    from .plots import cactus, scatter
+def write_report(
+    evaluation: Evaluation,
+    path: str | os.PathLike[str],
+    model: Model | None = None,
+    summaries: Sequence[words.Summary] = (),
+) -> None:
+    """Write the page. It draws the tree of `model`, by default the evaluation's first.
 
-    summary = evaluation.as_dict()
+    `summaries` are those of the evaluation and of others to show beside it.
+    """
+    require_plots()
+    summary, *others = summaries or [evaluation.as_dict()]
     title = escape(f"Algorithm selection on {evaluation.runs.name}")
     findings = "".join(f"<li>{escape(line)}</li>" for line in words.findings(summary))
     origin = "This model was trained on all the runs." if model else ""
@@ -46,16 +53,13 @@ def write_report(evaluation: Evaluation, path: str | os.PathLike[str], model: Mo
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <title>{title}</title><style>{_STYLE}</style></head><body>
 <h1>{title}</h1>
-<p class="note">{escape(words.setting(summary))} PAR10 is the mean time, with a failure counted as ten cut-offs.</p>
-<div class="pair">{_table(words.contenders(summary))}<ul>{findings}</ul></div>
-<div class="pair">
-<figure>{cactus(evaluation)}<figcaption>Further right is better.</figcaption></figure>
-<figure>{scatter(evaluation)}<figcaption>A dot is an instance; past a dotted line it is unsolved.</figcaption></figure>
-</div>
+<p class="note">{escape(words.setting(summary))} {escape(words.meaning(summary))}</p>
+<div class="pair">{_table(words.contenders(summary, *others))}<ul>{findings}</ul></div>
+<div class="pair">{_figures(evaluation)}</div>
 <h2>The tree</h2>
 {_tree(model or evaluation.models[0], origin)}
 <h2>Algorithms</h2>
-<p class="note">Marginal: how much the PAR10 of a perfect choice rises without the algorithm.</p>
+<p class="note">Marginal: how much worse a perfect choice is without the algorithm.</p>
 {_table(words.algorithms(summary))}
 <h2>Features</h2>
 <p class="note">Importance: the feature's share of the impurity that the trees' splits remove.</p>
@@ -66,6 +70,18 @@ def write_report(evaluation: Evaluation, path: str | os.PathLike[str], model: Mo
 """
     Path(path).parent.mkdir(parents=True, exist_ok=True)
     Path(path).write_text(page, encoding="utf-8")
+
+
+def _figures(evaluation: Evaluation) -> str:
+    from .plots import cactus, regrets, scatter
+
+    drawn = [(regrets, "Further right is better.")]
+    if evaluation.runs.is_timed:
+        drawn = [
+            (cactus, "Further right is better."),
+            (scatter, "A dot is an instance; past a dotted line it is unsolved."),
+        ]
+    return "".join(f"<figure>{draw(evaluation)}<figcaption>{caption}</figcaption></figure>" for draw, caption in drawn)
 
 
 def _table(rows: words.Rows) -> str:
@@ -82,7 +98,7 @@ def _tree(model: Model, origin: str) -> str:
         note = "Training showed no gain, so it always chooses the single best algorithm."
         note += f" Its schedule: {model.policy.describe()}." if model.policy.rivals else ""
     else:
-        note = f"Its schedule: {model.policy.describe()}. A missing value takes the starred branch."
+        note = f"Its schedule: {model.policy.describe(bool(model.opening))}. A missing value takes the starred branch."
         if (agreement := model.scores.get("mimic_agreement")) is not None:
             note = (
                 "Forests make its choices. The tree below is only fitted to mimic them, and agrees on "

@@ -6,6 +6,7 @@ from typing import Any
 import matplotlib
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
 from portfolio.models import Evaluation
@@ -45,14 +46,32 @@ def cactus(evaluation: Evaluation) -> str:
         solved = np.sort(times[times <= cutoff])
         axes.plot(np.arange(1, len(solved) + 1), np.maximum(solved, floor), **style)
 
-    for column, times in enumerate(evaluation.runs.par10.T):
+    for column, times in enumerate(evaluation.runs.losses.T):
         curve(times, color=_GREY, linewidth=0.8, label=None if column else "each algorithm")
     curve(evaluation.single_best_times, color=_ORANGE, linewidth=1.8, label="single best")
     curve(evaluation.selector_times, color=_BLUE, linewidth=2.2, label="selector")
     curve(evaluation.virtual_best_times, color=_GREEN, linewidth=1.8, linestyle="--", label="perfect choice")
     axes.set(xlabel="instances solved", ylabel="seconds allowed for each", yscale="log", ylim=(floor / 1.3, cutoff))
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.legend(frameon=False, loc="best")
     return _svg(figure, "Cactus plot")
+
+
+def regrets(evaluation: Evaluation) -> str:
+    """The cactus plot of runs that are not judged by their time."""
+    figure, axes = _canvas()
+
+    def curve(losses: NDArray[np.float64], **style: Any) -> None:
+        axes.plot(np.arange(1, len(losses) + 1), np.sort(losses - evaluation.virtual_best_times), **style)
+
+    for column, losses in enumerate(evaluation.runs.losses.T):
+        curve(losses, color=_GREY, linewidth=0.8, label=None if column else "each algorithm")
+    curve(evaluation.single_best_times, color=_ORANGE, linewidth=1.8, label="single best")
+    curve(evaluation.selector_times, color=_BLUE, linewidth=2.2, label="selector")
+    axes.set(xlabel="instances", ylabel="loss against a perfect choice, at most")
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.legend(frameon=False, loc="best")
+    return _svg(figure, "Regret plot")
 
 
 def scatter(evaluation: Evaluation) -> str:

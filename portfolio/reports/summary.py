@@ -11,7 +11,7 @@ def ratio(value: float | None) -> str:
 
 
 def _seconds(value: float) -> str:
-    return f"{value:.1f}" if value >= 100 else f"{value:.3f}" if value >= 0.1 else f"{value:.3g}"
+    return f"{value:.1f}" if abs(value) >= 100 else f"{value:.3f}" if abs(value) >= 0.1 else f"{value:.3g}"
 
 
 def setting(summary: Summary) -> str:
@@ -22,27 +22,74 @@ def setting(summary: Summary) -> str:
         method = f"{len(summary['folds'])} folds, each tested on families unseen in training."
     else:
         method = f"{len(summary['folds'])} folds; instances of one family may be in both training and test."
-    return f"{summary['instances']} instances{families}, cut-off {summary['cutoff']:g} s. {method}"
+    families += ", which weigh the same" if families and summary["by_family"] else ""
+    cutoff = f", cut-off {summary['cutoff']:g} s" if summary["fixed_schedule"] else ""
+    return f"{summary['instances']} instances{families}{cutoff}. {method}"
 
 
-def contenders(summary: Summary) -> Rows:
-    labels = {"sbs": "single best (SBS)", "selector": "selector", "vbs": "perfect choice (VBS)"}
-    rows = [[label, _seconds(summary[key]), str(summary["solved"][key])] for key, label in labels.items()]
-    return [["", "PAR10 (s)", "solved"], *rows]
+def measure(summary: Summary) -> str:
+    """As a column's heading."""
+    return f"{summary['measure']} (s)" if summary["fixed_schedule"] else str(summary["measure"])
+
+
+def meaning(summary: Summary) -> str:
+    if summary["measure"] == "primal integral":
+        return "The primal integral is the area under the distance to a proved optimum."
+    if summary["fixed_schedule"] is None:
+        return f"The score is the mean {summary['measure']}, and {'more' if summary['maximise'] else 'less'} is better."
+    return f"{summary['measure']} is the mean time, with a failure counted as {summary['measure'][3:]} cut-offs."
+
+
+def contenders(summary: Summary, *others: Summary) -> Rows:
+    """Every gap here is that between the single best algorithm in hindsight and a perfect choice."""
+    hindsight, fixed = summary["hindsight"], summary["fixed_schedule"]
+    gap = hindsight["sbs"] - summary["vbs"]
+    rows = [(f"single best in hindsight: {hindsight['single_best']}", hindsight["sbs"], hindsight["solved"])]
+    if not others:
+        rows.insert(
+            0, (f"single best (SBS) of training: {summary['single_best']}", summary["sbs"], summary["solved"]["sbs"])
+        )
+    rows += [("best fixed schedule in hindsight", fixed["score"], fixed["solved"])] if fixed else []
+    rows += [
+        (each.get("model", "selector"), each["selector"], each["solved"]["selector"]) for each in (summary, *others)
+    ]
+    rows += [("perfect choice (VBS)", summary["vbs"], summary["solved"]["vbs"])]
+    cells = [
+        [label, _seconds(score), str(solved), ratio((hindsight["sbs"] - score) / gap + 0.0 if gap else None)]
+        for label, score, solved in rows
+    ]
+    return [["", measure(summary), "solved", "gap closed in hindsight"], *cells]
+
+
+def _with_interval(part: Summary) -> str:
+    interval = part["gap_closed_interval"]
+    return ratio(part["gap_closed"]) + (
+        f" (95% interval {ratio(interval[0])} to {ratio(interval[1])})" if interval else ""
+    )
+
+
+def _fixed_schedule(fixed: Summary) -> str:
+    first = f"{fixed['first_algorithm']} for {fixed['first_seconds']:.3g} s, then " if fixed["first_seconds"] else ""
+    shares = " | ".join(f"{name} {share:.0%}" for name, share in fixed["shares"].items())
+    return f"The best fixed schedule: {first}{shares}."
 
 
 def findings(summary: Summary) -> list[str]:
     if summary["gap_closed"] is None:
         lines = ["There is no gap to close: the single best algorithm is the fastest on every instance."]
     else:
-        interval = summary["gap_closed_interval"]
-        spread = f" (95% interval {ratio(interval[0])} to {ratio(interval[1])})" if interval else ""
         by_fold = f"; mean over folds {ratio(summary['gap_closed_fold_mean'])}" if len(summary["folds"]) > 1 else ""
         lines = [
-            f"Gap closed: {ratio(summary['gap_closed'])}{spread}{by_fold}.",
+            f"Gap closed: {_with_interval(summary['hindsight'])} against {summary['hindsight']['single_best']}, "
+            "the single best in hindsight.",
+            f"Against the single best of training, {summary['single_best']}: {_with_interval(summary)}{by_fold}.",
             f"The first choice alone, with no first run and no runner-up, closes "
             f"{ratio(summary['choice_only']['gap_closed'])}.",
         ]
+    lines += [_fixed_schedule(summary["fixed_schedule"])] if summary["fixed_schedule"] else []
+    lines += [f"Left out, since they have no runs: {' | '.join(summary['without_runs'])}."] * bool(
+        summary["without_runs"]
+    )
     lines += [
         f"Fatal: {summary['fatal']} unsolved that some algorithm solves. "
         f"Saved: {summary['saved']} solved that some algorithm does not.",
@@ -59,13 +106,13 @@ def algorithms(summary: Summary) -> Rows:
     rows = [
         [
             row["algorithm"],
-            _seconds(row["par10"]),
+            _seconds(row["score"]),
             *(str(row[key]) for key in ("solved", "fastest", "chosen")),
             _seconds(row["marginal_contribution"]),
         ]
         for row in summary["algorithms"]
     ]
-    return [["algorithm", "PAR10 (s)", "solved", "fastest", "chosen", "marginal (s)"], *rows]
+    return [["algorithm", measure(summary), "solved", "best", "chosen", "marginal"], *rows]
 
 
 def importance(summary: Summary, count: int) -> Rows:

@@ -9,10 +9,12 @@ import time
 from typing import Any, TypeAlias
 
 from portfolio import features
-from portfolio.solvers import Budget, Engine, Network, Problem, Stopped, cluster_tree, structure
+from portfolio.solvers import Budget, Engine, Network, Problem, Stopped, cluster_tree, is_acyclic, structure
 
+from ..auto.plans import is_library
 from ..auto.selection import Selection, unknown_algorithms
-from ..inspection import clusters_of
+from ..explaining import SEMIJOINS
+from ..networks import clusters_of
 from ..settings import Settings
 
 Data: TypeAlias = dict[str, Any]
@@ -80,15 +82,15 @@ def _for_a_part(whole: Budget | None, settings: Settings) -> Budget:
     return part
 
 
-def _choice(network: Network, settings: Settings, whole: Budget | None) -> Data:
+def _choice(problem: Problem, network: Network, settings: Settings, whole: Budget | None) -> Data:
     budget = _for_a_part(whole, settings)
     selection = Selection(settings.model, budget, settings.solvers or ())
     model = selection.model("search")
     measured: dict[str, float] = {}
     explanation = None
     with contextlib.suppress(Stopped):
-        measured |= selection.features(model, network) if model.selects else {}
-        explanation = model.explain(measured)
+        measured |= selection.stated_features(model, problem) | selection.features(model, network)
+        explanation = (model.opening or model).explain(measured)
         others = [group for group in features.all_groups() if not model.selects or group not in model.feature_groups]
         for group in others:
             measured |= features.measure(network, [group], budget)
@@ -97,7 +99,9 @@ def _choice(network: Network, settings: Settings, whole: Budget | None) -> Data:
     return {
         "features": [[name, number if math.isfinite(number) else None] for name, number in measured.items()],
         "explanation": explanation and {**explanation.as_dict(), "steps": list(map(str, explanation.path))},
-        "automatic": next((spec for spec in ranked if spec not in unknown), features.PROBED["search"]),
+        "automatic": next(
+            (spec for spec in ranked if spec not in unknown and not is_library(spec)), features.PROBED["search"]
+        ),
     }
 
 
@@ -112,7 +116,8 @@ def _tree(problem: Problem, network: Network, settings: Settings, whole: Budget 
     choices: dict[int, str] = {}
     with contextlib.suppress(structure.TooLarge, Stopped):
         for cluster in clusters_of(problem, network, budget):
-            choices[cluster.number] = selection.advise("minimal", cluster.network)[0][0]
+            acyclic = is_acyclic(cluster.network)
+            choices[cluster.number] = SEMIJOINS if acyclic else selection.advise("minimal", cluster.network)[0][0]
     return {
         "parent": tree.parent,
         "depth": tree.depth,
@@ -132,5 +137,9 @@ def overview(problem: Problem, network: Network | None, settings: Settings, budg
         "variables": _variables(problem, shown),
         "constraints": _constraints(problem, shown),
         "tree": network and _tree(problem, network, settings, budget),
-        **(_choice(network, settings, budget) if network else {"features": [], "explanation": None, "automatic": "ct"}),
+        **(
+            _choice(problem, network, settings, budget)
+            if network
+            else {"features": [], "explanation": None, "automatic": "ct"}
+        ),
     }

@@ -157,6 +157,10 @@ class Child:
         """Of the process and all that it has started, where the system tells."""
         return family.resident_bytes(leader) if (leader := self._leader) else 0
 
+    def processor_seconds(self) -> float | None:
+        """So far. None once it has ended, or where the system does not tell."""
+        return family.processor_seconds(leader) if (leader := self._leader) else None
+
     def status(self) -> int | None:
         """None while it lives; the negated signal if one ended it. What it leaves running is ended with it."""
         process = self._held.process

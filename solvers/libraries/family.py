@@ -50,6 +50,12 @@ def resident_bytes(leader: int) -> int:
     return sum(int(count) for each in pages for count in each) * os.sysconf("SC_PAGE_SIZE")
 
 
+def processor_seconds(process: int) -> float | None:
+    """Of all its threads so far, where the system tells."""
+    ticks = _read(f"/proc/{process}/stat").rpartition(b")")[2].split()[11:13]
+    return sum(map(int, ticks)) / os.sysconf("SC_CLK_TCK") if ticks else None
+
+
 def send(number: int, leader: int, members: Iterable[int]) -> None:
     """To the leader's process group, and to members that may have left it."""
     for target in (-leader, *members):

@@ -66,6 +66,12 @@ class LibrarySolver(Solver):
     def nodes(self) -> int:
         return int(self.reported.get("nodes", 0))
 
+    @property
+    def processor_seconds(self) -> float:
+        """What its process has used. Where that cannot be told, how long it has been let run."""
+        used = self._connection.child.processor_seconds() if self._connection else None
+        return self.seconds if used is None else used
+
     def statistics(self) -> dict[str, float]:
         return {name: number for name, number in self.reported.items() if name != "nodes"}
 

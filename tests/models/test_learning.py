@@ -55,12 +55,12 @@ def test_the_saved_model_chooses_as_scikit_learn_does(tmp_path, learner):
     assert Model.load(tmp_path / "m.json").choose(unseen) == [str(column) for column in expected]
 
 
-@pytest.mark.parametrize("learner", ["auto", "tree", "forest", "ratio", "survival"])
+@pytest.mark.parametrize("learner", ["auto", "tree", "forest", "ratio", "survival", "shares"])
 def test_every_learner_closes_most_of_a_plain_gap(learner):
     model = train(made_up_runs(200), Settings(learner=learner, first_seconds=0, rivals=0))
     assert assess(model, made_up_runs(300, seed=1)).gap_closed > 0.75
     assert set(sorted(model.importance, key=model.importance.get)[-3:]) == {"f0", "f1", "f2"}
-    assert ("fitted to mimic" in str(model.explain({}))) == (model.learner != "tree")
+    assert ("votes:" in str(model.explain({}))) == (model.learner != "tree")
 
 
 @pytest.mark.parametrize("learner", ["tree", "forest", "ratio", "survival"])

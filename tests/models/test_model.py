@@ -107,7 +107,7 @@ def test_choosing_imports_nothing_heavy():
         (b'{"version": 1}', "not a model file"),
         (b"[" * 100_000, "not a model file"),
         (STORED.read_bytes()[:900], "cut short"),
-        (STORED.read_bytes().replace(b'"version": 1', b'"version": 5'), "newer than 4; upgrade"),
+        (STORED.read_bytes().replace(b'"version": 1', b'"version": 6'), "newer than 5; upgrade"),
     ],
     ids=range(6),
 )

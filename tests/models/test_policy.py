@@ -74,10 +74,32 @@ def test_those_that_refuse_get_no_more_turns_and_the_fallback_comes_last():
     assert [name for name, _ in play(policy._replace(absent=frozenset(["one", "guest"])), 1)] == ["other"]
 
 
-def test_a_head_start_comes_before_even_the_opening():
-    probes = (Probe("early", (("one", 0.01),), opens=True),)
-    policy = policy_of(Policy(guests=(Guest("guest", 1, 1, 0.5),)), probes=probes, head_starts={"guest": 2})
-    assert play(policy, 4) == [("guest", 1), ("guest", 1.5), ("one", 0.01), ("one", 1)]
+def asked_twice(starter, **more):
+    settings = Policy(0.5, rivals=1, share=1, growth=1, network_seconds=1)
+    outline = Outline(("one", "other"), settings, 10, ("stated", "built", "probed"), True, False, ("stated", "built"))
+    probes = (Probe("probed", (("one", 0.02),)),)
+    return policy_of(settings, probes=probes, on_network=frozenset(["other", "built", "probed"]), **more)._replace(
+        model=outline, rank_opening=lambda _: [Rank(starter, 1), Rank("one", 1)]
+    )
+
+
+@pytest.mark.parametrize(
+    ("starter", "opening"), [("other", [("other", 0.5), ("one", 0.02)]), ("one", [("one", 0.02), ("one", 0.5)])]
+)
+def test_static_features_say_who_starts_and_a_probe_is_its_algorithms_first_turn(starter, opening):
+    computing = [(FEATURES, math.inf)] * 2
+    assert play(asked_twice(starter)._replace(rank=lambda _: 1 / 0), 4) == computing + opening
+    assert play(asked_twice(starter), 6)[4:] == [("one", 1), ("other", 1)]
+
+
+def test_a_costly_network_is_built_only_for_an_algorithm_that_has_earned_it():
+    taken = play(asked_twice("one"), 7, {"log_network_seconds": math.log2(2.5)})
+    assert taken == [(FEATURES, math.inf), ("one", 0.5), *[("one", 1)] * 3, ("other", 3), ("one", 1)]
+
+
+def test_a_rival_saves_up_turns_that_would_be_all_overhead():
+    taken = play(policy_of(Policy(rivals=1, share=0.1, growth=1, least_turn_seconds=0.15)), 6)
+    assert taken == [("one", 1), ("one", 1), ("other", 0.2)] * 2
 
 
 @pytest.mark.parametrize(("improving", "ratio"), [("guest", 4), ("one", 0.25), ("none", 1)])
@@ -122,7 +144,7 @@ def trained():
 def test_training_scores_settings_as_the_real_policy_runs_them(trained, settings):
     runs, model = trained[0].subset(algorithms=trained[1].algorithms), replace(trained[1], policy=settings)
     features = runs.columns(model.feature_names)
-    at_once = Replay(runs, model.feature_groups, *model.rank_many(features), model.odds(features)).par10(settings)
+    at_once = Replay(runs, model.feature_groups, *model.rank_many(features), model.odds(features)).losses(settings)
     assert evaluate(runs, model=model).selector_times == pytest.approx(at_once)
 
 

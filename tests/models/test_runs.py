@@ -84,9 +84,8 @@ def test_a_foreign_scenario_is_joined_by_name_and_judged_by_status(tmp_path):
 @pytest.mark.parametrize(
     ("name", "old", "new", "message"),
     [
-        ("description.txt", "version: 1", "version: 2", "upgrade"),
-        ("description.txt", "- runtime", "- solution_quality", "only runtime scenarios"),
-        ("description.txt", "type:\n- runtime", "type:\n- solution_quality\n- runtime", "only runtime scenarios"),
+        ("description.txt", "version: 1", "version: 3", "upgrade"),
+        ("description.txt", "- runtime", "- solution_quality", "no attribute 'solution_quality'"),
         ("description.txt", "maximize:\n- false", "maximize:\n- true", "maximises 'runtime'"),
         ("description.txt", "time: 10.0", "time: '?'", "algorithm_cutoff_time"),
         ("description.txt", "feature_steps:\n", "feature_steps: [\n", "YAML"),

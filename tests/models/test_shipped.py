@@ -7,27 +7,47 @@ import pytest
 import portfolio
 from portfolio import Model, Runs
 from portfolio.auto.selection import Selection
-from portfolio.features import PAIRED_GROUP, PROBES
-from portfolio.models import shipped_first_run
+from portfolio.constraints import minimize
+from portfolio.features import MEANINGS
+from portfolio.models import DISSERTATION_FEATURES, shipped_first_run
+from portfolio.recipes import DEFAULTS, RECIPES, shipped_runs
 from portfolio.solvers import Budget, normalise
 
 RUNS = Path(__file__).parents[2] / "data/runs"
 
 
-@pytest.mark.parametrize("name", ["search", "gac-pwc", "minimal"])
+@pytest.mark.parametrize("name", RECIPES)
 def test_a_shipped_model_fits_the_shipped_runs_and_the_features_of_today(name):
-    model, runs = Model.shipped(name), Runs.load(RUNS / name)
-    assert set(model.algorithms) <= set(runs.algorithms)
-    assert set(model.feature_names) <= set(runs.feature_names)
-    assert len(set(zip(runs.families, runs.folds.tolist(), strict=True))) == len(set(runs.families))
-    explained = portfolio.explain(portfolio.generate("model-b"), model=name, clusters=False)
-    assert set(model.feature_names) <= set(explained.features)
+    model, runs, packed = Model.shipped(name), Runs.load(RUNS / name.removeprefix("tree-")), shipped_runs(name)
+    assert model.scores["instances"] == len(runs)
+    assert model.selects
+    assert len(model.algorithms) <= 8
+    assert (packed.instances, packed.relatives) == (runs.instances, runs.relatives)
+    assert packed.losses == pytest.approx(runs.losses)
+    assert packed.columns(model.feature_names) == pytest.approx(runs.columns(model.feature_names), 1e-3, nan_ok=True)
+    problem = portfolio.generate("model-b")
+    if model.task == "optimise":
+        domains = dict(zip(problem.names, problem.domains, strict=True))
+        problem = portfolio.Problem(domains, problem.constraints, objective=minimize(problem.names[0]))
+    explained = portfolio.explain(problem, model=name, clusters=False)
+    assert set(model.feature_names) <= set(explained.features) <= set(MEANINGS)
     assert shipped_first_run(name) == (model.single_best, model.first_seconds)
 
 
-@pytest.mark.parametrize("task", ["search", "minimal"])
-def test_a_default_model_reads_the_probes_that_run_before_it_is_loaded(task):
-    assert {*list(PROBES[task])[1:], PAIRED_GROUP} <= set(Model.shipped(task).feature_groups)
+@pytest.mark.parametrize("name", DEFAULTS)
+def test_related_families_share_a_fold(name):
+    runs = Runs.load(RUNS / name)
+    assert len(set(zip(runs.relatives, runs.folds.tolist(), strict=True))) == len(set(runs.relatives))
+    assert set(runs.feature_names) <= set(MEANINGS)
+
+
+@pytest.mark.parametrize(("name", "task"), [("tree-gac-pwc", portfolio.solve), ("tree-minimal", portfolio.minimal)])
+def test_a_tree_reads_the_dissertations_features_and_its_choice_runs_first(name, task):
+    problem = portfolio.generate("model-b", variables=12, values=5, constraints=30, tightness=0.2)
+    explained = portfolio.explain(problem, model=name, clusters=False)
+    assert set(Model.shipped(name).feature_names) == set(DISSERTATION_FEATURES)
+    assert f"{explained.first}    <- this problem" in str(explained)
+    assert [entry["algorithm"] for entry in task(problem, model=name).timeline][:2] == ["features", explained.first]
 
 
 def test_the_default_finishes_what_plain_search_cannot():

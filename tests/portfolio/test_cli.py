@@ -148,5 +148,5 @@ def test_explain_covers_each_cluster_that_has_features():
     explained = json.loads(run("explain", CAR, "--task", "minimal", "--json").stdout)
     assert len(clusters) > 1
     assert [each["cluster"] for each in explained["clusters"]] == [each["cluster"] for each in clusters]
-    assert {each["choice"] for each in explained["clusters"]} <= {"pertuple", "allsol"}
+    assert {each["choice"] for each in explained["clusters"]} == {"semijoins"}
     assert "choice: " in run("explain", CAR).stdout

@@ -1,6 +1,7 @@
 import contextlib
 import gzip
 import importlib.util
+import itertools
 import json
 import os
 import shlex
@@ -15,7 +16,9 @@ from pathlib import Path
 import pytest
 
 import portfolio
-from portfolio.collection.measuring import isolated
+from portfolio.collection.isolation import ProcessorBudget, isolated
+from portfolio.collection.journal import Journal
+from portfolio.constraints import minimize, predicate
 from portfolio.models import Model, Runs, RunsError
 
 pytestmark = pytest.mark.filterwarnings("ignore::portfolio.InputWarning")
@@ -225,3 +228,45 @@ def test_a_dask_cluster_survives_the_loss_of_a_worker(folder, tmp_path):
     assert not victims
     assert runs.solved.all()
     assert list(measured(tmp_path / "runs").values()) == [1] * 8
+
+
+def test_optimisers_leave_their_progress_even_if_they_do_not_finish(tmp_path):
+    for size in 4, 14:
+        pigeons = {f"p{number}": range(size + 5) for number in range(size)}
+        apart = [predicate(f"ne({first},{second})") for first, second in itertools.combinations(pigeons, 2)]
+        goal = minimize(f"max({','.join(pigeons)})")
+        portfolio.write(portfolio.Problem(pigeons, apart, objective=goal), tmp_path / f"{size}.xml")
+    portfolio.write(portfolio.generate("parity", length=4), tmp_path / "plain.xml")
+    with pytest.warns(portfolio.InputWarning, match="plain.xml: it has no objective"):
+        portfolio.collect(tmp_path, task="optimise", algorithms=TWO, timeout=0.5, output=tmp_path / "runs")
+    runs = Runs.load(tmp_path / "runs")
+    assert runs.status.tolist() == [["timeout", "timeout"], ["ok", "ok"]]
+    assert [[steps[-1][1] for steps in row] for row in runs.improvements] == [[13, 13], [3, 3]]
+    assert (runs.losses[1] < runs.losses[0]).all()
+    assert runs.on_network == tuple(TWO)
+
+
+def test_a_solution_below_a_proved_optimum_stops_the_collection(tmp_path):
+    with contextlib.closing(Journal(tmp_path, {})) as kept:
+        kept.add({"kind": "file", "digest": "d", "name": "x.xml", "family": "x", "cases": [[-1, "case"]]})
+        kept.add({"kind": "run", "case": "case", "name": "one", "answer": "OPTIMAL 5", "steps": [[0.1, 5]]})
+        kept.add({"kind": "run", "case": "case", "name": "slow", "steps": [[0.1, 7]]})
+        with pytest.raises(RunsError, match="one answered OPTIMAL 5 but other answered a solution of cost 4"):
+            kept.add({"kind": "run", "case": "case", "name": "other", "steps": [[0.1, 4]]})
+
+
+def test_a_journal_of_version_2_is_still_read(tmp_path):
+    shutil.copy(Path(__file__).with_name("journal-2.jsonl"), tmp_path / "journal.jsonl")
+    with contextlib.closing(Journal(tmp_path, {})) as kept:
+        runs = kept.runs(kept.algorithms)
+    assert (runs.algorithms, runs.on_network) == (("descend", "cp-sat"), ("descend",))
+    assert [steps[-1][1] for steps in runs.improvements[0]] == [7, 7]
+
+
+def test_a_limit_counts_the_processor_and_not_the_clock():
+    budget = ProcessorBudget(0.2, None)
+    time.sleep(0.25)
+    assert budget.spent() is None
+    while not budget.spent():
+        pass
+    assert budget.used() >= 0.2

@@ -2,7 +2,6 @@
 
 import itertools
 import json
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -70,10 +69,11 @@ def test_jobs_become_the_workers_of_a_library(spec, ran):
     assert (result.status, result.algorithm) == ("OPTIMAL", ran)
 
 
-def test_explain_calls_the_plain_schedule_what_it_is():
-    text = str(portfolio.explain(with_objective(small())))
-    assert "is a plain schedule" in text
-    assert "first turns: descend " in text
+def test_explain_names_the_optimiser_that_starts():
+    problem = with_objective(small())
+    explained = portfolio.explain(problem)
+    assert explained.task == "optimise"
+    assert portfolio.solve(problem).notes[0] == f"the model started with {explained.first}"
 
 
 def test_without_a_solution_there_is_no_objective():
@@ -146,7 +146,7 @@ def beside(monkeypatch):
         registry.algorithms()
         monkeypatch.setitem(registry._algorithms, "scripted", entry)
         policy = Policy(first_seconds=0.01, guests=(Guest("scripted", 1, 0.01, after),))
-        model = replace(Model.shipped("optimise"), algorithms=("cdcl",), typical_seconds=(1,), policy=policy)
+        model = Model(task="optimise", learner="", algorithms=("cdcl",), cutoff=10, typical_seconds=(1,), policy=policy)
         return portfolio.solve(problem, model=model, timeout=60), arm.told
 
     return solve

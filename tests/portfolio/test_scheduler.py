@@ -8,22 +8,36 @@ from types import SimpleNamespace
 import pytest
 
 import portfolio
-from portfolio.auto.plans import policy_for
+from portfolio.auto.plans import is_library, policy_for
 from portfolio.auto.selection import Selection
+from portfolio.features import MEANINGS
 from portfolio.models import Model, Policy, Report, Timeline, shipped_outline
 from portfolio.settings import Settings
 from portfolio.solvers import Algorithm, Budget, build_solver
 from portfolio.solvers.catalogue import registry
 
 MESSAGES = "btd(fallback=false)"
-EASY = dict(variables=30, values=15, constraints=300, tightness=0.25)
+EASY = dict(variables=30, values=15, constraints=300, tightness=0.15)
+
+
+@pytest.mark.parametrize("family", ["model-b", "parity", "pigeonhole", "all-interval", "knapsack"])
+@pytest.mark.parametrize("algorithm", ["auto", "auto(libraries=false)"])
+def test_the_arm_that_explain_names_runs_first(family, algorithm):
+    problem = portfolio.generate(family)
+    explained, result = portfolio.explain(problem), portfolio.solve(problem, algorithm=algorithm, timeout=5)
+    ranking = [name for name, _ in explained.instance.ranking]
+    assert explained.first == explained.as_dict()["choice"] == ranking[0]
+    expected = next(name for name in ranking if algorithm == "auto" or not is_library(name))
+    assert next(name for name in ran(result) if name != "features") == expected
+    assert result.notes[0] == f"the model started with {expected}"
+    assert sum(explained.instance.votes.values()) == pytest.approx(1, abs=1e-4)
+    assert all(MEANINGS[reason.feature] in str(explained) for reason in explained.instance.reasons)
 
 
 def test_an_easy_problem_pays_for_no_probe():
-    problem, single_best = portfolio.generate("model-b", **EASY), portfolio.Model.shipped("search").single_best
-    result, alone = portfolio.solve(problem), portfolio.solve(problem, algorithm=single_best)
-    assert (result.algorithm, result.nodes, result.solution) == (single_best, alone.nodes, alone.solution)
-    assert result.notes == [f"a short first run of {single_best} was enough"]
+    result = portfolio.solve(portfolio.generate("model-b", **EASY))
+    assert set(ran(result)) == {"features", result.algorithm}
+    assert result.notes[1] == f"a short first run of {result.algorithm} was enough"
 
 
 def test_the_search_options_of_the_user_come_before_those_of_the_first_run():
@@ -46,7 +60,7 @@ def test_a_probe_waits_for_the_first_run_unless_that_would_change_what_it_sees(g
     model = Model.shipped("search")
     policy = replace(model.policy, first_seconds=first_run[1] if first_run else 0)
     algorithms = (first_run[0] if first_run else "ct", "pw-ct")
-    model = replace(model, feature_groups=tuple(groups), algorithms=algorithms, policy=policy)
+    model = replace(model, feature_groups=tuple(groups), algorithms=algorithms, policy=policy, opening=None)
     probes = policy_for("search", Settings(), Selection(model, Budget()), portfolio.Problem({})).probes
     assert [[probe.group for probe in probes if probe.opens == opens] for opens in (True, False)] == [before, after]
 
@@ -60,12 +74,15 @@ def ran(result):
     return [entry["algorithm"] for entry in result.timeline]
 
 
-def test_the_learning_probe_answers_before_any_feature_is_computed():
-    result = portfolio.solve(portfolio.generate("parity", length=30))
-    assert (result.status, result.algorithm, result.seconds["features"]) == ("UNSAT", "cdcl", 0)
-    assert ran(result) == [Model.shipped("search").single_best, "cdcl"]
-    assert [entry["outcome"] for entry in result.timeline] == ["paused", "refuted"]
-    assert sum(entry["seconds"] for entry in result.timeline) <= result.seconds["total"]
+def test_the_notes_tell_whose_time_was_spent():
+    model = replace(
+        Model.shipped("search"), opening=None, algorithms=("ct", "cdcl"), feature_groups=("learning_probe",)
+    )
+    result = portfolio.solve(portfolio.generate("parity", length=30), model=model)
+    assert [(each["algorithm"], each["outcome"]) for each in result.timeline] == [("ct", "paused"), ("cdcl", "refuted")]
+    own, total = result.timeline[1]["seconds"], sum(entry["seconds"] for entry in result.timeline)
+    assert result.notes == [f"cdcl finished, with {own:.2g} s of the {total:.2g} s that all turns took"]
+    assert total <= result.seconds["total"]
 
 
 def test_a_given_model_runs_no_probe_that_it_does_not_read():
@@ -78,9 +95,9 @@ def test_an_answer_that_the_paired_probe_finds_is_kept():
     problem = portfolio.generate("knapsack", items=40, capacity=50, margin=0)
     result = portfolio.solve(problem, model="gac-pwc")
     assert (result.status, result.algorithm) == ("SAT", "pw-ct")
-    assert result.notes == ["a probe of pw-ct was enough"]
+    assert result.notes[0].startswith("pw-ct finished, with ")
     refuted = portfolio.solve(portfolio.generate("knapsack", items=40, capacity=50, margin=1), model="gac-pwc")
-    assert (refuted.status, refuted.notes) == ("UNSAT", result.notes)
+    assert (refuted.status, refuted.algorithm) == ("UNSAT", "pw-ct")
 
 
 def test_a_question_about_the_consistency_is_not_answered_by_the_paired_probe():
@@ -155,13 +172,13 @@ def test_messages_that_take_too_much_work_end_the_turns_of_btd(jobs, monkeypatch
     assert [entry["outcome"] for entry in result.timeline if entry["algorithm"] == MESSAGES] == ["refused"]
 
 
-def test_a_problem_that_the_first_run_solves_loads_neither_trees_nor_global_constraints():
+def test_a_problem_that_the_first_run_solves_loads_no_library_and_no_global_constraints():
     script = f"""import sys, portfolio
 result = portfolio.solve(portfolio.generate("model-b", **{EASY}))
-late = "models.trees", "globals.propagated", "ortools", "pysat", "libraries.solver"
-print(result.algorithm, *[name for name in sys.modules if name.endswith(late)])"""
+late = "sklearn", "globals.propagated", "ortools", "pysat", "libraries.solver"
+print(result.status, *[name for name in sys.modules if name.endswith(late)])"""
     output = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
-    assert output.strip() == portfolio.Model.shipped("search").single_best
+    assert output.strip() == "SAT"
 
 
 @pytest.mark.parametrize("jobs", [1, 2])

@@ -1,0 +1,80 @@
+"""The public instances that the shipped models learn from, with their families and the groups of related families."""
+
+import csv
+import random
+import re
+from collections import defaultdict
+from pathlib import Path
+from typing import NamedTuple
+
+import corpus
+
+# Families of the corpus that the competition's index has under another name.
+GROUPS = {
+    r"graph|graphcoloring|sumcoloring": "colouring",
+    r"rlfap|fapp": "frequency",
+    r"qcp|sudoku|futoshiki": "latin",
+    r"shop|flexiblejobshop|schedulingfs|taillard": "shop",
+    r"tpp|travelingpurchaser": "purchaser",
+    r"travellingsalesman|vrp": "routing",
+    r"travelingtournament": "tournament",
+    r"strippacking|squares": "rectangles",
+    r"knights": "queens",
+    r"mspsp": "rcpsp",
+    r"opd": "bibd",
+    r"bacp": "curriculum",
+    r"stilllife": "life",
+    r"peacablearmies": "peaceable",
+    r"graphmaxacyclic": "acyclic",
+    r"golomb": "golombruler",
+    r"graceful": "gracefulgraph",
+    r"radar": "radarsurveillance",
+    r"debruijnsequence": "debruijn",
+    r"chessboardcoloration": "boardcoloration",
+    r"change": "changemaking",
+    r"furniture": "dakotafurniture",
+    r"pizzavoucher": "freepizza",
+    r"crossworddesign": "crossword",
+    r"uf": "sat",
+}
+
+
+class Instance(NamedTuple):
+    path: Path
+    family: str
+    group: str
+    optimises: bool
+
+
+def _index(folder: Path) -> list[dict[str, str]]:
+    with open(folder / "INDEX.tsv", newline="", encoding="utf-8") as index:
+        return list(csv.DictReader(index, delimiter="\t"))
+
+
+def instances(competition: Path, tables: Path) -> list[Instance]:
+    """Without the corpus's reading tests, and its rows that belong to the speed benchmark."""
+    found = [
+        Instance(competition / row["file"], row["family"].lower(), row["group"], row["kind"] == "cop")
+        for row in _index(competition)
+    ]
+    groups = {each.family: each.group for each in found}
+    for row in _index(tables):
+        path = tables / row["file"]
+        if row["type"] in ("CSP", "COP", "WCSP") and row["bench"] != "yes" and "conformance" not in row["file"]:
+            family = corpus.family(path).lower()
+            group = next((name for pattern, name in GROUPS.items() if re.fullmatch(pattern, family)), family)
+            found.append(Instance(path, family, groups.get(family, group), row["type"] != "CSP"))
+    return found
+
+
+def in_rounds(found: list[Instance]) -> list[list[Instance]]:
+    """Each round has one more instance of every family, drawn with a seed. A new group comes before a known one."""
+    by_family = defaultdict(list)
+    for each in random.Random(0).sample(found, len(found)):
+        by_family[each.family].append(each)
+    rounds = []
+    for number in range(max(map(len, by_family.values()))):
+        drawn = [members[number] for members in by_family.values() if number < len(members)]
+        places = {each: sum(other.group == each.group for other in drawn[:place]) for place, each in enumerate(drawn)}
+        rounds.append(sorted(drawn, key=places.get))
+    return rounds
