@@ -1,9 +1,10 @@
 """Search that follows the problem's structure."""
 
-from .entry import INSIDE, PROPAGATING, Algorithm, Option
+from .entry import INSIDE, PROPAGATING, SEARCH_OPTIONS, Algorithm, Option
 from .spec import Spec
 
 _BESIDE_MINIMAL = ("solve", "list", "count", "filter", INSIDE)
+_BESIDE_COUNT = ("solve", "list", "minimal", "filter", INSIDE)
 _TREE_OPTIONS = (
     Option("algorithm", Spec, "ct", "the consistency to maintain"),
     Option("separator", int, None, "merge clusters that share more variables than this", idle_in=PROPAGATING),
@@ -32,6 +33,25 @@ _TREE_OPTIONS = (
 )
 
 ENTRIES = [
+    Algorithm(
+        "components",
+        "tree search",
+        summary="Counts each connected component of what is left once, in an order that follows a tree decomposition. "
+        "It simplifies and learns clauses, and takes projections and weights. Other tasks run `ct`.",
+        enforces="GAC, and its learned clauses",
+        cost="exponential in the tree width at worst, while the cache holds every component",
+        source="Sang et al. 2004; Thurley 2006; Lagniez and Marquis 2017; Korhonen and Järvisalo 2021",
+        pays="To count feature models, configurations, sums, and whatever else comes apart as variables are fixed.",
+        options=(
+            Option("cache", float, 1024, "MiB for the components' counts", most=2**14, idle_in=_BESIDE_COUNT),
+            Option("preprocess", bool, True, "simplify the clauses first", idle_in=_BESIDE_COUNT),
+        ),
+        propagator="circuits.solver:propagator",
+        solver="circuits.solver:ComponentSolver",
+        checks=(("components", "gac"), ("components(cache=0, preprocess=false)", "gac")),
+        ignores=(("count", SEARCH_OPTIONS),),
+        stand_ins=(("solve", "ct"), ("list", "ct"), ("minimal", "pertuple"), ("filter", "ct")),
+    ),
     Algorithm(
         "btd",
         "tree search",

@@ -62,7 +62,7 @@ class Search:
             simplifier.run(self.keeps_shown)
         clauses, equals = simplifier.clauses, simplifier.equals[is_shown]
         self.faces = Ragged.of_pairs(count, equals >> 1, 2 * np.flatnonzero(is_shown) + (equals & 1))
-        self.counted = simplifier.counted
+        self.is_counted = simplifier.counted
         self.variables = np.flatnonzero(simplifier.present).tolist()
         self.clauses = Clauses(count, clauses)
         sizes = engine.sizes()
@@ -71,7 +71,7 @@ class Search:
         scopes = Ragged.of_pairs(len(scopes), scopes.owners[is_open], scopes.items[is_open])
         self.layout = layout_of(scopes, sizes, budget)
         priorities = DEPTH_WEIGHT * (self.layout.depths.max(initial=0) - self.layout.depths).astype(np.float64)
-        branched = self.counted if projected else np.ones(count, dtype=np.bool_)
+        branched = self.is_counted if projected else np.ones(count, dtype=np.bool_)
         splitter = Splitter(self.clauses, residuals_of(engine), self.variables, branched, priorities, ACTIVITY_WEIGHT)
         self.cache = Cache(_cache_bytes(options, budget))
         self.search = ComponentSearch(propagator, shared, splitter, self.cache, self._tally())
@@ -104,15 +104,16 @@ class Counter(Search):
         super().__init__(formula, shown, over is not None, options, source)
 
     def _tally(self) -> Tally:
-        self._counts = Counts(self.engine, self.clauses, self.counted)
+        self._counts = Counts(self.engine, self.clauses, self.is_counted)
         return self._counts
 
     def count(self) -> int:
         self.search.run()
         return self._counts.total(0) if self.search.satisfiable else 0
 
-    def lower_bound(self) -> int:
-        """A branch adds to it only if the search is in its last component, since another may have no solution."""
+    @property
+    def counted(self) -> int:
+        """A lower bound. An open branch adds to it only in its last component, as another may have no solution."""
         if self.search.satisfiable:
             return self._counts.total(0)
         bound = 0
