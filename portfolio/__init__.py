@@ -33,11 +33,15 @@ if TYPE_CHECKING:
     from portfolio.solvers import write as write
 
     from .api import CountStopped as CountStopped
+    from .api import compile_diagram as compile_diagram
     from .api import count as count
+    from .api import counts as counts
     from .api import filter as filter
     from .api import minimal as minimal
+    from .api import sample as sample
     from .api import solutions as solutions
     from .api import solve as solve
+    from .api import weighted_count as weighted_count
     from .collection import collect as collect
     from .configuration.configurator import Configurator as Configurator
     from .configuration.explanations import Conflict as Conflict
@@ -77,7 +81,11 @@ _HOMES = {
     "Explanation": "configuration.explanations",
     "maximize": "constraints",
     "minimize": "constraints",
+    "compile_diagram": "api",
     "count": "api",
+    "counts": "api",
+    "sample": "api",
+    "weighted_count": "api",
     "filter": "api",
     "minimal": "api",
     "solutions": "api",

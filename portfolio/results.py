@@ -7,6 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 from .settings import Value
 
+if TYPE_CHECKING:
+    from fractions import Fraction
+
 
 @dataclass(kw_only=True)
 class Result:
@@ -61,6 +64,10 @@ class SolveResult(Result):
 class CountResult(Result):
     count: int = 0
     """A lower bound unless the run is complete."""
+    weighted: Fraction | None = None
+    """The sum of the solutions' weights, if there are weights and the run is complete."""
+    counts: dict[str, dict[Value, Any]] | None = None
+    """If asked for: by name and value, the solutions that have it, or their weight."""
 
     def as_dict(self) -> dict[str, Any]:
         return {**super().as_dict(), "count": self.count}

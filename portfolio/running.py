@@ -89,9 +89,7 @@ class Run(Generic[Outcome]):
             problem = source
         else:
             problem = source(self.budget) if callable(source) else load(source, budget=self.budget)
-        if task == "count":
-            problem.require_countable()
-        elif task != "solve":
+        if task != "solve":
             problem.require_no_objective("solve --all" if task == "list" else task)
         self.problem, self._job = problem, task
         engines = Engines(problem, self.settings.assumed_domains(problem), self.budget, self._engine, separate)

@@ -25,6 +25,8 @@ if TYPE_CHECKING:
     from .catalogue.spec import parse_spec as parse_spec
     from .circuits.circuit import Circuit as Circuit
     from .circuits.compiling import compile_circuit as compile_circuit
+    from .circuits.solver import ComponentSolver as ComponentSolver
+    from .circuits.turns import CountingTurns as CountingTurns
     from .conflicts.assumptions import Core as Core
     from .conflicts.assumptions import decided as decided
     from .conflicts.assumptions import minimal_core as minimal_core
@@ -77,6 +79,7 @@ if TYPE_CHECKING:
     from .problem.assumptions import Typed as Typed
     from .problem.assumptions import typed_assumptions as typed_assumptions
     from .problem.constraint import Membership as Membership
+    from .problem.counting import Counting as Counting
     from .problem.domain import Domain as Domain
     from .problem.feature_tree import Feature as Feature
     from .problem.feature_tree import Group as Group
@@ -116,6 +119,9 @@ _HOMES = {
     "describe_choice": "conflicts.wording",
     "describe_constraint": "conflicts.wording",
     "Circuit": "circuits.circuit",
+    "ComponentSolver": "circuits.solver",
+    "CountingTurns": "circuits.turns",
+    "Counting": "problem.counting",
     "compile_circuit": "circuits.compiling",
     "check_conformance": "conformance.checks",
     "Budget": "core.budget",

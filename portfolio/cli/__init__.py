@@ -17,6 +17,8 @@ from .overwriting import PLUGINS, guarded
 COMMANDS = [
     "solve",
     "count",
+    "sample",
+    "compile",
     "minimal",
     "filter",
     "why",

@@ -14,15 +14,20 @@ from numpy.typing import NDArray
 
 from ..core.budget import Budget
 from ..errors import UnsupportedError, UsageError
+from ..problem.caching import computed_once
+from ..problem.constraint import Constraint
 from ..problem.domain import Domain
 from ..problem.problem import Problem
 from . import passes
+from .checking import Checker
 from .diagram import Diagram
 
 Allowed: TypeAlias = Mapping[int, Domain]
 """By variable, the codes that it may take. One that is not named may take any."""
 Prices: TypeAlias = Mapping[int, Mapping[int, float]] | NDArray[Any]
 """By variable and code, where a missing price is 0; or one for each value, as `Circuit.offsets` numbers them."""
+Weights: TypeAlias = Mapping[tuple[int, int], Fraction]
+"""By variable and code. A missing weight is 1."""
 
 MOST_VALUES = 2**24
 EXACT_TOTAL = 2**53
@@ -43,8 +48,9 @@ class Circuit:
     If it was compiled over some variables, its solutions are assignments to those, and no other may be restricted.
     """
 
-    def __init__(self, problem: Problem, diagram: Diagram, variables: Sequence[int]) -> None:
+    def __init__(self, problem: Problem, diagram: Diagram, variables: Sequence[int], narrowed: bool = False) -> None:
         self.problem = problem
+        self._narrowed = narrowed
         self.diagram = diagram
         self.variables = tuple(variables)
         """Those that a solution assigns, ascending."""
@@ -137,22 +143,54 @@ class Circuit:
             listed[self._starts[variable] + index] = amount
         return listed
 
-    def weigh(
-        self, allowed: Allowed | None, weights: Mapping[tuple[int, int], Fraction], budget: Budget | None = None
-    ) -> Fraction:
-        """The sum over the solutions of the product of their values' weights. A missing weight is 1."""
+    def weigh(self, allowed: Allowed | None, weights: Weights, budget: Budget | None = None) -> Fraction:
+        """The sum over the solutions of the product of their values' weights."""
+        integers, denominator = self._scaled(allowed, weights)
+        totals = list(accumulate(integers, initial=0))
+        return Fraction(passes.weigh(self.diagram, totals, budget or Budget())[-1], denominator)
+
+    def weigh_each(self, allowed: Allowed | None, weights: Weights, budget: Budget | None = None) -> list[Fraction]:
+        """The part of that sum that each value is in."""
+        (integers, denominator), budget = self._scaled(allowed, weights), budget or Budget()
+        by_node = passes.weigh(self.diagram, list(accumulate(integers, initial=0)), budget)
+        slopes = passes.slopes(self.diagram, by_node, len(integers), budget)
+        return [Fraction(weight * slope, denominator) for weight, slope in zip(integers, slopes, strict=True)]
+
+    def _scaled(self, allowed: Allowed | None, weights: Weights) -> tuple[list[int], int]:
+        """An integer weight for each value, and what that multiplies a solution's by."""
         listed, denominator = self._by_value(weights, 1), 1
         for variable in {variable for variable, _ in weights}:
             span = slice(self._starts[variable], self._starts[variable + 1])
             common = math.lcm(*[weight.denominator for weight in listed[span]])
             listed[span] = [int(weight * common) for weight in listed[span]]
             denominator *= common
-        kept = [weight * is_kept for weight, is_kept in zip(listed, self._mask(allowed).tolist(), strict=True)]
-        return Fraction(passes.weigh(self.diagram, list(accumulate(kept, initial=0)), budget or Budget()), denominator)
+        return [weight * kept for weight, kept in zip(listed, self._mask(allowed).tolist(), strict=True)], denominator
+
+    def violated(self, codes: Sequence[int]) -> Constraint | None:
+        """A constraint of the problem that these codes, one for each of its variables, violate."""
+        return self._checker.violated(codes)
+
+    @computed_once
+    def _checker(self) -> Checker:
+        return Checker(self.problem)
+
+    def fitted(self, problem: Problem) -> Circuit:
+        """For another reading of its own problem. Raises UsageError for any other."""
+        from .storage import fingerprint
+
+        if self._narrowed:
+            raise UsageError("a circuit that was compiled under assumptions cannot be used again, as it lacks solutions")
+        if problem is self.problem:
+            return self
+        if fingerprint(problem) != fingerprint(self.problem):
+            raise UsageError(f"the circuit was not made from {problem.source or 'this problem'} as it is now")
+        return Circuit(problem, self.diagram, self.variables)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         from .storage import write_circuit
 
+        if self._narrowed:
+            raise UsageError("a circuit that was compiled under assumptions cannot be saved, as it lacks solutions")
         write_circuit(self, path)
 
     @classmethod

@@ -24,7 +24,8 @@ from .simplifying import Simplifier
 from .splitting import Splitter
 from .tally import Counts, Tally
 
-DEPTH_WEIGHT = 1e6
+DEPTH_WEIGHT = 100.0
+"""Against the constraints that a variable is in. Their weights grow with failures, and so take over where many fail."""
 ACTIVITY_WEIGHT = 10.0
 
 

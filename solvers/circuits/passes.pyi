@@ -8,7 +8,11 @@ def options(diagram: Diagram, mask: NDArray[np.bool_]) -> NDArray[np.bool_] | No
 def cheapest(diagram: Diagram, prices: NDArray[np.float64]) -> list[int] | None:
     """The values of a cheapest solution, ascending."""
 
-def weigh(diagram: Diagram, totals: list[int], budget: Budget) -> int: ...
+def weigh(diagram: Diagram, totals: list[int], budget: Budget) -> list[int]:
+    """By node."""
+
+def slopes(diagram: Diagram, weights: list[int], value_count: int, budget: Budget) -> list[int]:
+    """By value: how much the root's weight grows with its own."""
 
 class Census:
     def __init__(self, diagram: Diagram, mask: NDArray[np.bool_]) -> None: ...

@@ -30,6 +30,8 @@ from .naturals cimport (
 from .signatures cimport next_random
 from .vectors cimport Ints, Words, push_int, push_word, reserve_words, zeroed
 
+from itertools import accumulate
+
 import numpy as np
 
 cdef enum:
@@ -159,7 +161,32 @@ def weigh(diagram, list totals, budget):
             else:
                 weight += weights[graph.items[place]]
         weights.append(weight)
-    return weight
+    return weights
+
+
+def slopes(diagram, list weights, int64_t value_count, budget):
+    """Darwiche's derivatives (2003). A weight may be 0, so a child's is never divided out."""
+    cdef Graph graph = graph_of(diagram)
+    cdef list above = [0] * (graph.node_count - 1) + [1], steps = [0] * (value_count + 1), earlier
+    cdef int32_t node, place, first
+    for node in range(graph.node_count - 1, -1, -1):
+        if not node % 1024:
+            budget.check()
+        slope, first = above.pop(), graph.starts[node]
+        if node < graph.leaf_count:
+            for place in range(first, graph.starts[node + 1]):
+                steps[graph.items[place]] += -slope if (place - first) % 2 else slope
+        elif graph.kinds[node] == OR:
+            for place in range(first, graph.starts[node + 1]):
+                above[graph.items[place]] += slope
+        else:
+            earlier = [1]
+            for place in range(first, graph.starts[node + 1] - 1):
+                earlier.append(earlier[place - first] * weights[graph.items[place]])
+            for place in range(graph.starts[node + 1] - 1, first - 1, -1):
+                above[graph.items[place]] += slope * earlier.pop()
+                slope *= weights[graph.items[place]]
+    return list(accumulate(steps[:value_count]))
 
 
 @cython.final

@@ -103,7 +103,7 @@ def read_circuit(path: str | os.PathLike[str], problem: Problem) -> Circuit:
         raise refusal(f"the circuit is unsound: {fault}")
     circuit = Circuit(problem, diagram, variables.tolist())
     for codes in circuit.sample(None, CHECKED_SAMPLES) if width == len(problem.domains) else ():
-        if broken := next((each for each in problem.constraints if not each.holds(codes)), None):
+        if broken := circuit.violated(codes):
             raise refusal(f"the circuit is unsound: one of its solutions violates {problem.locate(broken)}")
     return circuit
 

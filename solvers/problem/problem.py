@@ -144,10 +144,10 @@ class Problem:
             self._refuse(f"the problem has an objective, which {task} does not use; --ignore-objective drops it")
 
     def require_countable(self) -> None:
-        """Refuse where the number of solutions is not what the file asks for."""
+        """Refuse where the plain number of solutions is not what the file asks for."""
         self.require_no_objective("count")
         if asked := self.counting.describe():
-            self._refuse(f"the file has {asked}, which count does not support; delete those lines for a plain count")
+            self._refuse(f"the file has {asked}, which only components counts; --plain ignores that")
 
     def _refuse(self, cause: str) -> None:
         raise UnsupportedError(f"{self.source}: {cause}" if self.source else cause)

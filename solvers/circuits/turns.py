@@ -1,0 +1,118 @@
+"""What `count` does by default: `components`, in turns with `btd` unless the problem is mostly clauses.
+
+Where nothing comes apart or recurs, `btd` is up to thirty times as quick, for its restarts and its cheap nodes. It
+cannot be stopped and resumed, so the other's turns are taken while it polls its budget.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+from ..catalogue.registry import build_solver
+from ..core.budget import SECONDS_PER_TICK, Budget
+from ..core.engine import Engine
+from ..interface import Assignment, Solver
+from ..lowering.network import Network, Tabulated
+from ..search.options import SearchOptions
+
+if TYPE_CHECKING:
+    from .counter import Counter
+
+TURN_SECONDS = 0.02
+SET_UP_SECONDS_PER_CELL = 5e-9
+MOST_OTHERS = 0.1
+"""The share of the constraints that may be no clauses, for `components` to run alone."""
+HITS_THAT_PAY = 0.05
+"""From so many hits of the cache for each node, `components` gets most of the time."""
+LEAD = 6
+"""The favourite's turns are this many times as long."""
+
+
+class _Overtaken(Exception):
+    pass
+
+
+class _Host(Budget):
+    """Ends with its trunk. After so many seconds of counted work it calls `interlude`, which returns the next wait."""
+
+    def __init__(self, trunk: Budget, wait: float, interlude: Callable[[], float]) -> None:
+        super().__init__()
+        self.deadline, self.memory = trunk.deadline, trunk.memory
+        self._trunk, self._wait, self._interlude = trunk, wait, interlude
+
+    def used_bytes(self) -> int:
+        return self._trunk.used_bytes()
+
+    def spent(self) -> str | None:
+        return self._trunk.reason or super().spent()
+
+    def tick(self) -> None:
+        super().tick()
+        self._wait -= SECONDS_PER_TICK
+        if self._wait <= 0:
+            self._wait = self._interlude()
+
+
+def _is_mostly_clauses(network: Network) -> bool:
+    sample = network.constraints[:: 1 + len(network.constraints) // 1000]
+    others = [each for each in sample if max([network.domains[n].size for n in each.scope]) > 2 or not each.nogood]
+    return len(others) <= MOST_OTHERS * len(sample)
+
+
+class CountingTurns(Solver):
+    """For `count`. `handed_to` is the algorithm that finished, or else the one that began."""
+
+    def __init__(self, network: Network, budget: Budget, search: SearchOptions, seed: int = 0) -> None:
+        self._network, self._budget, self._search, self._seed = network, budget, search, seed
+        self._tree: Solver | None = None
+        self._counter: Counter | None = None
+        self.handed_to = "components"
+
+    @property
+    def took_turns(self) -> bool:
+        return bool(self._tree and self._counter)
+
+    @property
+    def nodes(self) -> int:
+        return sum(each.nodes for each in (self._tree, self._counter) if each)
+
+    @property
+    def counted(self) -> int:
+        return max([each.counted for each in (self._tree, self._counter) if each], default=0)
+
+    def statistics(self) -> dict[str, float]:
+        worker = self._tree if self.handed_to == "btd" else self._counter
+        return worker.statistics() if worker else {}
+
+    def solutions(self) -> Iterator[Assignment]:
+        return build_solver("btd", Engine(self._network, self._budget, self._seed), self._search).solutions()
+
+    def count(self) -> int:
+        if self._search != SearchOptions() or not _is_mostly_clauses(self._network):
+            tables = [each for each in self._network.constraints if isinstance(each, Tabulated)]
+            cells = sum(min(each.relation.count, 2**16) * len(each.scope) for each in tables)
+            host = _Host(self._budget, 2 * TURN_SECONDS + SET_UP_SECONDS_PER_CELL * cells, self._interlude)
+            self.handed_to = "btd"
+            with suppress(_Overtaken):
+                self._tree = build_solver("btd", Engine(self._network, host, self._seed), self._search)
+                return self._tree.count()
+            self.handed_to = "components"
+        return self._prepared().count()
+
+    def _prepared(self) -> Counter:
+        if self._counter is None:
+            from .counter import Counter, CounterOptions
+            from .formula import Formula
+
+            self._counter = Counter(Formula(self._network, self._budget), None, CounterOptions())
+        return self._counter
+
+    def _interlude(self) -> float:
+        counter = self._prepared()
+        leads = counter.cache.hits >= HITS_THAT_PAY * counter.nodes and counter.nodes > 2 * counter.search.failures
+        with self._budget.slice(TURN_SECONDS * (LEAD if leads else 1)):
+            counter.search.run()
+            raise _Overtaken
+        return TURN_SECONDS * (1 if leads else LEAD)
