@@ -5,7 +5,7 @@ from __future__ import annotations
 import posixpath
 import re
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cache, cached_property
 
 from portfolio.delimited import Row, cleaned
 
@@ -17,6 +17,7 @@ from .sheets import Sheet, Unreadable
 from .source import to_utf8
 
 _REFERENCE = re.compile(r"([A-Z]{1,3})([0-9]{1,7})")
+_NAMESPACE = re.compile(rb' xmlns="[^"<>]*"')
 _DATE_FORMATS = frozenset(map(str, [*range(14, 23), *range(45, 48)]))
 
 
@@ -25,7 +26,7 @@ def workbook_sheets(members: Members, reading: Reading) -> list[Sheet]:
     sheets = []
     for entry in _inside(book.part("xl/workbook.xml"), "sheets", "sheet"):
         name = cleaned(entry.get("name", ""))
-        key = next((value for attribute, value in entry.items() if attribute.endswith("}id")), "")
+        key = next((value for attribute, value in entry.items() if attribute.endswith(("}id", ":id"))), "")
         if key not in book.relations:
             raise InputError(f"the workbook is damaged: it lacks the sheet {quoted(name)}")
         kind, path = book.relations[key]
@@ -58,6 +59,11 @@ def _position(reference: str) -> tuple[int, int]:
     return int(parts[2]), column - 1
 
 
+@cache
+def _column(letters: str) -> int:
+    return _position(f"{letters}1")[1]
+
+
 class _Workbook:
     def __init__(self, members: Members, reading: Reading) -> None:
         if "xl/workbook.xml" not in members:
@@ -79,7 +85,8 @@ class _Workbook:
         reading.limits.check("size", self.size, "the content's size in bytes")
         reading.budget.reserve(10 * len(data))
         try:
-            return parse(to_utf8(data, reading), reading)
+            # Without its default namespace, a part is mostly plain enough for the fast parser.
+            return parse(_NAMESPACE.sub(b"", to_utf8(data, reading), count=1), reading)
         except InputError as error:
             reading.line = 0
             raise type(error)(f"{path}: {error}") from None
@@ -113,7 +120,7 @@ class _Workbook:
             line = _position(f"A{row.get('r', str(line + 1))}")[0]
             column = -1
             for cell in row:
-                column = _position(reference)[1] if (reference := cell.get("r")) else column + 1
+                column = _column(reference.rstrip("0123456789")) if (reference := cell.get("r")) else column + 1
                 if len(cell) and (text := self.value(cell)):
                     self.widened(rows, line, column)[column] = text
         for merged in _inside(sheet, "mergeCells", "mergeCell"):
@@ -155,6 +162,8 @@ class _Workbook:
             return Unreadable(f"the error {text[:60]}")
         if kind == "d" or (kind == "n" and cell.get("s") in self.date_styles):
             return Unreadable("a date, as Excel makes of 2-4; format the cell as text and type it again")
+        if kind == "n" and len(text) <= 15 and text.isascii() and text.isdigit():
+            return text
         if kind != "n" or not re.fullmatch(r"-?[0-9]{1,40}(?:\.[0-9]*)?(?:[eE][-+]?[0-9]{1,2})?", text):
             raise InputError(f"the workbook is damaged: a cell holds {quoted(text)}")
         return f"{float(text):.15g}"  # As many digits as Excel shows.

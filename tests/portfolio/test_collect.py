@@ -16,6 +16,7 @@ from pathlib import Path
 import pytest
 
 import portfolio
+from portfolio.collection.instances import find_instances
 from portfolio.collection.isolation import ProcessorBudget, isolated
 from portfolio.collection.journal import Journal
 from portfolio.constraints import minimize, predicate
@@ -270,3 +271,10 @@ def test_a_limit_counts_the_processor_and_not_the_clock():
     while not budget.spent():
         pass
     assert budget.used() >= 0.2
+
+
+def test_a_folder_of_sheets_is_one_instance():
+    samples = Path(__file__).parents[2] / "data/samples"
+    names = {each.name.removeprefix("samples/") for each in find_instances([samples])}
+    assert names >= {"bicycle.uvl", "car", "car.xlsx", "car.xml"}
+    assert [each.name for each in find_instances([samples / "car"])] == ["car"]
