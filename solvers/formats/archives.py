@@ -19,11 +19,12 @@ Members: TypeAlias = dict[str, Callable[[], bytes]]
 
 @contextmanager
 def _naming_damage(kind: str, *failures: type[Exception]) -> Iterator[None]:
+    failures += (OSError, EOFError, ValueError, OverflowError, RuntimeError)
     try:
         yield
     except InputError:
         raise
-    except (*failures, OSError, EOFError, ValueError, OverflowError, RuntimeError) as error:
+    except failures as error:
         raise InputError(f"the {kind} archive is damaged or cut short ({error})") from None
 
 
@@ -61,9 +62,7 @@ def _tarred(data: bytes, reading: Reading) -> Members:
                 raise ValueError(f"{entry.name} is no plain file")
             position = entry.offset
             if entry.isfile():
-                members[entry.name] = partial(
-                    data.__getitem__, slice(entry.offset_data, entry.offset_data + entry.size)
-                )
+                members[entry.name] = memoryview(data)[entry.offset_data : entry.offset_data + entry.size].tobytes
         # The library takes a damaged or missing header for the end.
         if not data.startswith(bytes(512), archive.offset):
             raise ValueError("it has no end mark")

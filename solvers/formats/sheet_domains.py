@@ -24,12 +24,12 @@ VALUE_HEADINGS = ("values", "value", "domain", "options", "choices", "allowed va
 
 class Column(NamedTuple):
     grid: Grid
-    index: int
+    number: int
     supports: bool
 
     @property
     def name(self) -> str:
-        return self.grid.header[self.index]
+        return self.grid.header[self.number]
 
 
 def is_remarks(heading: str) -> bool:
@@ -153,13 +153,13 @@ def declare_used(columns: list[Column], reading: Reading) -> None:
     for column in columns:
         own = by_spelling.setdefault(_spelling(column.name), [])
         if own and own[0].name != column.name:
-            place = column.grid.at(column.grid.line, column.index)
+            place = column.grid.at(column.grid.line, column.number)
             raise InputError(f"{place}: {_clash(column.name, own[0].name, own[0])}")
         own.append(column)
     for own in by_spelling.values():
         uses = _Uses([column for column in own if column.supports])
         if not uses.counts:
-            place = own[0].grid.at(own[0].grid.line, own[0].index)
+            place = own[0].grid.at(own[0].grid.line, own[0].number)
             raise InputError(f"{place}: no allowed row has a value of {own[0].name}; list them in a sheet 'variables'")
         uses.refuse_two_spellings()
         uses.report_missing(reading)
@@ -184,7 +184,7 @@ class _Uses:
         """The columns that name every value that they allow."""
         negations: list[tuple[Column, str]] = []
         for column in columns:
-            cells = Counter(column.grid.column(column.index))
+            cells = Counter(column.grid.column(column.number))
             negated = dict.fromkeys(cell for cell in cells if without_negation(cell)[1])
             negations += [(column, cell) for cell in negated if cell[0] in "nN"]
             named = {cell: count for cell, count in cells.items() if cell != "*" and cell not in negated}
@@ -196,7 +196,7 @@ class _Uses:
                 self.add(column, cell, 1)
 
     def add(self, column: Column, cell: str, count: int) -> list[Item]:
-        items = _items_at(column.grid, column.index, cell)
+        items = _items_at(column.grid, column.number, cell)
         for item in items:
             self.counts[item] += count
             self.places.setdefault(item, (column, cell))
@@ -204,7 +204,7 @@ class _Uses:
 
     def at(self, item: Item) -> str:
         column, cell = self.places[item]
-        return column.grid.first(column.index, cell)
+        return column.grid.first(column.number, cell)
 
     def refuse_two_spellings(self) -> None:
         commonest: dict[str, Item] = {}

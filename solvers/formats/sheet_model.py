@@ -76,7 +76,7 @@ def read_sheets(sheets: list[Sheet], reading: Reading) -> Problem:
         reading.part, reading.line = grid.sheet.source, grid.line
         if supports and not grid.rows:
             reading.warn("the table has no rows, so it allows no product")
-        table = table_of(grid, [column.index for column in columns], supports, values, reading)
+        table = table_of(grid, [column.number for column in columns], supports, values, reading)
         table.name = grid.sheet.name
         reading.add(table)
     rules = Rules(reading.variables, list(reading.domains.values()), symbols, reading.limits, reading.warn)

@@ -76,7 +76,7 @@ class Rules:
         """Clauses where the variables are 0 or 1 and that costs little, else one predicate."""
         formula = self.test(parse(self.tokens(text), _INFIXES, _PREFIXES, str, self.limits))
         is_boolean = all(self.domains[number] == _BOOLEAN for number in variables_in(formula))
-        made = list(constraints_of(formula)) if is_boolean else [Intension.of(formula)]
+        made: list[Constraint] = list(constraints_of(formula)) if is_boolean else [Intension.of(formula)]
         text = text.strip()
         for constraint in made:
             constraint.name, constraint.text = name_for(text), text

@@ -1,10 +1,12 @@
 import json
+from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
 from format_samples import SAMPLES, read, solution_set
 
 from portfolio.cli import check, convert
+from portfolio.cli import portfolio as cli
 from portfolio.solvers import UnsupportedError, load
 
 
@@ -44,3 +46,22 @@ def test_convert_keeps_the_solutions(formula, tmp_path):
     first, second = read(printed), load(tmp_path / "out.xml.gz")
     assert (first.format, second.format) == ("xcsp3", "xcsp2")
     assert solution_set(first) == solution_set(second) == solution_set(load(formula))
+
+
+@pytest.mark.parametrize("name", ["car", "car.xlsx", "bicycle.uvl"])
+def test_the_commands_take_sheets_and_feature_models(name, tmp_path):
+    path = str(Path(__file__).parents[2] / "data/samples" / name)
+
+    def run(*words, input=None):
+        result = CliRunner().invoke(cli, [words[0], path, *words[1:]], input=input)
+        assert result.exit_code == 0, result.output
+        return result.stdout
+
+    assert run("check", "-", input=run("solve")).startswith("OK")
+    for command in ("minimal", "filter", "features", "explain"):
+        assert run(command)
+    run("convert", "-o", f"{tmp_path}/out/")
+    written = CliRunner().invoke(cli, ["count", f"{tmp_path}/out", "-q"]).stdout
+    assert written == run("count", "-q") == f"s SATISFIABLE\ncount {158 if 'uvl' in name else 130}\n"
+    refused = CliRunner().invoke(cli, ["convert", f"{tmp_path}/out", "-o", f"{tmp_path}/out/variables.csv"])
+    assert "would be overwritten" in refused.stderr
