@@ -16,7 +16,9 @@ from .saving import save_within
 @click.command()
 @run_options
 @projection_options
-@click.option("--output", "-o", required=True, type=click.Path(dir_okay=False), metavar="OUT", help="The file to write.")
+@click.option(
+    "--output", "-o", required=True, type=click.Path(dir_okay=False), metavar="OUT", help="The file to write."
+)
 def command(request: Request, question: Question, output: str) -> None:
     """Save the solutions as a decision diagram, which --circuit then takes."""
     if request.settings.assume:

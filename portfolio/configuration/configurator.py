@@ -12,7 +12,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from portfolio.solvers import Budget, Domain, InputError, Literal, Problem, UnsupportedError, UsageError, load
+from portfolio.solvers import Budget, Circuit, Domain, InputError, Literal, Problem, UnsupportedError, UsageError, load
 
 from ..results import SolveResult
 from ..settings import Assumptions, Source, Value
@@ -35,15 +35,17 @@ class Configurator:
 
     It is prepared once. Threads may share it, and `copy` gives each visitor choices of their own.
 
-    `diagram` is whether to compile a decision diagram in the background, or the file of one that was saved. A question
-    that takes over `timeout` seconds raises Stopped. `budget` limits the preparation and all questions together.
+    `circuit` is a decision diagram that was compiled earlier, or its file. Without one, `diagram` is whether to compile
+    one in the background. A question that takes over `timeout` seconds raises Stopped. `budget` limits the preparation
+    and all questions together.
     """
 
     def __init__(
         self,
         problem: Source,
         *,
-        diagram: bool | str | os.PathLike[str] = True,
+        circuit: Circuit | str | os.PathLike[str] | None = None,
+        diagram: bool = True,
         timeout: float | None = None,
         budget: Budget | None = None,
     ) -> None:
@@ -52,11 +54,11 @@ class Configurator:
         lifetime = (budget or Budget()).branch()
         self.problem = problem if isinstance(problem, Problem) else load(problem, budget=lifetime)
         self.timeout = timeout
-        self._line = line = ProductLine(self.problem, diagram, lifetime)
+        self._line = line = ProductLine(self.problem, circuit, lifetime)
         self._lock = threading.Lock()
         possible = line.options({}, lifetime)
         self._step = _Step({}, np.zeros(len(line.values), np.bool_) if possible is None else possible, None)
-        if diagram is True:
+        if diagram and circuit is None:
             line.compilation.start(self.problem)
 
     def __repr__(self) -> str:
@@ -163,7 +165,7 @@ class Configurator:
 
     def sample(self, number: int = 1, seed: int = 0) -> list[dict[str, Value]]:
         """Products drawn uniformly and independently, so one may repeat."""
-        return [*map(self._line.values.solution, self._line.sample(self._step.allowed, number, seed, self._limit()))]
+        return list(self._line.sample(self._step.allowed, number, seed, self._limit()))
 
     def cheapest(self, prices: Prices) -> SolveResult:
         """The product with the least sum of prices, which is its `objective`. A missing price is 0."""

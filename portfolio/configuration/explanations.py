@@ -115,8 +115,24 @@ class Explanation:
             return f"no product has {wanted} together with {blamed}"
         return f"no product has {wanted or blamed}" if wanted or blamed else "the rules allow no product"
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return _Finished, (str(self), self.choices, self.rules, self.repairs)
+
     def __repr__(self) -> str:
         return f"<Explanation: {self}>"
+
+
+class _Finished(Explanation):
+    """What is left of one after pickling, which no solver survives."""
+
+    def __init__(self, summary: str, choices: list[str], rules: list[Rule], repairs: list[list[str]]) -> None:
+        self._summary, self.choices, self._rules, self._repairs = summary, choices, rules, repairs
+
+    def each_repair(self) -> Iterator[list[str]]:
+        return iter(self.repairs)
+
+    def __str__(self) -> str:
+        return self._summary
 
 
 class Conflict(ValueError):
@@ -125,6 +141,9 @@ class Conflict(ValueError):
     def __init__(self, explanation: Explanation) -> None:
         super().__init__(str(explanation))
         self.explanation = explanation
+
+    def __reduce__(self) -> tuple[type[Conflict], tuple[Explanation]]:
+        return Conflict, (self.explanation,)
 
     @property
     def choices(self) -> list[str]:

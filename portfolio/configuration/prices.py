@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from numbers import Real
 from typing import Any, TypeAlias
@@ -47,8 +47,8 @@ class PriceList:
         """An integer if all prices are."""
         return units / 10**self._places if self._places and units is not None else units
 
-    def priced(self, allowed: Mapping[int, Domain]) -> Problem:
-        """The problem of finding the cheapest product within `allowed`."""
+    def priced(self, domains: Sequence[Domain]) -> Problem:
+        """The problem of finding the cheapest product within these domains."""
         problem = self._problem
         weights: dict[str, Any] = {}
         for variable, units in self.units.items():
@@ -57,4 +57,4 @@ class PriceList:
             weights[problem.names[variable]] = units[1] if is_weight else by_value
         named = dict(zip(problem.names, problem.domains, strict=True))
         whole = Problem(named, objective=minimize(weights), symbols=problem.symbols)
-        return whole.restated([allowed.get(*each) for each in enumerate(problem.domains)], problem.constraints)
+        return whole.restated(domains, problem.constraints)

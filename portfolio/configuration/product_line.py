@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import time
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from functools import partial
 from typing import TypeAlias
@@ -17,15 +17,16 @@ from portfolio.solvers import (
     Circuit,
     Domain,
     Found,
-    InputError,
     Literal,
     Problem,
     Stopped,
+    UsageError,
     compile_circuit,
     decided,
 )
 
 from ..results import SolveResult
+from ..settings import Settings, Value
 from .compilation import Compilation
 from .prices import PriceList
 from .searching import Searcher
@@ -38,12 +39,12 @@ PATIENCE_SECONDS = 1.0
 
 
 class ProductLine:
-    def __init__(self, problem: Problem, diagram: bool | str | os.PathLike[str], lifetime: Budget) -> None:
+    def __init__(self, problem: Problem, circuit: Circuit | str | os.PathLike[str] | None, lifetime: Budget) -> None:
         problem.require_no_objective("a configurator")
         self.problem, self._lifetime = problem, lifetime
         self.values = ValueRow(problem)
         self.searcher = Searcher(problem)
-        self.compilation = Compilation(None if isinstance(diagram, bool) else _loaded(diagram, problem))
+        self.compilation = Compilation(None if circuit is None else _whole(circuit, problem))
         self._narrowed: tuple[Allowed, Circuit] | None = None
         """The latest diagram that was compiled under choices, for want of the whole."""
 
@@ -62,65 +63,83 @@ class ProductLine:
         circuit = self.compilation.circuit
         return self.searcher.options(limit, allowed) if circuit is None else circuit.options(allowed)
 
-    def _circuit_for(self, allowed: Allowed, limit: Budget) -> Circuit:
-        """Choices can make a problem far easier, so one that is slow to compile is also tried under them."""
-        if (circuit := self._circuit_soon(limit) if allowed else self.compilation.wait(limit)) is not None:
-            return circuit
-        narrowed = self._narrowed
-        if narrowed is None or not _within(allowed, narrowed[0]):
-            narrowed = self._narrowed = allowed, compile_circuit(self.problem, limit, assumed=allowed)
-        return narrowed[1]
-
     def _circuit_soon(self, limit: Budget) -> Circuit | None:
         with limit.slice(PATIENCE_SECONDS, by_clock=True):
             self.compilation.wait(limit)
         return self.compilation.circuit
 
+    def _known_circuit(self, allowed: Allowed, limit: Budget) -> Circuit | None:
+        """Choices can make a problem far easier, so under them it does not wait for long."""
+        if (narrowed := self._narrowed) and self.compilation.circuit is None and _within(allowed, narrowed[0]):
+            return narrowed[1]
+        return self._circuit_soon(limit) if allowed else self.compilation.wait(limit)
+
+    def _circuit_for(self, allowed: Allowed, limit: Budget) -> Circuit:
+        if (circuit := self._known_circuit(allowed, limit)) is None:
+            circuit = compile_circuit(self.problem, limit, assumed=allowed)
+            self._narrowed = allowed, circuit
+        return circuit
+
     def count(self, allowed: Allowed, limit: Budget) -> int:
-        return self._circuit_for(allowed, limit).count(allowed)
+        if (circuit := self._known_circuit(allowed, limit)) is not None:
+            return circuit.count(allowed)
+        from ..counting import CountRun, Question
+
+        narrowed = self.problem.restated(_narrowed_domains(self.problem, allowed), self.problem.constraints)
+        result = CountRun(narrowed, Settings(), limit, Question(plain=True)).run()
+        if result.stopped_by:
+            raise Stopped(result.stopped_by)
+        return result.count
 
     def counts(self, allowed: Allowed, limit: Budget) -> list[int]:
         return self._circuit_for(allowed, limit).counts(allowed)
 
-    def sample(self, allowed: Allowed, number: int, seed: int, limit: Budget) -> list[list[int]]:
-        return [self._checked(each, limit) for each in self._circuit_for(allowed, limit).sample(allowed, number, seed)]
+    def sample(self, allowed: Allowed, number: int, seed: int, limit: Budget) -> Iterator[dict[str, Value]]:
+        circuit = self._circuit_for(allowed, limit)
+        for codes in circuit.sample(allowed, number, seed):
+            limit.check()
+            yield self._product(codes, circuit)
 
     def cheapest(self, allowed: Allowed, prices: PriceList, limit: Budget) -> SolveResult:
-        started = time.perf_counter()
-        circuit = None
+        started, circuit = time.perf_counter(), self.compilation.circuit
         with suppress(Stopped):  # The search then says so in its result.
-            circuit = self._circuit_soon(limit) if prices.units else self.compilation.circuit
+            circuit = self._circuit_soon(limit) if prices.units else circuit
         if circuit is not None:
-            result = self._proven("diagram", circuit.cheapest(allowed, prices.units))
+            result = self._proven(circuit.cheapest(allowed, prices.units), circuit)
         elif prices.units:
             from ..running import SolveRun
-            from ..settings import Settings
 
-            result = SolveRun(prices.priced(allowed), Settings(), limit).first()
+            result = SolveRun(prices.priced(_narrowed_domains(self.problem, allowed)), Settings(), limit).first()
         else:
             answer = decided(partial(self.searcher.ask, limit), [Literal(*each) for each in allowed.items()])
-            result = self._proven("cdcl", (0, answer.values) if isinstance(answer, Found) else None)
+            result = self._proven((0, answer.values[: len(self.problem.names)]) if isinstance(answer, Found) else None)
         result.objective, result.bound = prices.amount(result.objective), prices.amount(result.bound)
         result.seconds["total"] = result.seconds["solve"] = time.perf_counter() - started
         return result
 
-    def _proven(self, algorithm: str, found: tuple[float, list[int]] | None) -> SolveResult:
-        if found is None:
-            return SolveResult(status="UNSAT", algorithm=algorithm)
-        price, solution = int(found[0]), self.values.solution(self._checked(found[1], Budget()))
-        return SolveResult(status="OPTIMAL", algorithm=algorithm, solution=solution, objective=price, bound=price)
+    def _proven(self, found: tuple[float, list[int]] | None, circuit: Circuit | None = None) -> SolveResult:
+        result = SolveResult(status="UNSAT", algorithm="cdcl" if circuit is None else "components")
+        if found is not None:
+            result.status, result.solution = "OPTIMAL", self._product(found[1], circuit)
+            result.objective = result.bound = int(found[0])
+        return result
 
-    def _checked(self, codes: list[int], limit: Budget) -> list[int]:
-        limit.check()
-        if faults := self.problem.violations(codes[: len(self.problem.names)]):
-            raise AssertionError(f"the configurator found a wrong product, which is a bug: {faults[0]}")
-        return codes
+    def _product(self, codes: list[int], circuit: Circuit | None) -> dict[str, Value]:
+        """Checked against the problem as it was read, which a circuit can do quickly."""
+        if circuit is None or circuit.violated(codes):
+            for fault in self.problem.violations(codes):
+                raise AssertionError(f"the configurator found a wrong product, which is a bug: {fault}")
+        return self.values.solution(codes)
 
 
-def _loaded(path: str | os.PathLike[str], problem: Problem) -> Circuit:
-    circuit = Circuit.load(path, problem)
+def _narrowed_domains(problem: Problem, allowed: Allowed) -> list[Domain]:
+    return [allowed.get(*each) for each in enumerate(problem.domains)]
+
+
+def _whole(given: Circuit | str | os.PathLike[str], problem: Problem) -> Circuit:
+    circuit = given.fitted(problem) if isinstance(given, Circuit) else Circuit.load(given, problem)
     if len(circuit.variables) < len(problem.names):
-        raise InputError(f"{os.fspath(path)}: the diagram has only some of the variables; compile it over all")
+        raise UsageError("the circuit has only some of the variables; compile it over all")
     return circuit
 
 

@@ -64,4 +64,4 @@ class ValueRow:
 
     def solution(self, codes: Sequence[int]) -> dict[str, Value]:
         symbols = self._problem.symbols
-        return {name: symbols.get(code, code) for name, code in zip(self._problem.names, codes, strict=False)}
+        return {name: symbols.get(code, code) for name, code in zip(self._problem.names, codes, strict=True)}

@@ -179,7 +179,9 @@ class Circuit:
         from .storage import fingerprint
 
         if self._narrowed:
-            raise UsageError("a circuit that was compiled under assumptions cannot be used again, as it lacks solutions")
+            raise UsageError(
+                "a circuit that was compiled under assumptions cannot be used again, as it lacks solutions"
+            )
         if problem is self.problem:
             return self
         if fingerprint(problem) != fingerprint(self.problem):

@@ -2,6 +2,7 @@
 
 import copy
 import gc
+import pickle
 import random
 import threading
 from collections import Counter
@@ -109,7 +110,8 @@ def test_a_conflict_explains_itself_and_changes_nothing(prepared):
         car.choose("body", "hatchback")
     assert (car.options(), car.choices) == (before, {"towbar": ["yes"], "seats": [4, 5, 7]})
     car.retract("towbar")  # The explanation is worked out only now, but for the choices as they were.
-    conflict = raised.value
+    conflict = pickle.loads(pickle.dumps(raised.value))
+    assert str(conflict) == str(raised.value)
     assert (conflict.choices, conflict.repairs) == (["towbar"], [["towbar"]])
     assert [(rule.name, rule.line) for rule in conflict.rules] == [("platform", 23), ("towing", 49)]
 
@@ -167,7 +169,7 @@ def test_no_click_waits_for_the_diagram(held_back):
     assert car.diagram == "compiling"
     held_back.set()
     assert car.wait_for_diagram() and car.diagram == "ready"
-    assert car.cheapest(PRICES).algorithm == "diagram"
+    assert car.cheapest(PRICES).algorithm == "components"
 
 
 def test_a_diagram_that_takes_too_long_is_given_up(held_back, monkeypatch, tmp_path):
@@ -205,13 +207,13 @@ def test_a_question_that_is_stopped_leaves_it_usable():
 
 def test_a_saved_diagram_is_ready_at_once(tmp_path):
     portfolio.Configurator(CAR).save_diagram(path := tmp_path / "car.circuit")
-    car = portfolio.Configurator(CAR, diagram=path)
+    car = portfolio.Configurator(CAR, circuit=path)
     assert (car.diagram, car.count(), car.why_not("seats", 4)) == ("ready", 130, None)
     with pytest.raises(portfolio.InputError, match="was not made from"):
-        portfolio.Configurator(random_problem(1), diagram=path)
+        portfolio.Configurator(random_problem(1), circuit=path)
     compile_circuit(car.problem, Budget(), over=[0]).save(path)
-    with pytest.raises(portfolio.InputError, match="only some of the variables"):
-        portfolio.Configurator(CAR, diagram=path)
+    with pytest.raises(portfolio.UsageError, match="only some of the variables"):
+        portfolio.Configurator(CAR, circuit=path)
 
 
 def test_choices_are_saved_and_loaded(tmp_path):

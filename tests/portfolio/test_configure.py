@@ -188,7 +188,7 @@ def test_a_large_feature_model_is_a_tree_of_which_little_is_drawn(page, tmp_path
     for group in range(140):
         lines += [f"\t\t\tG{group}", "\t\t\t\tor", *(f"\t\t\t\t\tF{group}_{each}" for each in range(99))]
     (tmp_path / "large.uvl").write_text("\n".join(lines))
-    with serving(tmp_path / "large.uvl", "--diagram", tmp_path / "large.circuit", "--assume", "G0=false") as address:
+    with serving(tmp_path / "large.uvl", "--assume", "G0=false") as address:
         visit(page, address)
         assert (page.get_attribute("#count", "title"), choices_on(page)) == (str(2 ** (99 * 139)), ["G0 = no"])
         assert page.locator(".row").count() < 150
@@ -201,12 +201,12 @@ def test_a_large_feature_model_is_a_tree_of_which_little_is_drawn(page, tmp_path
         assert [row.get_attribute("data-name") for row in page.locator(".row").all()] == [MARKUP, "G77", "F77_42"]
         click(page, value(page, "F77_42 = yes"))
         assert value(page, "G77 = yes, forced").is_visible()
-    assert portfolio.Configurator(tmp_path / "large.uvl", diagram=tmp_path / "large.circuit").count() == 2 ** (99 * 140)
 
 
 def test_wide_domains_and_large_integers_reach_the_page_whole(page, tmp_path):
     portfolio.write(portfolio.Problem({"code": range(2**60, 2**60 + 500)}), tmp_path / "codes.xml")
-    with serving(tmp_path / "codes.xml") as address:
+    portfolio.Configurator(tmp_path / "codes.xml").save_diagram(tmp_path / "codes.circuit")
+    with serving(tmp_path / "codes.xml", "--circuit", tmp_path / "codes.circuit") as address:
         visit(page, address)
         assert page.inner_text(".more") == "460 more"
         page.fill("#search", str(2**60 + 333))

@@ -1,0 +1,1 @@
+"""The measures of `configuration.py`, and their peers."""
