@@ -11,7 +11,7 @@ from ..problem.constraint import name_for
 from ..problem.infix import Rules
 from ..problem.problem import Problem
 from ..problem.values import Values
-from .reading import Reading
+from .reading import Reading, quoted
 from .sheet_domains import (
     NAME_HEADINGS,
     VALUE_HEADINGS,
@@ -19,6 +19,7 @@ from .sheet_domains import (
     declare_listed,
     declare_used,
     has_rows_of_variables,
+    is_remarks,
     named_columns,
 )
 from .sheet_tables import table_of
@@ -129,6 +130,10 @@ def _read_rules(sheet: Sheet, rows: list[Row], rules: Rules, reading: Reading) -
     for index in range(end, len(headings)):
         if not headings[index]:
             grid.require_empty(index)
+    for index, heading in enumerate(headings):
+        if heading and index not in (column, names) and not is_remarks(heading):
+            place = grid.at(grid.line, index)
+            reading.warn(f"{place}: the column {quoted(heading)} is not read, so every rule holds whatever it says")
     for reading.line, cells in grid.rows:
         text = f"{sheet.delimiter} ".join(filter(None, [grid.checked(column, cells[column]), *cells[column + 1 : end]]))
         reading.name = "" if names is None else name_for(cells[names])

@@ -114,6 +114,11 @@ def test_rules_stand_in_a_sheet_with_or_without_a_header(folder, rules):
     assert solution_set(load(folder(variables=VARIABLES, rules=rules))) == OFFERED
 
 
+def test_a_column_beside_the_rules_is_not_skipped_in_silence(folder):
+    with pytest.warns(InputWarning, match="rules.csv:1: cell A1: the column 'active' is not read"):
+        load(folder(variables=VARIABLES, rules="active,rule\nno,seats = 2\n"))
+
+
 def test_rules_may_be_lines_of_text_and_a_table_may_be_named_rules(folder):
     path = folder(variables=VARIABLES, seat_rules="engine,seats\npetrol,*\ndiesel,5\n")
     (path / "rules.txt").write_text('"engine" = "petrol" -> seats in {2, 4}\n')
