@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from portfolio.solvers import InputError, sheet_files
 
-_INSTANCE = re.compile(r".*\.(xml|xcsp\d?|cnf|dimacs|col|uvl|xlsx)(\.(xz|lzma|bz2|gz))?", re.IGNORECASE)
+_INSTANCE = re.compile(r".*\.(xml|xcsp\d?|cnf|dimacs|col|uvl)(\.(xz|lzma|bz2|gz))?", re.IGNORECASE)
 
 
 class Instance(NamedTuple):
@@ -30,7 +30,7 @@ def find_instances(
     for given in (Path(os.path.abspath(path)) for path in paths):
         if given.is_dir():
             found = [path for path in sorted(given.rglob("*")) if _INSTANCE.fullmatch(path.name) and path.is_file()]
-            found = sorted({*found, *_sheet_folders(given, bool(found))})
+            found = sorted({*found, *_sheet_models(given, bool(found))})
             names |= {path: path.relative_to(given.parent).as_posix() for path in found}
         elif given.is_file():
             names[given] = f"{given.parent.name}/{given.name}"
@@ -49,10 +49,11 @@ def find_instances(
     return instances
 
 
-def _sheet_folders(given: Path, has_files: bool) -> list[Path]:
-    """CSV files beside instances are most often results, so there a model must declare its variables."""
+def _sheet_models(given: Path, has_files: bool) -> list[Path]:
+    """Sheets beside other instances are most often results, so there only a folder that declares variables counts."""
     declaring = [path.parent for path in given.rglob("variables.[ct]sv*")]
-    return declaring or ([given] if not has_files and sheet_files(given) else [])
+    found = declaring if has_files else [*declaring, *given.rglob("[!~.]*.xlsx")]
+    return found or ([given] if not has_files and sheet_files(given) else [])
 
 
 def _digest(path: Path) -> str:

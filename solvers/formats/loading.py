@@ -16,6 +16,7 @@ from ..problem.problem import Problem
 from .legend import apply_legend, find_legend
 from .reading import Reading
 from .source import name_of, read_bytes, to_utf8
+from .writing import COMPRESSED
 
 
 def load(
@@ -53,7 +54,7 @@ def _holds_sheets(data: bytes, name: str) -> bool:
     """Any text is CSV, so there the name must tell."""
     if data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")) or data[257:263] in (b"ustar\0", b"ustar "):
         return True
-    if not name.lower().removesuffix(".gz").removesuffix(".xz").removesuffix(".bz2").endswith((".csv", ".tsv")):
+    if not name.lower().endswith(tuple(f".{kind}{end}" for kind in ("csv", "tsv") for end in ("", *COMPRESSED))):
         return False
     return not re.search(rb"(?im)^[ \t]*+(?:<instance|<\?xml|p\s+(?:w?cnf|edges?|col)\s)", data[: 2**16])
 

@@ -191,9 +191,15 @@ class _Uses:
             items = {item for cell, count in named.items() for item in self.add(column, cell, count)}
             if len(named) == len(cells):
                 self.closed.append((column, items))
-        for column, cell in negations:  # "not fitted" is a value, unless "fitted" is one.
-            if not any(item in self.counts for item in items_in(without_negation(cell)[0], "")):
-                self.add(column, cell, 1)
+        known = {_spelling(_text(item)) for item in self.counts}
+        for column, cell in negations:  # "not fitted" is a value. Beside "fitted", it may be either.
+            rest = without_negation(cell)[0]
+            if any(_spelling(unquoted(item)) in known for item in items_of(rest)):
+                raise InputError(
+                    f"{column.grid.first(column.number, cell)}: {quoted(cell)} could be a value or all the others; "
+                    f"write {quoted('!' + rest)}, or declare the values in a sheet 'variables'"
+                )
+            self.add(column, cell, 1)
 
     def add(self, column: Column, cell: str, count: int) -> list[Item]:
         items = _items_at(column.grid, column.number, cell)

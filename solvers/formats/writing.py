@@ -16,7 +16,7 @@ from ..limits import Limits
 from ..problem.problem import Problem
 
 FORMATS = ("xcsp3", "xcsp2", "cnf", "wcnf", "uvl", "featureide", "xlsx", "csv")
-_COMPRESSED = (".xz", ".lzma", ".bz2", ".gz")
+COMPRESSED = (".xz", ".lzma", ".bz2", ".gz")
 
 
 def write(
@@ -81,7 +81,7 @@ def _beside(target: str) -> str:
 def format_of(path: str) -> str:
     """The format that a file of this name gets by default."""
     stem, suffix = os.path.splitext(path.lower())
-    name = stem if suffix in _COMPRESSED else path.lower()
+    name = stem if suffix in COMPRESSED else path.lower()
     named = (format for format in ("cnf", "wcnf", "uvl", "xlsx") if name.endswith(f".{format}"))
     return next(named, "csv" if path.endswith(os.sep) else "xcsp3")
 

@@ -276,5 +276,5 @@ def test_a_limit_counts_the_processor_and_not_the_clock():
 def test_a_folder_of_sheets_is_one_instance():
     samples = Path(__file__).parents[2] / "data/samples"
     names = {each.name.removeprefix("samples/") for each in find_instances([samples])}
-    assert names >= {"bicycle.uvl", "car", "car.xlsx", "car.xml"}
+    assert names >= {"bicycle.uvl", "car", "car.xml"} and "car.xlsx" not in names
     assert [each.name for each in find_instances([samples / "car"])] == ["car"]

@@ -159,6 +159,7 @@ def test_values_that_look_like_something_else_stay_values(folder):
         ({"a": "e,s\nx,1\n", "forbidden": "e,s\ny,1\n"}, "forbidden.csv:2: cell A2: 'y' is not in the domain"),
         ({"a": "e,s\nx,1\ny,\uff11\n"}, "cell B3: .* another spelling"),
         ({"a": "e,s\nx,1.23457E+11\n"}, "cell B2: .* write the value out"),
+        ({"a": "e,s\nfitted,1\nnot fitted,2\n"}, "cell A3: 'not fitted' could be a value or all the others"),
         ({"a": "e,s\nx,*\n"}, "no allowed row has a value of s"),
         ({"a": "e,e\nx,y\n"}, "a second column"),
         ({"a": "e,s\nx,1\ne,s\n"}, "a.csv:3: this row repeats the header"),
