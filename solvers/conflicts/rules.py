@@ -8,23 +8,22 @@ the excerpt gets a switch, and the rules are a minimal core of the switches.
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Sequence
-from itertools import chain
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..core.budget import Budget
 from ..interface import Found, Literal
-from ..problem.constraint import Constraint, Table
+from ..problem.constraint import Constraint
 from ..problem.problem import Problem
 from .assumptions import decided, minimal_core
 from .excerpt import Excerpt, needs_copies
+from .occurrences import Occurrences
 
 LEAST_GROWTH = 24
 GROWTH = 0.5
 """Each round builds a solver anew, so the excerpt also gains unbroken neighbours, to keep the rounds few."""
-CELLS_A_CLAUSE = 8
-"""Building a table costs as much as a clause for every so many of its cells."""
+LEAST_LOAD = 400
+"""Of the broken constraints, a round takes the lightest, up to this weight or that of the excerpt."""
 
 
 class RuleFinder:
@@ -32,16 +31,7 @@ class RuleFinder:
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        scopes = [constraint.scope for constraint in problem.constraints]
-        arities = np.fromiter(map(len, scopes), np.int64, len(scopes))
-        variables = np.fromiter(chain.from_iterable(scopes), np.int32, int(arities.sum()))
-        owners = np.repeat(np.arange(len(scopes), dtype=np.int32), arities)
-        self._occurrences = owners[np.argsort(variables)]
-        cells = [each.cells.size if isinstance(each, Table) else len(each.scope) for each in problem.constraints]
-        self._weights = 1 + np.array(cells, np.int64) // CELLS_A_CLAUSE
-        self._loads: list[float] = np.bincount(variables, self._weights[owners], len(problem.names)).tolist()
-        """By variable, the weight of all its constraints."""
-        self._starts: list[int] = [0, *np.bincount(variables, minlength=len(problem.names)).cumsum().tolist()]
+        self._occurrences = Occurrences(problem)
         self._parts: dict[object, list[int]] = {}
         for position, constraint in enumerate(problem.constraints):
             if constraint.text:
@@ -53,7 +43,7 @@ class RuleFinder:
         if not all(domain.size for domain in problem.domains):
             return []
         values = [domain.lowest for domain in problem.domains] if solution is None else list(solution)
-        broken = self._broken(range(len(problem.constraints)), values, budget) if solution is None else []
+        broken = self._occurrences.broken(values) if solution is None else []
         rules = self._rules_of(self._refuted_excerpt(literals, values, broken, budget))
         if solution is None and (alone := self._impossible_alone(rules, values, budget)):
             return [alone]
@@ -66,37 +56,30 @@ class RuleFinder:
         return [switches[switch] for switch in core.literals]
 
     def _refuted_excerpt(
-        self, literals: Sequence[Literal], values: list[int], added: list[int], budget: Budget
+        self, literals: Sequence[Literal], values: list[int], broken: list[int], budget: Budget
     ) -> set[int]:
-        """`values` break just the constraints `added`, and follow the solutions of the excerpt."""
-        excerpt = Excerpt(self._problem, literals, budget)
+        """`values` break just the constraints `broken`, and follow the solutions of the excerpt."""
+        constraints, excerpt = self._problem.constraints, Excerpt(self._problem, literals, budget)
         taken: set[int] = set()
-        while True:
-            taken.update(added)
-            for position in added:
-                excerpt.add(self._problem.constraints[position])
-            solver = excerpt.solver(values)
-            if solver is None or not isinstance(answer := decided(solver.ask, ()), Found):
-                return taken
+        while (solver := excerpt.solver(values)) and isinstance(answer := decided(solver.ask, ()), Found):
             changed = [each for each, own in excerpt.variables.items() if values[each] != answer.values[own.number]]
             for variable in changed:
                 values[variable] = answer.values[excerpt.variables[variable].number]
-            broken = self._broken([each for each in self._around(changed) if each not in taken], values, budget)
-            if not broken:
-                raise AssertionError("a refuted question has a solution, which is a bug")
-            added = self._with_neighbours(broken, taken)
+            waiting = [each for each in broken if each not in taken and not constraints[each].holds(values)]
+            broken = sorted({*waiting, *self._occurrences.broken(values, changed)})
+            if not broken or not taken.isdisjoint(broken):
+                raise AssertionError("the solver and the constraints disagree, which is a bug")
+            for position in self._with_neighbours(self._lightest(broken, taken), taken):
+                taken.add(position)
+                excerpt.add(constraints[position])
+            budget.check()
+        return taken
 
-    def _constraints_on(self, variable: int) -> NDArray[np.int32]:
-        return self._occurrences[self._starts[variable] : self._starts[variable + 1]]
-
-    def _around(self, variables: Sequence[int]) -> list[int]:
-        found = np.concatenate([self._occurrences[:0], *map(self._constraints_on, variables)])
-        return list(np.unique(found).tolist())
-
-    def _broken(self, positions: Iterable[int], values: Sequence[int], budget: Budget) -> list[int]:
-        budget.check()
-        constraints = self._problem.constraints
-        return [position for position in positions if not constraints[position].holds(values)]
+    def _lightest(self, broken: list[int], taken: Collection[int]) -> list[int]:
+        weights = self._occurrences.weights
+        ordered = np.array(broken)[np.argsort(weights[broken], kind="stable")]
+        count = weights[ordered].cumsum().searchsorted(max(LEAST_LOAD, weights[list(taken)].sum()))
+        return list(ordered[: count + 1].tolist())
 
     def _with_neighbours(self, broken: list[int], taken: Collection[int]) -> list[int]:
         """Breadth first, and never through a variable whose constraints weigh more than there is room for."""
@@ -104,13 +87,13 @@ class RuleFinder:
         added, seen, visited = list(broken), set(broken), set()
         for position in added:
             for variable in self._problem.constraints[position].scope:
-                if variable not in visited and self._loads[variable] <= room:
+                if variable not in visited and self._occurrences.loads[variable] <= room:
                     visited.add(variable)
-                    neighbours = self._constraints_on(variable).tolist()
+                    neighbours = self._occurrences.on(variable).tolist()
                     new = sorted({each for each in neighbours if each not in seen and each not in taken})
                     seen.update(new)
                     added += new
-                    room -= int(self._weights[new].sum())
+                    room -= int(self._occurrences.weights[new].sum())
         return added
 
     def _rules_of(self, positions: Iterable[int]) -> list[list[int]]:
@@ -126,9 +109,10 @@ class RuleFinder:
 
     def _impossible_alone(self, rules: list[list[int]], values: Sequence[int], budget: Budget) -> list[int] | None:
         """A rule that nothing satisfies, of the kinds that could then not be switched off."""
+        stated = self._problem.constraints
         for rule in rules:
-            doubtful = [each for each in rule if needs_copies(self._problem.constraints[each])]
-            if not all(self._has_solution(each, values, budget) for each in self._broken(doubtful, values, budget)):
+            doubtful = [each for each in rule if needs_copies(stated[each]) and not stated[each].holds(values)]
+            if not all(self._has_solution(each, values, budget) for each in doubtful):
                 return rule
         return None
 
