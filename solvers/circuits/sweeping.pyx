@@ -64,7 +64,7 @@ cdef class Sweeper:
         self.suspects = <int32_t*>zeroed(self.owner, count, sizeof(int32_t))
         self.leaders = <int32_t*>zeroed(self.owner, count, sizeof(int32_t))
         self.splinters = <int32_t*>zeroed(self.owner, count + 1, sizeof(int32_t))
-        self.newest = -1
+        self.newest = self.cursor = -1
         for variable in variables:
             self.append(variable)
             self.suspects[self.suspect_count], self.leaders[variable] = variable, CONSTANT
