@@ -60,7 +60,7 @@ def minimal(folder: Path, _competition: Path):
 
 def _public(task: str, algorithms: list[str], count: int, folder: Path, competition: Path):
     found = [each for each in public.instances(competition, folder) if each.optimises == (task == "optimise")]
-    drawn = [each for drawn in public.in_rounds(found) for each in drawn][:count]
+    drawn = public.in_order(found)[:count]
     family = {each.path: each.family for each in drawn}
     yield list(family), dict(task=task, algorithms=algorithms, family=family.get)
 

@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 import corpus
 
+from portfolio.models import Runs
+
 # Families of the corpus that the competition's index has under another name.
 GROUPS = {
     r"graph|graphcoloring|sumcoloring": "colouring",
@@ -44,6 +46,8 @@ class Instance(NamedTuple):
     family: str
     group: str
     optimises: bool
+    is_hard: bool
+    """It takes 0.3 s or more, by the competition's index or by the runs of `gac-pwc`."""
 
 
 def _index(folder: Path) -> list[dict[str, str]]:
@@ -54,27 +58,41 @@ def _index(folder: Path) -> list[dict[str, str]]:
 def instances(competition: Path, tables: Path) -> list[Instance]:
     """Without the corpus's reading tests, and its rows that belong to the speed benchmark."""
     found = [
-        Instance(competition / row["file"], row["family"].lower(), row["group"], row["kind"] == "cop")
+        Instance(
+            competition / row["file"], row["family"].lower(), row["group"], row["kind"] == "cop", row["bench"] == "yes"
+        )
         for row in _index(competition)
     ]
     groups = {each.family: each.group for each in found}
+    timed = Runs.load(Path(__file__).parents[1] / "data/runs/gac-pwc")
+    hard = {name for name, seconds in zip(timed.instances, timed.needed.min(axis=1), strict=True) if seconds >= 0.3}
     for row in _index(tables):
         path = tables / row["file"]
         if row["type"] in ("CSP", "COP", "WCSP") and row["bench"] != "yes" and "conformance" not in row["file"]:
             family = corpus.family(path).lower()
             group = next((name for pattern, name in GROUPS.items() if re.fullmatch(pattern, family)), family)
-            found.append(Instance(path, family, groups.get(family, group), row["type"] != "CSP"))
+            is_hard = f"{path.parent.name}/{path.name}" in hard
+            found.append(Instance(path, family, groups.get(family, group), row["type"] != "CSP", is_hard))
     return found
 
 
-def in_rounds(found: list[Instance]) -> list[list[Instance]]:
-    """Each round has one more instance of every family, drawn with a seed. A new group comes before a known one."""
+def _in_rounds(found: list[Instance]) -> list[list[Instance]]:
+    """Each round has one more instance of every family. In it, a new group comes before a known one."""
     by_family = defaultdict(list)
-    for each in random.Random(0).sample(found, len(found)):
+    for each in found:
         by_family[each.family].append(each)
     rounds = []
-    for number in range(max(map(len, by_family.values()))):
+    for number in range(max(map(len, by_family.values()), default=0)):
         drawn = [members[number] for members in by_family.values() if number < len(members)]
         places = {each: sum(other.group == each.group for other in drawn[:place]) for place, each in enumerate(drawn)}
         rounds.append(sorted(drawn, key=places.get))
     return rounds
+
+
+def in_order(found: list[Instance]) -> list[Instance]:
+    """A seeded draw of one instance from every family. Then rounds of the hard ones, which teach most, and the rest."""
+    shuffled = random.Random(0).sample(found, len(found))
+    first = _in_rounds(shuffled)[0]
+    rest = [each for each in shuffled if each not in first]
+    hard, easy = ([each for each in rest if each.is_hard == wanted] for wanted in (True, False))
+    return first + [each for drawn in _in_rounds(hard) + _in_rounds(easy) for each in drawn]

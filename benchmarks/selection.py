@@ -1,83 +1,80 @@
-"""Cross-validate the shipped recipes on unseen families, and show where their gain comes from."""
+"""Cross-validate the shipped recipes on unseen families, and show what each group of features adds."""
 
+import argparse
 from dataclasses import replace
 
-import families
 import numpy as np
-from joblib import Parallel, delayed
-from rebuild_models import RECIPES, RUNS, load_runs
+from rebuild_models import runs_of
 
-import portfolio
-from portfolio.models import assess
-from portfolio.models.schedule import Policy
-from portfolio.models.simulation import gap_closed
+from portfolio.models import cross_validate
+from portfolio.recipes import RECIPES
 
-
-def closed(runs, times):
-    """Against the algorithm that is best on these runs, in hindsight."""
-    single = runs.par10[:, runs.par10.mean(axis=0).argmin()]
-    return f"{gap_closed(single, times, runs.par10.min(axis=1)):.2f}"
-
-
-def with_counts(runs, times):
-    solved = (times <= runs.cutoff).sum(), runs.solved.sum(axis=0).max(), runs.solved.any(axis=1).sum()
-    return f"{closed(runs, times)} ({', '.join(map(str, solved))})"
+PROBES = ("probe", "learning_probe")
+ADDED = {
+    "sizes and domains as stated": ("statement",),
+    "the mix of constraints": ("mix",),
+    "the objective": ("objective",),
+    "κ and the network's sizes": ("sizes",),
+    "tuples per value, and relLinkage": ("values", "overlaps"),
+    "the probes": PROBES,
+}
 
 
-def with_interval(evaluation):
-    return "{:.2f} ({:.2f} to {:.2f})".format(evaluation.gap_closed, *evaluation.interval)
+def table(header, rows):
+    lines = [header, ["---"] * len(header), *rows]
+    print("\n".join("| " + " | ".join(line) + " |" for line in lines), end="\n\n", flush=True)
 
 
-def equal_turns(evaluation):
-    """PAR10 with no features and no learning: every algorithm gets the same time."""
-    model = evaluation.models[0]
-    blind = replace(model, voters=(), timer=None, feature_groups=(), feature_names=())
-    return assess(replace(blind, policy=Policy(rivals=len(model.algorithms), share=1)), evaluation.runs).selector_times
-
-
-def on_new_families(name):
-    """The shipped model itself, on families that had no part in its design."""
-    model = portfolio.Model.shipped(name)
-    unseen = load_runs(["unseen-minimal" if model.task == "minimal" else "unseen"], model.algorithms)
-    evaluation = assess(model, unseen)
-    return {
-        "new families, against the single best of training": with_interval(evaluation),
-        "new families, against the single best in hindsight": with_counts(unseen, evaluation.selector_times),
-        "new families, the first choice alone": closed(unseen, evaluation.choice_only_times),
-        "new families, equal turns": closed(unseen, equal_turns(evaluation)),
-    }
+def closed(evaluation, times):
+    return evaluation.closed(evaluation.hindsight_times, times)
 
 
 def figures(name):
-    folders, algorithms, options = RECIPES[name]
-    evaluation = portfolio.evaluate(load_runs(folders, algorithms), **options)
-    runs, selector, task = evaluation.runs, evaluation.selector_times, evaluation.runs.task
-    usual = getattr(families, task.upper())
-    drawn = {file for file, *_ in families.draws(usual + families.LARGER[task])}
-    larger = drawn - {file for file, *_ in families.draws(usual)}
-    by_folder = [np.isin(runs.instances, portfolio.Runs.load(RUNS / folder).instances) for folder in folders[1:]]
-    is_modelled = np.any(by_folder, axis=0)
-    files = [instance.partition("#")[0] for instance in runs.instances]
-    is_drawn, is_larger = np.isin(files, list(drawn)), np.isin(files, list(larger))
+    runs = runs_of(name)
+    evaluation = cross_validate(runs, RECIPES[name])
+    low, high = evaluation.interval_against(evaluation.hindsight_times)
+    summary, fixed = evaluation.as_dict(), evaluation.fixed_schedule
+    solved = summary["hindsight"]["solved"], fixed.solved, summary["solved"]["selector"], summary["solved"]["vbs"]
+    known = cross_validate(runs.replace(families=None, relatives=None, folds=None), RECIPES[name], 5)
+    return [
+        f"`{name}`",
+        f"{len(runs)}, {len(set(runs.families))}",
+        f"**{closed(evaluation, evaluation.selector_times):.2f}** ({low:.2f} to {high:.2f})",
+        f"{closed(evaluation, fixed.losses):.2f}",
+        f"{closed(evaluation, evaluation.choice_only_times):.2f}",
+        f"{closed(evaluation, known.selector_times):.2f}",
+        ", ".join(map(str, solved)),
+    ]
 
-    def among(chosen):
-        return with_counts(runs.subset(instances=chosen), selector[chosen])
 
-    return {
-        "against each training part's single best": with_interval(evaluation),
-        "against the single best in hindsight": with_counts(runs, selector),
-        "the first choice alone": closed(runs, evaluation.choice_only_times),
-        "equal turns, without a model": closed(runs, equal_turns(evaluation)),
-        "without the larger draws": among(~is_larger),
-        "on the corpus alone": among(~is_drawn & ~is_modelled),
-        "on the modelled families alone": among(is_modelled),
-        "on each folder of those": "; ".join(map(among, by_folder)),
-        **on_new_families(name),
-    }
+def with_groups(name, seeds):
+    """The gap closed as each row's groups join those above it, as a mean over seeds."""
+    runs, recipe, groups = runs_of(name), RECIPES[name], []
+    for added in ADDED.values():
+        if not (added := [group for group in added if group in recipe.groups]):
+            yield ""
+            continue
+        groups += added
+        opening = [group for group in groups if group in recipe.opening]
+        tried = [replace(recipe, groups=tuple(groups), opening=opening, seed=seed) for seed in range(seeds)]
+        evaluations = [cross_validate(runs, each, 5) for each in tried]
+        yield f"{np.mean([closed(each, each.selector_times) for each in evaluations]):.2f}"
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="NAME", default=list(RECIPES))
+    parser.add_argument("--groups", action="store_true", help="what each group of features adds")
+    parser.add_argument("--seeds", type=int, default=2, help="for --groups")
+    arguments = parser.parse_args()
+    if arguments.groups:
+        names = [name for name in arguments.names if RECIPES[name].opening]
+        columns = [list(with_groups(name, arguments.seeds)) for name in names]
+        table(["with", *(f"`{name}`" for name in names)], list(zip(ADDED, *columns, strict=True)))
+    else:
+        header = ["model", "cases, families", "gap closed", "best fixed schedule", "choice alone", "known families"]
+        table([*header, "solved"], map(figures, arguments.names))
 
 
 if __name__ == "__main__":
-    columns = Parallel(n_jobs=2)(map(delayed(figures), RECIPES))
-    print("| gap closed | " + " | ".join(f"`{name}`" for name in RECIPES) + " |\n|---" + "|---" * len(RECIPES) + "|")
-    for label in columns[0]:
-        print("| " + " | ".join([label, *(column[label] for column in columns)]) + " |")
+    main()

@@ -8,7 +8,7 @@ from .arrays import Floats
 from .playback import Recording
 from .runs import Runs
 from .schedule import Policy
-from .simulation import Opening, Replay
+from .simulation import fixed_shares
 
 _MOST_ALGORITHMS = 8
 _SHARES = (0.0, 0.03, 0.1, 0.3, 0.6, 1.0)
@@ -52,10 +52,8 @@ def best_fixed_schedule(runs: Runs, weights: Floats) -> FixedSchedule:
 
 def _play(recording: Recording, shares: Floats, starter: int, first_share: float) -> FixedSchedule:
     runs, order = recording.runs, np.argsort(-shares, kind="stable")
-    rows = len(runs), 1
-    odds, opening = np.tile(shares / shares.max(), rows), Opening((), np.full(len(runs), starter))
-    policy = Policy(first_share * runs.cutoff, int((shares > 0).sum()) - 1, share=0, doubt=1, shortest=1 / 100)
-    playback = Replay(recording, (), np.tile(order, rows), np.zeros(odds.shape), odds, opening).play(policy)
+    replay, policy = fixed_shares(recording, shares, Policy(first_share * runs.cutoff, shortest=1 / 100), starter)
+    playback = replay.play(policy)
     return FixedSchedule(
         {runs.algorithms[column]: float(shares[column] / shares.sum()) for column in order if shares[column]},
         runs.algorithms[starter if first_share else order[0]],

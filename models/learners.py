@@ -1,9 +1,9 @@
 """The ways to fit trees to runtimes. Each aims at the time lost, not at the number of wrong choices."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from sklearn import config_context
@@ -21,9 +21,11 @@ _FEWEST_UNITS_TO_DRAW = 10
 _SURVIVAL_POINTS = 8
 # In ratios of times, as shares of the cut-off: what a failure counts as, and what is added so that trifles tie.
 _FAILED_RUN, _NEGLIGIBLE_RUN = 3, 0.03
-_CLOSE_CALL = 0.5  # as a share of the mean regret
-_MIXTURE_STEPS, _LEAST_SHARE = 30, 0.02
-_SHARE_FOREST = 120, 32  # trees and leaves: small enough to load for every problem
+
+
+class Schedules(NamedTuple):
+    shares: Floats  # by schedule and algorithm
+    losses: Floats  # by instance and schedule
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,15 +41,20 @@ class Sample:
     weights: Floats | None = None  # of the instances
     judged: Floats | None = None  # the losses, where they are not times
     penalty: float = PENALTY
+    is_quality: bool = False  # whether the losses are no seconds at all
+    schedules: Schedules | None = None
 
     @classmethod
-    def of(cls, runs: Runs, feature_names: Sequence[str], seed: int, effort: float = 1.0) -> "Sample":
-        features, judged = as_singles(runs.columns(feature_names)), None if runs.is_timed else runs.losses
-        return cls(features, runs.needed, runs.cutoff, runs.units, seed, effort, runs.weights, judged, runs.penalty)
+    def of(cls, runs: Runs, feature_names: Sequence[str], seed: int, **more: Any) -> "Sample":
+        judged = {"judged": None if runs.is_timed else runs.losses, "is_quality": runs.qualities is not None}
+        facts = as_singles(runs.columns(feature_names)), runs.needed, runs.cutoff, runs.units, seed
+        return cls(*facts, weights=runs.weights, penalty=runs.penalty, **(judged | more))
 
     def rows(self, chosen: Flags) -> "Sample":
         tables = {name: getattr(self, name) for name in ("features", "needed", "units", "weights", "judged")}
-        return replace(self, **{name: table[chosen] for name, table in tables.items() if table is not None})
+        schedules = self.schedules and self.schedules._replace(losses=self.schedules.losses[chosen])
+        parts = {name: table[chosen] for name, table in tables.items() if table is not None}
+        return replace(self, schedules=schedules, **parts)
 
     @property
     def losses(self) -> Floats:
@@ -59,10 +66,13 @@ class Sample:
         return np.asarray(self.losses - self.losses.mean(axis=1, keepdims=True))
 
 
-def _forest(
-    sample: Sample, targets: Floats, trees: int, *, weights: Floats | None = None, stream: int = 0, **options: Any
-) -> list[Any]:
-    """A random forest that draws whole families for each tree, so that no one family's quirk gets into every tree."""
+def draws(
+    sample: Sample, trees: int, weights: Floats | None = None, stream: int = 0
+) -> Iterator[tuple[np.random.RandomState, Floats]]:
+    """For each tree, its source of chance and the instances' weights.
+
+    Whole families are drawn, so that no one family's quirk gets into every tree.
+    """
     random = np.random.RandomState([sample.seed, stream])
     names, units = np.unique(sample.units, return_inverse=True)
     if len(names) < _FEWEST_UNITS_TO_DRAW:
@@ -70,13 +80,19 @@ def _forest(
     count = units.max() + 1
     weights = np.ones(len(units)) if weights is None or not weights.any() else weights / weights.mean()
     weights = weights if sample.weights is None else weights * sample.weights
-    forest = []
     with config_context(skip_parameter_validation=True):
         for _ in range(max(4, round(trees * sample.effort))):
             drawn = weights * np.bincount(random.randint(count, size=count), minlength=count)[units]
-            tree = DecisionTreeRegressor(random_state=random, **options)
-            forest.append(tree.fit(sample.features, targets, sample_weight=drawn if drawn.any() else weights))
-    return forest
+            yield random, drawn if drawn.any() else weights
+
+
+def _forest(
+    sample: Sample, targets: Floats, trees: int, *, weights: Floats | None = None, stream: int = 0, **options: Any
+) -> list[Any]:
+    return [
+        DecisionTreeRegressor(random_state=random, **options).fit(sample.features, targets, sample_weight=drawn)
+        for random, drawn in draws(sample, trees, weights, stream)
+    ]
 
 
 def _size(forests: int, trees_in_all: int, fewest_trees: int) -> tuple[int, int]:
@@ -140,32 +156,6 @@ def survival_forests(sample: Sample) -> Fitted:
         for algorithm, needed in enumerate(sample.needed.T)
     ]
     return Fitted("survival", forests, (np.diff(levels) / emphasis)[:, None], offset=levels[0])
-
-
-def _merits(sample: Sample) -> Floats:
-    """How close each run came to the best of its instance: 1 for that one, and for times their squared ratio."""
-    best = sample.losses.min(axis=1, keepdims=True)
-    regrets = sample.losses - best
-    scale = best + _NEGLIGIBLE_RUN * sample.cutoff if sample.judged is None else _CLOSE_CALL * regrets.mean() or 1
-    return np.asarray((1 + regrets / scale) ** -2)
-
-
-def share_forest(sample: Sample) -> Fitted:
-    """One forest that says how to share the time, for portfolios in which some algorithms are much alike.
-
-    The shares that are best for all instances together are fitted as the weights of a mixture, so of two algorithms
-    that win on the same instances the better gets both shares. Each instance then votes for those that served it.
-    """
-    merits = _merits(sample)
-    stakes = sample.losses.mean(axis=1) - sample.losses.min(axis=1)
-    weights = stakes * (1 if sample.weights is None else sample.weights) + 1e-12
-    shares = np.ones(merits.shape[1])
-    for _ in range(_MIXTURE_STEPS):
-        votes = merits * shares / (merits @ shares)[:, None]
-        shares = weights @ votes / weights.sum() + _LEAST_SHARE
-    trees, leaves = _SHARE_FOREST
-    forest = _forest(sample, votes, trees, weights=stakes, max_features=0.3, min_samples_leaf=2, max_leaf_nodes=leaves)
-    return Fitted("shares", [forest], np.eye(merits.shape[1]))
 
 
 def quick_forest(sample: Sample) -> Fitted:

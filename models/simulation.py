@@ -1,6 +1,7 @@
 """What the rounds would have taken on recorded runs, for all instances at once: training tries hundreds of settings."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -76,6 +77,14 @@ class Replay:
                 break
             playback.run(self.order[:, place], seconds)
         return playback
+
+
+def fixed_shares(recording: Recording, shares: Floats, policy: Policy, starter: int = 0) -> tuple[Replay, Policy]:
+    """What gives every instance the same shares after the starter's first run, in the shortest rounds of the policy."""
+    order, rows = np.argsort(-shares, kind="stable"), (len(recording.runs), 1)
+    odds, opening = np.tile(shares / shares.max(), rows), Opening((), np.full(rows[0], starter))
+    replay = Replay(recording, (), np.tile(order, rows), np.zeros(odds.shape), odds, opening)
+    return replay, replace(policy, rivals=int((shares > 0).sum()) - 1, share=0, doubt=1)
 
 
 def gap_closed(single_best: Floats, selector: Floats, virtual_best: Floats) -> float | None:

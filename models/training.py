@@ -10,7 +10,7 @@ import numpy as np
 from . import dissertation, learners
 from .errors import ModelError, RunsError
 from .fitted import Fitted
-from .learners import Sample
+from .learners import Sample, Schedules
 from .model import Model
 from .runs import Runs
 from .settings import Settings
@@ -76,7 +76,8 @@ def fit(runs: Runs, settings: Settings, *, validate: bool = True) -> Trained:
     if not selects:
         return Trained(model)
     model = replace(model, policy=plan.policy, opening=_opening(runs, settings))
-    return _grow(model, runs, replace(settings, learner=plan.learner), plan.groups, provided(runs, plan.groups))
+    chosen = replace(settings, learner=plan.learner)
+    return _grow(model, runs, chosen, plan.groups, provided(runs, plan.groups), plan.schedules)
 
 
 def _prepared(runs: Runs, settings: Settings) -> Runs:
@@ -123,8 +124,15 @@ def _single_best_model(runs: Runs, settings: Settings) -> Model:
     )
 
 
-def _grow(model: Model, runs: Runs, settings: Settings, groups: tuple[str, ...], names: tuple[str, ...]) -> Trained:
-    features, sample = runs.columns(names), Sample.of(runs, names, settings.seed)
+def _grow(
+    model: Model,
+    runs: Runs,
+    settings: Settings,
+    groups: tuple[str, ...],
+    names: tuple[str, ...],
+    schedules: Schedules | None = None,
+) -> Trained:
+    features, sample = runs.columns(names), Sample.of(runs, names, settings.seed, schedules=schedules)
     fitted = [learner(sample) for learner in RECIPES[settings.learner]]
     importance = np.mean([member.importance() for member in fitted], axis=0)
     model = replace(

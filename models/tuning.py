@@ -9,10 +9,11 @@ import numpy as np
 from . import dissertation, learners
 from .arrays import Floats, Indexes
 from .folds import family_folds
-from .learners import Learner, Sample
+from .learners import Learner, Sample, Schedules
 from .runs import Runs
 from .schedule import Policy
 from .settings import Settings
+from .share_forest import share_forest, tried_schedules
 from .simulation import Opening, Replay
 from .voters import Kind, best_first, odds
 
@@ -21,7 +22,7 @@ RECIPES: dict[str, tuple[Learner, ...]] = {
     "forest": (learners.pairwise_forests,),
     "ratio": (learners.ratio_forests,),
     "survival": (learners.survival_forests,),
-    "shares": (learners.share_forest,),
+    "shares": (share_forest,),
     "tree": (learners.small_tree,),
     "dissertation": (dissertation.pruned_tree,),
     "dissertation-forest": (dissertation.ten_trees,),
@@ -39,6 +40,7 @@ _MOST_GROUP_SETS = 4
 _DECAY = 0.5
 _SHARES = ((0.1, 0.0), (0.3, 0.0), (1.0, 0.0), *product((0.03, 0.1), (0.3, 1.0)))  # with the weight of doubt
 _MOST_RIVALS = 3
+_LEAST_SHARE = 0.02
 # Turns that are asked for may not pay on these runs, so smaller ones are tried as well.
 _SMALL_SHARES = ((0.03, 0.1),)
 
@@ -49,6 +51,7 @@ class Plan:
     groups: tuple[str, ...]
     policy: Policy
     losses: Floats  # of each instance, while it was held out, times its weight
+    schedules: Schedules | None = None
 
 
 def provided(runs: Runs, groups: Sequence[str]) -> tuple[str, ...]:
@@ -75,17 +78,18 @@ def tune(runs: Runs, settings: Settings) -> Plan:
     opening = None
     if settings.opening:
         early = _HeldOut(for_opening(runs), runs.with_required(settings.opening), settings, None)
-        opening = Opening(early.groups, early.outputs(learners.share_forest).argmin(axis=1))
+        opening = Opening(early.groups, early.outputs(share_forest).argmin(axis=1))
     chosen = candidates[0]
     if len(candidates) > 1:
         simple = [replace(settings.policy, first_seconds=first) for first in firsts]
         quick = [learners.quick_forest]
         plans = [_HeldOut(runs, steps, settings, opening).plan("", quick, simple) for steps in candidates]
         chosen = min(plans, key=lambda plan: plan.losses.mean()).groups
-    held_out = _HeldOut(runs, chosen, settings, opening)
-    policies = list(_policies(runs, settings))
     names = [learner] if learner != "auto" else _AUTO if runs.is_timed else FOR_ANY_LOSS
-    first, *others = [held_out.plan(name, RECIPES[name], policies) for name in names]
+    tried = "shares" in names and settings.rivals != 0
+    schedules = tried_schedules(runs, replace(settings.policy, first_seconds=min(firsts))) if tried else None
+    held_out = _HeldOut(runs, chosen, settings, opening, schedules)
+    first, *others = [held_out.plan(name, RECIPES[name], list(_policies(runs, settings, name))) for name in names]
     # A few time-outs decide these scores, so the lowest is often luck. The first varies least; it stays unless beaten.
     contenders = [first, *(plan for plan in others if clearly_better(plan.losses, first.losses, runs.units))]
     return min(contenders, key=lambda plan: plan.losses.mean())
@@ -106,10 +110,16 @@ def _first_runs(runs: Runs, settings: Settings) -> list[float]:
     return [share * runs.cutoff for share in shares] if settings.first_seconds is None else [settings.first_seconds]
 
 
-def _policies(runs: Runs, settings: Settings) -> Iterator[Policy]:
+def _policies(runs: Runs, settings: Settings, learner: str = "") -> Iterator[Policy]:
     """Simplest first, since that one wins a tie. Qualities say nothing of what a part of a run would give."""
     firsts, algorithms = _first_runs(runs, settings), len(runs.algorithms)
     rivals = settings.rivals if runs.qualities is None else 0
+    if learner == "shares" and rivals != 0:
+        # Its votes are the shares already. The least share is for problems unlike any of these.
+        count = min(algorithms if rivals is None else rivals, algorithms - 1)
+        voted = replace(settings.policy, rivals=count, share=_LEAST_SHARE, decay=1, doubt=1, guests=None)
+        yield from (replace(voted, first_seconds=first) for first in firsts)
+        return
     for count in range(min(_MOST_RIVALS + 1, algorithms)) if rivals is None else [min(rivals, algorithms - 1)]:
         if count:
             shares = _SHARES if rivals is None else _SHARES + _SMALL_SHARES
@@ -140,12 +150,19 @@ def _group_sets(runs: Runs) -> list[tuple[str, ...]]:
 class _HeldOut:
     """Each learner's scores for every instance, from trees that saw none of its family."""
 
-    def __init__(self, runs: Runs, groups: tuple[str, ...], settings: Settings, opening: Opening | None) -> None:
+    def __init__(
+        self,
+        runs: Runs,
+        groups: tuple[str, ...],
+        settings: Settings,
+        opening: Opening | None,
+        schedules: Schedules | None = None,
+    ) -> None:
         self.margin = settings.margin
         self.runs = runs
         self.groups = groups
         self.opening = opening
-        self.sample = Sample.of(runs, provided(runs, groups), settings.seed, _EFFORT)
+        self.sample = Sample.of(runs, provided(runs, groups), settings.seed, effort=_EFFORT, schedules=schedules)
         self.folds = family_folds(runs.units.tolist(), _FOLDS, settings.seed)
         self.known: dict[Learner, Floats] = {}
         self.kinds: dict[Learner, Kind] = {}
@@ -174,4 +191,4 @@ class _HeldOut:
         policy = next((each for each in ranked if not each.rivals), ranked[0])
         if clearly_better(scores[ranked[0]], scores[policy], self.runs.units, self.margin):
             policy = ranked[0]
-        return Plan(name, self.groups, policy, weights * replay.losses(policy))
+        return Plan(name, self.groups, policy, weights * replay.losses(policy), self.sample.schedules)

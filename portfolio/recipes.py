@@ -6,7 +6,7 @@ from portfolio.models import DISSERTATION_FEATURES, Policy, Runs, Settings
 
 MOST_ARMS = 8
 _STATIC = ("statement", "mix", "sizes", "values", "overlaps")
-_TURNS = Policy(longest=1 / 50, growth=1.3, network_seconds=0.25, least_turn_seconds=0.03)
+_TURNS = Policy(shortest=1 / 100, longest=1 / 50, growth=1.3, network_seconds=0.25, least_turn_seconds=0.03)
 
 # A default must survive a wrong choice on problems unlike these, so every algorithm gets turns. That bounds the loss,
 # so any gain is worth taking: one that a few families carry never reaches a standard error.
