@@ -15,6 +15,7 @@ from ..problem.domain import Domain
 from ..problem.expression import Call, Expression, Variable
 from ..problem.problem import Problem
 from .dimacs_lines import Comments, Lines, data_lines, integers, weight_of, words_of
+from .plain_clauses import plain_clauses
 from .reading import Reading, quoted
 
 if TYPE_CHECKING:
@@ -43,6 +44,9 @@ def read_dimacs(text: bytes, reading: Reading, colours: int | None) -> Problem:
     reading.expect_variables(counts[0])
     if kind.endswith("cnf"):
         formula = _Formula(reading, comments, counts[0], counts[1])
+        if kind == "cnf" and (clauses := plain_clauses(text, reading.line, counts[0], reading.budget)):
+            reading.constraints += clauses
+            return formula.finish(len(clauses))
         return formula.read(lines) if kind == "cnf" else formula.read_weighted(lines, top)
     if colours is None:
         raise UsageError(f"{reading.source} is a graph; give the number of colours with --colours K")
