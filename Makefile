@@ -45,6 +45,7 @@ models: $(VENV)/built
 
 docs: $(VENV)/built
 	$(BIN)/portfolio algorithms --markdown > docs/algorithms.md
+	$(BIN)/python benchmarks/feature_list.py > docs/feature-list.md
 
 clean:
 	rm -rf $(VENV) build dist *.egg-info

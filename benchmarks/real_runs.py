@@ -95,9 +95,7 @@ def main():
         against_replay(evaluation, rows, results)
     else:
         median, high = np.quantile(results, [0.5, 0.9])
-        print(
-            f"{runs.task}, {len(rows)} easy instances: {median:.2f} times at the median, {high:.2f} at the 90th percentile"
-        )
+        print(f"{runs.task}, {len(rows)} easy instances: median {median:.2f} times, 90th percentile {high:.2f}")
 
 
 if __name__ == "__main__":

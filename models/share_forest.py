@@ -16,7 +16,7 @@ from .simulation import fixed_shares
 TREES, LEAVES, SMALLEST_LEAF = 100, 16, 4
 """Small enough to load for every problem."""
 PRIOR = 0.02
-"""The weight that all instances together have in each leaf, as a share of their own. It keeps a leaf from being rash."""
+"""The share of its own weight that every instance has in every leaf. It keeps a small leaf from being rash."""
 TRIFLE = 0.03
 """As a share of the cut-off. Added to a loss before its logarithm is taken, so that trifles tie."""
 _MOST_SHARING = 8

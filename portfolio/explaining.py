@@ -52,6 +52,8 @@ class Choices(NamedTuple):
         if self.instance is None:
             return "Reading the problem already refutes it, so there is nothing to choose."
         lines = [f"task: {self.task}", f"first arm: {self.first}"]
+        if not self.instance.selects and self.instance.path:
+            return "\n".join([*lines, "No model is asked: clause learning suits formulas and large sparse problems."])
         if self.later is None and self.settled_by:
             lines.append(f"A probe of {self.settled_by} finishes this problem, so the choice below is never asked for.")
         lines.append(str(self.instance))
@@ -103,14 +105,17 @@ def _explained(model: Model, measured: dict[str, float], absent: frozenset[str] 
     return replace(model.explain(measured, without=absent), meanings=features.MEANINGS)
 
 
-def _cluster_choices(problem: Problem, network: Network, selection: Selection) -> Iterator[tuple[Cluster, Explanation]]:
+def _by_rule(algorithm: str, fact: str) -> Explanation:
     from portfolio.models import Explanation, Step
 
-    by_rule = Explanation(((SEMIJOINS, 0.0),), False, {}, (Step("acyclic", 1, 0, False),), SEMIJOINS, False, None)
+    return Explanation(((algorithm, 0.0),), False, {}, (Step(fact, 1, 0, False),), algorithm, False, None)
+
+
+def _cluster_choices(problem: Problem, network: Network, selection: Selection) -> Iterator[tuple[Cluster, Explanation]]:
     model = selection.model("minimal")
     for cluster in clusters_of(problem, network, selection.budget):
         if is_acyclic(cluster.network):
-            yield cluster, by_rule
+            yield cluster, _by_rule(SEMIJOINS, "acyclic")
         else:
             yield cluster, _explained(model, selection.features(model, cluster.network, cluster=True))
 
@@ -135,6 +140,9 @@ def explain(
     solving = "search" if stated.objective is None else "optimise"
     task = task or (selection.given.task if selection.given else "minimal" if clusters else solving)
     policy, chooser = policy_for(task, Settings(), selection, stated), selection.model(task)
+    if not clusters and set(policy.model.algorithms).isdisjoint(chooser.algorithms):
+        (handed_to,) = policy.model.algorithms
+        return Choices(task, _by_rule(handed_to, "suits_learning"), {}, [], (Turn(handed_to, math.inf),))
     measured, network, settled_by = selection.stated_features(chooser, stated), None, None
     by_cluster = []
     if clusters or not policy.costly_network(measured):

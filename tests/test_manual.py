@@ -7,6 +7,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import feature_list
 import pytest
 from click.testing import CliRunner
 
@@ -52,3 +53,7 @@ def test_the_command_line_page_names_every_command():
     page = (ROOT / "docs/command-line.md").read_text()
     assert len(commands) > 10
     assert [command for command in commands if f"`{command}" not in page] == []
+
+
+def test_the_list_of_features_is_current():
+    assert (ROOT / "docs/feature-list.md").read_text() == feature_list.page() + "\n", "run `make docs`"

@@ -3,6 +3,7 @@
 import subprocess
 import sys
 from dataclasses import replace
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -243,3 +244,10 @@ def test_a_solver_of_the_user_need_not_have_the_class(monkeypatch):
     monkeypatch.setitem(registry._algorithms, "mine", Algorithm("mine", "mine", "", "", solver=build))
     result = portfolio.solve(portfolio.generate("pigeonhole", pigeons=3), algorithm="mine")
     assert (result.status, result.algorithm, result.nodes) == ("UNSAT", "mine", 7)
+
+
+def test_explain_knows_when_the_minimal_network_is_handed_to_the_learner():
+    problem = portfolio.load(Path(__file__).parents[2] / "data/samples/bicycle.uvl")
+    explained = portfolio.explain(problem, task="minimal")
+    assert [explained.first] == [explained.as_dict()["choice"]] == ran(portfolio.minimal(problem)) == ["cdcl"]
+    assert "No model is asked" in str(explained)
