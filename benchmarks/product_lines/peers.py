@@ -3,8 +3,6 @@
 import json
 import sys
 import time
-from collections import defaultdict
-from itertools import combinations
 
 
 def read_formula(path):
@@ -34,40 +32,6 @@ def impossible(solver, literals, assumptions=()):
             if not assumptions:
                 solver.add_clause([-literal])
     return found
-
-
-def encoded(problem):
-    """A problem of tables as its number of Booleans, its clauses, and the literal of each name and value.
-
-    A variable of two values is one Boolean. Each allowed row has a Boolean that implies its values.
-    """
-    count, clauses, literals = 0, [], []
-    for domain in problem.domains:
-        own = [-count - 1, count + 1] if domain.size == 2 else list(range(count + 1, count + 1 + domain.size))
-        count = own[-1]
-        literals.append(dict(zip(domain, own, strict=True)))
-        if domain.size != 2:
-            clauses += [own, *([-one, -other] for one, other in combinations(own, 2))]
-    for table in problem.constraints:
-        columns = [literals[variable] for variable in table.scope]
-        rows = [[column.get(code) for column, code in zip(columns, row, strict=True)] for row in table.rows.tolist()]
-        rows = [row for row in rows if None not in row]
-        if not table.supports:
-            clauses += [[-literal for literal in row] for row in rows]
-            continue
-        supports = defaultdict(list)
-        for selector, row in enumerate(rows, count + 1):
-            for literal in row:
-                clauses.append([-selector, literal])
-                supports[literal].append(selector)
-        count += len(rows)
-        clauses += [[-literal, *supports[literal]] for column in columns for literal in column.values()]
-    named = {
-        (name, problem.decode(variable, code)): literal
-        for variable, name in enumerate(problem.names)
-        for code, literal in literals[variable].items()
-    }
-    return count, clauses, named
 
 
 def backbone(path):

@@ -42,8 +42,9 @@ def _click_seconds(configurator, steps):
 
 def _peer_seconds(problem, steps, limit):
     """It asks only about the values that the last click left open. It stops after the click that passes the limit."""
-    count, clauses, literals = peers.encoded(problem)
-    solver, chosen, times = peers.cadical(count, clauses), [], []
+    numbered = enumerate(problem.names, 1)
+    literals = {(name, value): number if value else -number for number, name in numbered for value in (0, 1)}
+    solver, chosen, times = peers.cadical(*peers.read_formula(problem.source)), [], []
     left = set(literals.values())
     left.difference_update(peers.impossible(solver, left))
     for name, value, expected in steps:
@@ -67,15 +68,15 @@ def _compiled(problem, limit):
 
 
 def clicks(problem, limit):
-    """Means in milliseconds, over the clicks that CaDiCaL got through."""
+    """Means in milliseconds. On a formula they are over the clicks that CaDiCaL got through."""
     steps = _walk(portfolio.Configurator(problem, diagram=False))
-    peer = _peer_seconds(problem, steps, limit)
-    steps = steps[: len(peer)]
+    peer = _peer_seconds(problem, steps, limit) if problem.format == "cnf" else []
+    steps = steps[: len(peer) or None]
     searched = _click_seconds(portfolio.Configurator(problem, diagram=False), steps)
     compiled = _compiled(problem, limit)
     prepared = _click_seconds(compiled, steps) if compiled else searched
     means = {"prepared": prepared, "by_search": searched, "cadical": peer}
-    return {"diagram": bool(compiled), **{name: 1000 * statistics.mean(each) for name, each in means.items()}}
+    return {"diagram": bool(compiled), **{name: 1000 * statistics.mean(each) for name, each in means.items() if each}}
 
 
 def why(problem, limit):

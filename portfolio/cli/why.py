@@ -103,7 +103,7 @@ def command(
             problem = load_problem(file, reading, budget, quiet)
             problem.require_no_objective("why")
             # A formula's labels say more than its numbers, unless the user has spoken in numbers.
-            if problem.labels and not problem.shows_names and set(problem.names).isdisjoint(assumed):
+            if problem.labels and set(problem.names).isdisjoint(assumed):
                 problem = problem.with_names()
             findings.gather(problem, assumed, repairs, budget)
         except Stopped as stop:

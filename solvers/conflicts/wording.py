@@ -67,7 +67,8 @@ def describe_constraint(problem: Problem, constraint: Constraint) -> str:
 
 
 def _clause(problem: Problem, forbidden: Sequence[tuple[int, int]]) -> str:
-    premises, conclusions = [], []
+    premises: list[str] = []
+    conclusions: list[str] = []
     for variable, code in forbidden:
         name = problem.names[variable]
         if problem.domains[variable].intervals != BOOLEAN or code not in (0, 1):

@@ -92,6 +92,14 @@ def test_a_long_chain_among_other_rules():
     assert [rule.name for rule in why.rules] == names[20:150]
 
 
+def test_domains_too_wide_to_learn_on():
+    rules = [predicate(text).named(text) for text in ("lt(x,y)", "ne(x,z)", "le(y,z)")]
+    searcher = Searcher(portfolio.Problem(dict.fromkeys("xyzw", range(10**7)), rules))
+    why = explain_conflict(searcher, Budget, {3: Domain.of([1]), 0: Domain.of([70]), 2: Domain.of([50])})
+    assert (why.choices, sorted(why.repairs)) == (["x", "z"], [["x"], ["z"]])
+    assert [rule.text for rule in why.rules] == ["x < y", "y <= z"]
+
+
 def test_the_first_repairs_come_without_a_walk_through_all():
     names = [f"x{number}" for number in range(60)]
     pairs = [clause([], names[start : start + 2]) for start in range(0, 60, 2)]

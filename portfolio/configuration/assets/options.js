@@ -143,7 +143,7 @@ class OptionList {
   narrow(search, filter) {
     this.terms = search.toLowerCase().split(/\s+/).filter(Boolean);
     Object.assign(this, { filter, closed: new Set(), room: ROWS_AT_A_TIME });
-    this.arrange();
+    if (this.state) this.arrange();
     scrollTo(0, 0);
   }
 
