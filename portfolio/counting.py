@@ -151,7 +151,7 @@ class CountRun(Run[CountResult]):
         else:
             try:
                 circuit = self._components().compile(problem, over, narrowed=bool(assumed))
-            except Refuted:
+            except Refuted:  # Then there is no network, but `compile` still has an empty diagram to save.
                 circuit = solvers.compile_circuit(problem, self.budget, over=over, assumed=assumed)
         self.circuit = circuit
         self._settle(circuit.count(self._allowed(problem)))

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ..core.budget import Budget
 from ..core.engine import Engine
 from ..gac.default import default_propagator
-from ..lowering.network import Network
+from ..lowering.network import Network, NormalConstraint, Tabulated
 from ..search.domains import copy_domains
 from ..structure.ragged import Ragged
 from .cache import Cache
@@ -52,7 +52,7 @@ class Search:
         self.budget = budget = formula.budget
         self.engine = engine = Engine(Network(formula.domains, formula.constraints), budget)
         propagator = default_propagator(engine, range(len(formula.constraints)))
-        consistent = (source is None or copy_domains(source, engine)) and propagator.run()
+        consistent = (source is None or copy_domains(source, engine)) and not _creeps(engine) and propagator.run()
         count = len(formula.domains)
         is_shown = np.bincount(np.asarray(shown, dtype=np.int64), minlength=count) > 0
         scopes = clause_list(engine.network.scopes)
@@ -101,8 +101,19 @@ class Counter(Search):
     ) -> None:
         """Of the distinct assignments to the variables `over`, or of the solutions."""
         # Helpers count like the rest, since one may be left to stand for a variable that is eliminated.
-        shown = range(len(formula.domains)) if over is None else over
-        super().__init__(formula, shown, over is not None, options, source)
+        shown = np.zeros(len(formula.domains), dtype=np.bool_)
+        shown[slice(None) if over is None else list(over)] = True
+        self._factor = 1
+        if _has_globals(formula.constraints):
+            from .closed_forms import take_closed_forms
+
+            eligible = shown.copy()
+            if source is not None:
+                whole = source.sizes() == [domain.size for domain in source.network.domains]
+                eligible[: len(whole)] &= whole
+            self._factor, taken = take_closed_forms(formula, eligible.tolist())
+            shown[taken] = False
+        super().__init__(formula, np.flatnonzero(shown).tolist(), over is not None, options, source)
 
     def _tally(self) -> Tally:
         self._counts = Counts(self.engine, self.clauses, self.is_counted)
@@ -110,18 +121,30 @@ class Counter(Search):
 
     def count(self) -> int:
         self.search.run()
-        return self._counts.total(0) if self.search.satisfiable else 0
+        return self.counted
 
     @property
     def counted(self) -> int:
         """A lower bound. An open branch adds to it only in its last component, as another may have no solution."""
         if self.search.satisfiable:
-            return self._counts.total(0)
+            return self._factor * self._counts.total(0)
         bound = 0
         for depth, left in reversed(list(enumerate(self.search.parts_left()))):
             last = {0: 1, 1: bound}.get(left, 0)
             bound = self._counts.total(depth) + (last and last * self._counts.product(depth))
-        return bound
+        return self._factor * bound
+
+
+def _has_globals(constraints: Sequence[NormalConstraint]) -> bool:
+    return not all(isinstance(each, Tabulated) for each in constraints)
+
+
+def _creeps(engine: Engine) -> bool:
+    if not _has_globals(engine.network.constraints):
+        return False
+    from ..search.differences import has_negative_cycle
+
+    return has_negative_cycle(engine.network, engine.budget)
 
 
 def _cache_bytes(options: CounterOptions, budget: Budget) -> int:

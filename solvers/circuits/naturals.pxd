@@ -134,7 +134,7 @@ cdef inline int divide_exactly(Words* result, Natural dividend, Natural divisor,
     shifted_down(result, dividend, place, lowest_bit(divisor.words[place]))
     shifted_down(spare, divisor, place, lowest_bit(divisor.words[place]))
     inverse = spare.data[0]
-    for place in range(5):  # Each of Newton's steps doubles the correct bits, from three.
+    for _ in range(5):  # Each of Newton's steps doubles the correct bits, from three.
         inverse *= 2 - spare.data[0] * inverse
     result.size -= spare.size - 1
     for place in range(result.size):

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from ..core.engine import Engine
 from ..core.propagator import Propagator
 from ..gac.default import default_propagator
-from ..interface import Answer, Assignment, Literal, Solver
+from ..interface import Assignment
 from ..problem.problem import Problem
+from ..search.asking import Blame, EngineSolver, Question
 from ..search.options import SearchOptions
 from ..search.solver import TreeSearch
 from .counter import Counter, CounterOptions, Search
@@ -20,23 +20,26 @@ if TYPE_CHECKING:
     from .circuit import Circuit
 
 
-class ComponentSolver(Solver):
+class ComponentSolver(EngineSolver):
     """It counts and compiles, and leaves the rest to plain search.
 
-    So it does with a count under a bound on the cost, which ties all the components together.
+    A bound on the cost ties all the components together, so a count under one goes there too.
     """
 
     def __init__(self, engine: Engine, search: SearchOptions, **options: Any) -> None:
-        self._engine, self._search_options, self._options = engine, search, CounterOptions(**options)
+        super().__init__(engine)
+        self._search_options, self._options = search, CounterOptions(**options)
         self._workers: list[Search | TreeSearch] = []
         self._counting: Counter | TreeSearch | None = None
-        self._bounded = False
+        self._plain: TreeSearch | None = None
 
-    @cached_property
-    def _plain(self) -> TreeSearch:
-        plain = TreeSearch(propagator(self._engine, range(len(self._engine.network.constraints))), self._search_options)
-        self._workers.append(plain)
-        return plain
+    def _searcher(self) -> TreeSearch:
+        """Built late, since a count has no use for its propagators."""
+        if self._plain is None:
+            every = range(len(self.engine.network.constraints))
+            self._plain = TreeSearch(default_propagator(self.engine, every), self._search_options)
+            self._workers.append(self._plain)
+        return self._plain.serving(self)
 
     @property
     def nodes(self) -> int:
@@ -51,10 +54,11 @@ class ComponentSolver(Solver):
 
     def count(self, over: Sequence[int] | None = None) -> int:
         """Of the solutions, or of their distinct assignments to some variables."""
-        if self._bounded:
-            self.handed_to, self._counting = "ct", self._plain
+        self._leave_solution()
+        if self.bound is not None:
+            self.handed_to, self._counting = "ct", self._searcher()
         else:
-            self._counting = Counter(self._formula(), over, self._options, self._engine)
+            self._counting = Counter(self._formula(), over, self._options, self.engine)
             self._workers.append(self._counting)
         return self._counting.count()
 
@@ -62,29 +66,25 @@ class ComponentSolver(Solver):
         """The engine's network is that of the problem, unless assumptions have `narrowed` it."""
         from .compiling import Compiler
 
-        compiler = Compiler(problem, self._formula(), over, self._options, self._engine)
+        compiler = Compiler(problem, self._formula(), over, self._options, self.engine)
         self._workers.append(compiler)
         return compiler.circuit(narrowed)
 
     def _formula(self) -> Formula:
-        if "_plain" in vars(self):
-            self._plain.search.return_to_base()
-        return Formula(self._engine.network, self._engine.budget)
+        return Formula(self.engine.network, self.engine.budget)
 
     def solutions(self) -> Iterator[Assignment]:
-        return self._plain.solutions()
+        return self._searcher().solutions()
 
-    def ask(self, assumptions: Sequence[Literal] = ()) -> Answer:
-        answer = self._plain.ask(assumptions)
-        self.least_cost = self._plain.least_cost
-        return answer
+    def _answer(self, question: Question) -> list[int] | Blame:
+        return self._searcher().answer_for(question)
 
-    def tighten(self, bound: int) -> None:
-        self._plain.tighten(bound)
-        self._bounded = True
+    def _leave_solution(self) -> None:
+        if self._plain:
+            self._plain.search.return_to_base()
 
-    def hint(self, solution: Sequence[int]) -> None:
-        self._plain.hint(solution)
+    def _forget(self) -> None:
+        self._plain = None
 
 
 def propagator(engine: Engine, constraints: Sequence[int], **_: Any) -> Propagator:

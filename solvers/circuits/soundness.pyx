@@ -22,11 +22,11 @@ cdef struct Extent:
 
 
 cdef bint measure_leaf(
-    const int32_t* runs, int32_t size, const int64_t* offsets, const int32_t* owners, int64_t value_count, Extent* extent
+    const int32_t* runs, int32_t size, const int64_t* offsets, const int32_t* owners, int64_t end, Extent* extent
 ) noexcept:
     cdef int32_t place, variable
     cdef int64_t count = 0
-    if size < 2 or size % 2 or not 0 <= runs[0] < value_count:
+    if size < 2 or size % 2 or not 0 <= runs[0] < end:
         return False
     variable = owners[runs[0]]
     for place in range(1, size):

@@ -6,6 +6,8 @@ cannot be stopped and resumed, so the other's turns are taken while it polls its
 
 from __future__ import annotations
 
+import math
+import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import TYPE_CHECKING
@@ -25,7 +27,9 @@ SET_UP_SECONDS_PER_CELL = 5e-9
 MOST_OTHERS = 0.1
 """The share of the constraints that may be no clauses, for `components` to run alone."""
 HITS_THAT_PAY = 0.05
-"""From so many hits of the cache for each node, `components` gets most of the time."""
+"""Of the cache, for each node."""
+WIDE = 4096
+MANY_FREE = 1000
 LEAD = 6
 """The favourite's turns are this many times as long."""
 
@@ -35,12 +39,16 @@ class _Overtaken(Exception):
 
 
 class _Host(Budget):
-    """Ends with its trunk. After so many seconds of counted work it calls `interlude`, which returns the next wait."""
+    """Ends with its trunk. After `wait` seconds of counted work it calls `interlude`, which returns the next wait.
 
-    def __init__(self, trunk: Budget, wait: float, interlude: Callable[[], float]) -> None:
+    The clock decides only if the work takes several times too long, as on wide domains. `interlude` hears by how much.
+    """
+
+    def __init__(self, trunk: Budget, wait: float, interlude: Callable[[float], float]) -> None:
         super().__init__()
         self.deadline, self.memory = trunk.deadline, trunk.memory
         self._trunk, self._wait, self._interlude = trunk, wait, interlude
+        self._worked, self._started = 0.0, math.inf
 
     def used_bytes(self) -> int:
         return self._trunk.used_bytes()
@@ -50,9 +58,11 @@ class _Host(Budget):
 
     def tick(self) -> None:
         super().tick()
-        self._wait -= SECONDS_PER_TICK
-        if self._wait <= 0:
-            self._wait = self._interlude()
+        self._worked, self._started = self._worked + SECONDS_PER_TICK, min(self._started, now := time.thread_time())
+        overrun = (now - self._started) / (4 * self._wait)
+        if self._worked >= self._wait or overrun >= 1:
+            self._wait = self._interlude(max(overrun, 1))
+            self._worked, self._started = 0.0, time.thread_time()
 
 
 def _is_mostly_clauses(network: Network) -> bool:
@@ -61,8 +71,14 @@ def _is_mostly_clauses(network: Network) -> bool:
     return len(others) <= MOST_OTHERS * len(sample)
 
 
+def _is_roomy(network: Network) -> bool:
+    """Then `btd` is slow to start, or to take a single step."""
+    free = len(network.domains) - len(set().union(*network.scopes))
+    return free > MANY_FREE or any(domain.size > WIDE for domain in network.domains)
+
+
 class CountingTurns(Solver):
-    """For `count`. `handed_to` is the algorithm that finished, or else the one that began."""
+    """For `count`. `handed_to` is the algorithm that finished, or else `btd` if it has begun."""
 
     def __init__(self, network: Network, budget: Budget, search: SearchOptions, seed: int = 0) -> None:
         self._network, self._budget, self._search, self._seed = network, budget, search, seed
@@ -93,9 +109,11 @@ class CountingTurns(Solver):
         if self._search != SearchOptions() or not _is_mostly_clauses(self._network):
             tables = [each for each in self._network.constraints if isinstance(each, Tabulated)]
             cells = sum(min(each.relation.count, 2**16) * len(each.scope) for each in tables)
-            host = _Host(self._budget, 2 * TURN_SECONDS + SET_UP_SECONDS_PER_CELL * cells, self._interlude)
-            self.handed_to = "btd"
+            wait = 2 * TURN_SECONDS + SET_UP_SECONDS_PER_CELL * cells
             with suppress(_Overtaken):
+                if _is_roomy(self._network):
+                    wait = self._interlude(LEAD)
+                host, self.handed_to = _Host(self._budget, wait, self._interlude), "btd"
                 self._tree = build_solver("btd", Engine(self._network, host, self._seed), self._search)
                 return self._tree.count()
             self.handed_to = "components"
@@ -109,10 +127,12 @@ class CountingTurns(Solver):
             self._counter = Counter(Formula(self._network, self._budget), None, CounterOptions())
         return self._counter
 
-    def _interlude(self) -> float:
+    def _interlude(self, stretch: float) -> float:
+        """`components` is the favourite while its branches mostly succeed, and recur or hold many solutions each."""
         counter = self._prepared()
-        leads = counter.cache.hits >= HITS_THAT_PAY * counter.nodes and counter.nodes > 2 * counter.search.failures
-        with self._budget.slice(TURN_SECONDS * (LEAD if leads else 1)):
+        pays = counter.cache.hits >= HITS_THAT_PAY * counter.nodes or counter.counted > 4 * counter.nodes
+        leads = pays and counter.nodes > 2 * counter.search.failures
+        with self._budget.slice(stretch * TURN_SECONDS * (LEAD if leads else 1)):
             counter.search.run()
             raise _Overtaken
         return TURN_SECONDS * (1 if leads else LEAD)

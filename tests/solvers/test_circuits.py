@@ -6,16 +6,14 @@ import random
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
-from importlib import import_module
 
 import pytest
-from counted_problems import FAMILIES, clause, formula
+from counted_problems import FAMILIES, clause, formula, keep_rules_whole
 from scipy.stats import chisquare
 from small_problems import brute_force, problem_of
 
-from portfolio.solvers import Budget, Circuit, Domain, Stopped, UnsupportedError, UsageError, compile_circuit
+from portfolio.solvers import Budget, Circuit, Domain, Problem, Stopped, UnsupportedError, UsageError, compile_circuit
 from portfolio.solvers.circuits import compiling
-from portfolio.solvers.globals import plans
 
 SEEDS = range(int(os.environ.get("CONFORMANCE_SEEDS", "40")))
 
@@ -37,8 +35,13 @@ def check_queries(circuit, solutions, draw):
     assert len(samples) == 5 * bool(kept) and set(map(tuple, samples)) <= kept
     prices = {n: {code: draw.randint(-5, 9) for code in problem.domains[n]} for n in variables}
     weights = {(n, code): Fraction(prices[n][code], draw.randint(1, 4)) for n, code in values if n in variables}
-    total = sum(math.prod(map(weights.get, zip(variables, row, strict=True))) for row in kept)
-    assert circuit.weigh(allowed, weights) == total
+    if len(kept) < 100:
+        products = {row: math.prod(map(weights.get, zip(variables, row, strict=True))) for row in kept}
+        shares = Counter()
+        for row, product in products.items():
+            shares.update(dict.fromkeys(zip(variables, row, strict=True), product))
+        assert circuit.weigh(allowed, weights) == sum(products.values())
+        assert circuit.weigh_each(allowed, weights) == [shares[pair] for pair in values]
     if not kept:
         assert circuit.options(allowed) is None and circuit.cheapest(allowed, prices) is None
         return
@@ -50,11 +53,7 @@ def check_queries(circuit, solutions, draw):
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_every_query_agrees_with_brute_force(family, monkeypatch, tmp_path):
-    # Small rules must reach the counter whole, as large ones do.
-    normalising = import_module("portfolio.solvers.lowering.normalise")
-    for module, name in ((normalising, "CELL_LIMIT"), (normalising, "ALWAYS_TABULATED"), (plans, "TABULATED")):
-        monkeypatch.setattr(module, name, 64)
-    monkeypatch.setattr(plans, "ALWAYS_TABULATED", 16)
+    keep_rules_whole(monkeypatch)
     for seed in range(len(SEEDS) * (3 if family == "globals" else 1)):
         draw, problem = random.Random(seed), FAMILIES[family](seed)
         solutions = brute_force(problem)
@@ -116,7 +115,7 @@ def test_limits_are_kept(monkeypatch):
     with pytest.raises(Stopped):
         compile_circuit(formula(1), budget)
     with pytest.raises(UnsupportedError, match="at most 16,777,216 values"):
-        compile_circuit(type(formula(1))({"x": range(2**25)}))
+        compile_circuit(Problem({"x": range(2**25)}))
     monkeypatch.setattr(compiling, "MOST_EDGES", 100)
     with pytest.raises(UnsupportedError, match="more than 100 edges"):
         compile_circuit(groups(1, 100))

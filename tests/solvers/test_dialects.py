@@ -37,9 +37,8 @@ def test_each_dialect_has_its_known_count(case):
         assert len({tuple(row[n] for n in projection) for row in solution_set(problem)}) == int(case["solutions"])
         with pytest.raises(UnsupportedError, match="projection"):
             problem.require_countable()
-    else:
-        assume = dict(option.split("=") for option in options if "=" in option)
-        assert portfolio.count(problem, assume=assume) == int(case["solutions"])
+    assume = dict(option.split("=") for option in options if "=" in option)
+    assert portfolio.count(problem, assume=assume) == int(case["solutions"])
 
 
 def test_literal_weights_are_kept_and_forbid_a_plain_count():

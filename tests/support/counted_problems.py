@@ -12,6 +12,13 @@ from portfolio.solvers.problem.constraint import Intension
 from portfolio.solvers.problem.expression import Call, Variable
 
 
+def keep_rules_whole(monkeypatch):
+    """Small rules then reach the counter as large ones do, and not as tables."""
+    for name in ("lowering.normalise.CELL_LIMIT", "lowering.normalise.ALWAYS_TABULATED", "globals.plans.TABULATED"):
+        monkeypatch.setattr(f"portfolio.solvers.{name}", 64)
+    monkeypatch.setattr("portfolio.solvers.globals.plans.ALWAYS_TABULATED", 16)
+
+
 def clause(*literals):
     """As DIMACS numbers them."""
     return table([abs(each) - 1 for each in literals], [[int(each < 0) for each in literals]], supports=False)
