@@ -20,13 +20,12 @@ BUILD = ROOT / "build"
 # Nearly every run on these would use up the cut-off, which costs much and teaches nothing.
 TOO_HARD = r"rand-2-50-23.*|rand-3-24-24|fischer|patat|eternity"
 _BLAMING = "search(cliques, order=rotating, values=saved)"
+# Plain `ct` and `pw-ct` add nothing to these, which hold each of them with a better order.
 SEARCHES = [
     "cdcl",
-    "ct",
     _BLAMING,
     "search(pw-ct, order=dom/chs, values=saved)",
     "search(cliques, order=dom/chs, values=saved)",
-    "pw-ct",
     "sat",
     "cp-sat",
 ]

@@ -52,7 +52,7 @@ class Configurator:
         if timeout is not None and not timeout > 0:
             raise UsageError(f"timeout must be positive, not {timeout}")
         lifetime = (budget or Budget()).branch()
-        self.problem = problem if isinstance(problem, Problem) else load(problem, budget=lifetime)
+        self.problem = problem if isinstance(problem, Problem) else load(problem, budget=lifetime, names=True)
         self.timeout = timeout
         self._line = line = ProductLine(self.problem, circuit, lifetime)
         self._lock = threading.Lock()

@@ -254,3 +254,10 @@ def test_visitors_in_threads_do_not_disturb_each_other(prepared):
         list(pool.map(visit, range(40)))
         list(pool.map(shop.choose, products[0], products[0].values()))
     assert shop.choices == {name: [value] for name, value in products[0].items()}
+
+
+def test_a_formulas_features_go_by_their_own_names(tmp_path):
+    (tmp_path / "kettle.dimacs").write_text("c 1 Kettle\nc 2 Whistle\np cnf 2 1\n-2 1 0\n")
+    kettle = portfolio.Configurator(tmp_path / "kettle.dimacs")
+    kettle.choose("x2", 1)
+    assert kettle.options() == {"Kettle": [1], "Whistle": [1]}
