@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.budget import Budget
+from ..core.budget import Budget, Stopped
 from ..core.engine import Engine
 from ..gac.default import default_propagator
 from ..lowering.network import Network, NormalConstraint, Tabulated
@@ -103,6 +103,8 @@ class Counter(Search):
         # Helpers count like the rest, since one may be left to stand for a variable that is eliminated.
         shown = np.zeros(len(formula.domains), dtype=np.bool_)
         shown[slice(None) if over is None else list(over)] = True
+        self.counted = 0
+        """A lower bound, as of the last stop. Another thread may read it while the search runs."""
         self._factor = 1
         if _has_globals(formula.constraints):
             from .closed_forms import take_closed_forms
@@ -120,14 +122,16 @@ class Counter(Search):
         return self._counts
 
     def count(self) -> int:
-        self.search.run()
+        try:
+            self.search.run()
+        except Stopped:
+            self.counted = max(self.counted, self._lower_bound())
+            raise
+        self.counted = self._factor * self._counts.total(0) if self.search.satisfiable else 0
         return self.counted
 
-    @property
-    def counted(self) -> int:
-        """A lower bound. An open branch adds to it only in its last component, as another may have no solution."""
-        if self.search.satisfiable:
-            return self._factor * self._counts.total(0)
+    def _lower_bound(self) -> int:
+        """An open branch adds to it only in its last component, since another may have no solution."""
         bound = 0
         for depth, left in reversed(list(enumerate(self.search.parts_left()))):
             last = {0: 1, 1: bound}.get(left, 0)

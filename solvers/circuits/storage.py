@@ -7,7 +7,6 @@ import hashlib
 import os
 import struct
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
@@ -29,7 +28,7 @@ CHECKED_SAMPLES = 2
 def _plain(part: object) -> object:
     """In a form whose text is the same in every run."""
     if isinstance(part, np.ndarray):
-        return part.shape, hashlib.sha256(np.ascontiguousarray(part, dtype="<i8")).hexdigest()
+        return part.shape, hashlib.sha256(np.ascontiguousarray(part, dtype="<i8").tobytes()).hexdigest()
     if isinstance(part, np.generic):
         return part.item()
     if dataclasses.is_dataclass(part):
@@ -66,11 +65,11 @@ def fingerprint(problem: Problem) -> bytes:
 def write_circuit(circuit: Circuit, path: str | os.PathLike[str]) -> None:
     diagram = circuit.diagram
     sizes = len(circuit.variables), diagram.leaf_count, len(diagram.kinds), len(diagram.items)
-    parts: list[Any] = [HEADER.pack(MAGIC, VERSION, fingerprint(circuit.problem), *sizes)]
-    parts += [np.asarray(each, dtype="<i4") for each in (circuit.variables, diagram.starts, diagram.items)]
+    parts = [HEADER.pack(MAGIC, VERSION, fingerprint(circuit.problem), *sizes)]
+    parts += [np.asarray(each, dtype="<i4").tobytes() for each in (circuit.variables, diagram.starts, diagram.items)]
     digest = hashlib.sha256()
     with open(path, "wb") as file:
-        for part in [*parts, diagram.kinds]:
+        for part in [*parts, diagram.kinds.tobytes()]:
             digest.update(part)
             file.write(part)
         file.write(digest.digest())

@@ -133,6 +133,6 @@ class CountingTurns(Solver):
         pays = counter.cache.hits >= HITS_THAT_PAY * counter.nodes or counter.counted > 4 * counter.nodes
         leads = pays and counter.nodes > 2 * counter.search.failures
         with self._budget.slice(stretch * TURN_SECONDS * (LEAD if leads else 1)):
-            counter.search.run()
+            counter.count()
             raise _Overtaken
         return TURN_SECONDS * (1 if leads else LEAD)

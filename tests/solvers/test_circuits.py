@@ -78,6 +78,15 @@ def test_counts_of_many_words_are_exact():
     assert circuit.counts({0: Domain.of([0])})[:4] == [(2**149 - 1) * one**2, 0, (2**148 - 1) * one**2, 2**148 * one**2]
 
 
+@pytest.mark.parametrize(("domains", "solutions"), [({}, [[]]), ({"x": [4]}, [[4]]), ({"x": [], "y": [1, 2]}, [])])
+def test_a_problem_with_no_choice_is_compiled(domains, solutions, tmp_path):
+    problem = Problem({name: Domain.of(values) for name, values in domains.items()})
+    compile_circuit(problem).save(tmp_path / "circuit")
+    circuit = Circuit.load(tmp_path / "circuit", problem)
+    assert (circuit.count(), circuit.sample()) == (len(solutions), solutions)
+    assert circuit.cheapest({}, {}) == ((0, *solutions) if solutions else None)
+
+
 def test_a_long_clause_takes_nearly_linear_room():
     assert compile_circuit(groups(1, 1000)).edge_count < 30_000
 

@@ -73,6 +73,18 @@ def test_learning_beside_components_without_solutions_loses_nothing():
     assert learned > 10 * len(SEEDS)
 
 
+def test_preprocessing_changes_no_count_or_projection():
+    for seed in SEEDS:
+        draw = random.Random(seed)
+        clauses = random_clauses(draw, 36, draw.randint(5, 40), [2, 2, 3, 4], 12)
+        clauses += [each for _ in range(draw.randint(5, 16)) for each in definition(draw, 36)]
+        clauses += [all_of(stated.Sum, 5, (1, 2, 3, 4, 5), stated.Condition("le", 9))] * (seed % 2)
+        problem, over = problem_of([[0, 1]] * 36, clauses), draw.sample(range(36), draw.randint(5, 30))
+        for shown in (None, over):
+            expected = counted(problem, shown, RAW)
+            assert counted(problem, shown) == compile_circuit(problem, over=shown).count() == expected, seed
+
+
 def test_forgetting_lessons_and_evicting_counts_lose_nothing():
     problem = problem_of([[0, 1]] * 150, random_clauses(random.Random(2), 150, 625, [3]))
     counter = counter_for(problem, options=CounterOptions(cache=0.02, preprocess=False))
