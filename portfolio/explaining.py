@@ -136,10 +136,18 @@ def explain(
 ) -> Choices:
     """What will run, and why. For the task `minimal` that includes each cluster's choice by default."""
     budget = budget or Budget()
-    selection, stated = Selection(model, budget), problem_of(problem, budget)
+    return choices_under(Settings(model=model, assume=assume), problem, budget, task, clusters)
+
+
+def choices_under(
+    settings: Settings, problem: Source, budget: Budget, task: str | None = None, clusters: bool | None = None
+) -> Choices:
+    """As `explain`, for a run of `auto` with these settings."""
+    model, assume = settings.model, settings.assume
+    selection, stated = Selection(model, budget, settings.solvers or ()), problem_of(problem, budget)
     solving = "search" if stated.objective is None else "optimise"
     task = task or (selection.given.task if selection.given else "minimal" if clusters else solving)
-    policy, chooser = policy_for(task, Settings(), selection, stated), selection.model(task)
+    policy, chooser = policy_for(task, settings, selection, stated), selection.model(task)
     if not clusters and set(policy.model.algorithms).isdisjoint(chooser.algorithms):
         (handed_to,) = policy.model.algorithms
         return Choices(task, _by_rule(handed_to, "suits_learning"), {}, [], (Turn(handed_to, math.inf),))

@@ -109,6 +109,9 @@ class Run(Generic[Outcome]):
         engine.adviser = selection.advise
         return engine
 
+    def _new_timeline(self) -> Timeline:
+        return Timeline()
+
     def _improved(self) -> None:
         """The board has a better solution."""
 
@@ -125,7 +128,7 @@ class Run(Generic[Outcome]):
     def schedule(self, task: str, board: Board, make: Callable[[str, Gauges], Arm], jobs: int = 1) -> None:
         """Let arms take turns until the board is settled."""
         self._task = task if self.settings.automatic else ""
-        self._timeline = timeline = Timeline()
+        self._timeline = timeline = self._new_timeline()
         policy = policy_for(task, self.settings, self.selection, board.problem)
         gauges = Gauges(task, policy.model.steers)
 

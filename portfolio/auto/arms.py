@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import Generic, TypeVar
@@ -42,7 +41,7 @@ class Arm(ABC):
     def _work(self, turn: Turn, board: Board) -> None: ...
 
     def take(self, turn: Turn, board: Board) -> Report:
-        started = time.perf_counter() - board.engines.seconds
+        started = self.budget.now() - board.engines.seconds
         self._features, self._improved, outcome = {}, False, "measured" if turn.stage == FEATURES else "paused"
         try:
             self._work(turn, board)
@@ -58,7 +57,7 @@ class Arm(ABC):
             outcome = {"SAT": "solved", "UNSAT": "refuted", "OPTIMAL": "optimal"}[board.status]
         elif self._improved and outcome != "refused":
             outcome = "improved"
-        seconds = max(0.0, time.perf_counter() - board.engines.seconds - started)
+        seconds = max(0.0, self.budget.now() - board.engines.seconds - started)
         self.seconds += seconds
         if board.by_clock and not turn.groups:
             turn = turn._replace(seconds=seconds if turn.seconds == math.inf else max(seconds, turn.seconds))
@@ -190,7 +189,7 @@ class SolverArm(WorkingArm[Solver]):
             answer = None
             try:
                 # A solution that waits for its check must not wait for a long proof as well.
-                with self.budget.slice(next_check - time.monotonic() if self._unchecked else math.inf, by_clock=True):
+                with self.budget.slice(next_check - self.budget.now() if self._unchecked else math.inf, by_clock=True):
                     answer = worker.ask()
                 if isinstance(answer, Refuted):
                     raise answer
@@ -201,9 +200,9 @@ class SolverArm(WorkingArm[Solver]):
             except BaseException:
                 self._write(worker, board)
                 raise
-            if time.monotonic() >= next_check or not isinstance(answer, Found):
+            if self.budget.now() >= next_check or not isinstance(answer, Found):
                 self._write(worker, board)
-                next_check = time.monotonic() + SEARCH_PER_CHECK * board.check_seconds
+                next_check = self.budget.now() + SEARCH_PER_CHECK * board.check_seconds
 
     def _read(self, worker: Solver, board: Board) -> None:
         if best := board.best:

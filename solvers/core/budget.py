@@ -42,6 +42,10 @@ class Budget:
         self._ticks = 0
         self._last_tick = math.inf
 
+    def now(self) -> float:
+        """The clock of slices and turns. A budget that can be paused has one that stands still meanwhile."""
+        return time.monotonic()
+
     def count_whole_process(self) -> Budget:
         self._footprint = None
         return self
@@ -56,7 +60,7 @@ class Budget:
 
     def spent(self) -> str | None:
         """Why the work must stop now, if it must."""
-        now = time.monotonic()
+        now = self.now()
         if now >= self.deadline:
             self.stop("time")
         if self.memory is not None and now >= self._next_memory_check:
@@ -95,7 +99,7 @@ class Budget:
         several times longer than it should, as set-up in Python can, unless the slice is `by_clock`.
         """
         outer = self._slice_end, self._last_tick
-        self._slice_end = min(self._slice_end, time.monotonic() + (seconds if by_clock else 4 * seconds + 0.25))
+        self._slice_end = min(self._slice_end, self.now() + (seconds if by_clock else 4 * seconds + 0.25))
         if not by_clock:
             self._last_tick = min(self._last_tick, self._ticks + max(1, seconds / SECONDS_PER_TICK))
         try:

@@ -35,12 +35,12 @@ class TreeSearch(EngineSolver):
         self._paused: Question | None = None
 
     @property
-    def _searches(self) -> list[Backtracking]:
+    def searches(self) -> list[Backtracking]:
         return [self.search, self._assuming.search] if self._assuming else [self.search]
 
     @property
     def nodes(self) -> int:
-        return sum(search.nodes for search in self._searches)
+        return sum(search.nodes for search in self.searches)
 
     @property
     def counted(self) -> int:
@@ -141,7 +141,7 @@ class TreeSearch(EngineSolver):
         return Blame.whole(question) if values is None else values
 
     def statistics(self) -> dict[str, float]:
-        searches = self._searches
+        searches = self.searches
         return {
             **self._propagator.statistics(),
             "failures": sum(search.failures for search in searches),

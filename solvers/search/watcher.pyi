@@ -17,6 +17,8 @@ class Watcher(Observer):
     break_variable: int
     """-1 for none, like `break_depth`."""
     break_wipe_out: bool
+    at_root: bool
+    """Set it when a search is about to start from its root. Its first propagation is then the event `root`."""
     by_depth: NDArray[np.int64]
     """A row for each depth: assignments, wipe-outs and revisions."""
     def __init__(self, engine: Engine) -> None: ...
@@ -25,6 +27,14 @@ class Watcher(Observer):
         """Leave the revisions since the last event uncounted."""
     def count_root(self) -> None:
         """Count the revisions since the last event at depth 0, where the search now is."""
+    def branch(self, search: Backtracking) -> list[tuple[int, int, bool]]:
+        """The open decisions: variable, value, and whether it is assigned or refuted."""
+    def values(self, variable: int) -> int:
+        """A bit for each value that is left."""
+    def remove(self, variable: int, values: int) -> None:
+        """For an engine that no search runs on. At least one value must be left."""
+    def removed(self) -> dict[int, int]:
+        """By variable, a bit for each value that went in the event that the listener is hearing."""
     def domains(self) -> NDArray[np.int64]:
         """For each variable: its size, a bit for each 32nd of its domain that has a value left, and its bounds.
 
