@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING
 
 from ..core.budget import Budget
@@ -29,25 +29,37 @@ def objective_text(value: ObjectiveValue) -> str:
     return " ".join(map(str, value)) if isinstance(value, tuple) else str(value)
 
 
-def solution_lines(problem: Problem, values: Sequence[int], *, optimal: bool = False) -> list[str]:
-    """The competition's `v` lines for a code for each variable, in the words of the problem's own file."""
+def solution_lines(
+    problem: Problem,
+    values: Sequence[int],
+    *,
+    optimal: bool = False,
+    one_line: bool = False,
+    free: Collection[int] = (),
+) -> list[str]:
+    """The competition's `v` lines for a code for each variable, in the words of the problem's own file.
+
+    An instantiation leaves out the variables that are `free` to take any value.
+    """
     if problem.is_formula:
         return [" ".join(["v", *_literals(problem, values)])]
     texts = problem.written_symbols
-    words = " ".join([_word(texts[value]) if value in texts else str(value) for value in values])
+    words = [_word(texts[value]) if value in texts else str(value) for value in values]
     if problem.format == "xcsp2":
-        return [f"v {words}"]
-    names = " ".join(map(_word, problem.written_names))
+        return [f"v {' '.join(words)}"]
+    listed: Sequence[str] = problem.written_names
+    if free:
+        kept = [variable for variable in range(len(listed)) if variable not in free]
+        listed, words = [listed[variable] for variable in kept], [words[variable] for variable in kept]
+    names = " ".join(map(_word, listed))
     attributes = 'type="solution"'
     if problem.objective is not None:
         cost = objective_text(problem.objective.value(values))
         attributes = f'type="{"optimum" if optimal else "solution"}" cost="{cost}"'
-    return [
-        f"v <instantiation {attributes}>",
-        f"v   <list> {_escaped(names)} </list>",
-        f"v   <values> {_escaped(words)} </values>",
-        "v </instantiation>",
-    ]
+    parts = [f"<list> {_escaped(names)} </list>", f"<values> {_escaped(' '.join(words))} </values>"]
+    if one_line:
+        return [f"v <instantiation {attributes}> {' '.join(parts)} </instantiation>"]
+    return [f"v <instantiation {attributes}>", *(f"v   {part}" for part in parts), "v </instantiation>"]
 
 
 def _literals(problem: Problem, values: Sequence[int]) -> list[str]:
