@@ -75,14 +75,23 @@ if TYPE_CHECKING:
     from .lowering.network import Network as Network
     from .lowering.network import Tabulated as Tabulated
     from .lowering.normalise import normalise as normalise
+    from .problem import globals as _globals
     from .problem import statements as statements
     from .problem.assumptions import Typed as Typed
     from .problem.assumptions import typed_assumptions as typed_assumptions
+    from .problem.bounds import bounds_of as bounds_of
+    from .problem.constraint import STAR as STAR
+    from .problem.constraint import Constraint as Constraint
+    from .problem.constraint import Intension as Intension
     from .problem.constraint import Membership as Membership
+    from .problem.constraint import Table as Table
     from .problem.counting import Counting as Counting
     from .problem.domain import Domain as Domain
     from .problem.feature_tree import Feature as Feature
     from .problem.feature_tree import Group as Group
+    from .problem.nodes import Call as Call
+    from .problem.nodes import Expression as Expression
+    from .problem.nodes import Variable as Variable
     from .problem.objective import Objective as Objective
     from .problem.options import flagged_by_name as flagged_by_name
     from .problem.problem import Problem as Problem
@@ -96,6 +105,8 @@ if TYPE_CHECKING:
     from .search.remainder import Remainder as Remainder
     from .search.solver import TreeSearch as TreeSearch
     from .search.watcher import Watcher as Watcher
+
+    global_constraints = _globals
 
 _HOMES = {
     "Algorithm": "catalogue.entry",
@@ -154,6 +165,14 @@ _HOMES = {
     "Typed": "problem.assumptions",
     "typed_assumptions": "problem.assumptions",
     "Membership": "problem.constraint",
+    "STAR": "problem.constraint",
+    "Constraint": "problem.constraint",
+    "Intension": "problem.constraint",
+    "Table": "problem.constraint",
+    "bounds_of": "problem.bounds",
+    "Call": "problem.nodes",
+    "Expression": "problem.nodes",
+    "Variable": "problem.nodes",
     "Domain": "problem.domain",
     "Feature": "problem.feature_tree",
     "Group": "problem.feature_tree",
@@ -190,6 +209,8 @@ if not TYPE_CHECKING:
     def __getattr__(name: str) -> Any:
         if name == "statements":
             return import_module(".problem.statements", __name__)
+        if name == "global_constraints":
+            return import_module(".problem.globals", __name__)
         if name not in _HOMES:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         return getattr(import_module(f".{_HOMES[name]}", __name__), name)

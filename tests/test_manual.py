@@ -26,7 +26,8 @@ def test_examples_run(page, tmp_path):
     shutil.copytree(ROOT / "data/samples", tmp_path / "data/samples")
     environment = {**os.environ, "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
     for language, code in EXAMPLE.findall(page.read_text()):
-        command = ["bash", "-eo", "pipefail", "-c", code] if language == "sh" else [sys.executable, "-c", code]
+        (tmp_path / "example.py").write_text(code)  # PyCSP3 reads a model's source.
+        command = ["bash", "-eo", "pipefail", "-c", code] if language == "sh" else [sys.executable, "example.py"]
         ended = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
         assert ended.returncode == 0, f"{code}\n{ended.stderr}"
 
