@@ -5,7 +5,7 @@ The literal `2 * variable + index` says that the variable takes its first or its
 
 cimport cython
 from libc.stdint cimport INT32_MAX
-from libc.stdlib cimport free
+from libc.stdlib cimport calloc, free
 from libc.string cimport memcpy, memmove
 
 from ..core.arrays cimport address
@@ -20,7 +20,6 @@ cdef double DECAY = 0.98
 
 
 @cython.final
-@cython.no_gc_clear
 cdef class Clauses:
     def __init__(self, int32_t variable_count, clauses):
         """No clause repeats a variable."""
@@ -28,7 +27,10 @@ cdef class Clauses:
         cdef const int32_t* items = <int32_t*>address(clauses.items)
         cdef int64_t number, size
         self.owner = []
-        self.watches = <Watches*>zeroed(self.owner, 2 * variable_count, sizeof(Watches))
+        # `__dealloc__` reads these, and the collector may have emptied `owner` by then.
+        self.watches = <Watches*>calloc(2 * variable_count + 1, sizeof(Watches))
+        if self.watches == NULL:
+            raise MemoryError
         self.variable_count = variable_count
         self.truth = <int8_t*>zeroed(self.owner, 2 * variable_count, sizeof(int8_t))
         self.reasons = <int32_t*>zeroed(self.owner, variable_count, sizeof(int32_t))
@@ -54,6 +56,7 @@ cdef class Clauses:
         cdef int32_t literal
         for literal in range(2 * self.variable_count):
             free(self.watches[literal].data)
+        free(self.watches)
         free(self.store.data)
         free(self.units.data)
         free(self.level_starts.data)

@@ -16,7 +16,7 @@ from ..catalogue.registry import build_solver
 from ..core.budget import SECONDS_PER_TICK, Budget
 from ..core.engine import Engine
 from ..interface import Assignment, Solver
-from ..lowering.network import Network, Tabulated
+from ..lowering.network import Network, NormalConstraint, Tabulated
 from ..search.options import SearchOptions
 
 if TYPE_CHECKING:
@@ -30,6 +30,8 @@ HITS_THAT_PAY = 0.05
 """Of the cache, for each node."""
 WIDE = 4096
 MANY_FREE = 1000
+MANY_CONSTRAINTS = 20_000
+SHORT_RULE_CELLS = 64
 LEAD = 6
 """The favourite's turns are this many times as long."""
 
@@ -65,16 +67,26 @@ class _Host(Budget):
             self._worked, self._started = 0.0, time.thread_time()
 
 
+def _is_clausal(constraint: NormalConstraint, network: Network) -> bool:
+    """A clause, one that a fixed variable has satisfied, or a short rule on two-valued variables."""
+    if any(network.domains[variable].size > 2 for variable in constraint.scope):
+        return False
+    if isinstance(constraint, Tabulated):
+        relation = constraint.relation
+        return relation.space - relation.count <= 1 or relation.space <= SHORT_RULE_CELLS
+    return constraint.nogood is not None
+
+
 def _is_mostly_clauses(network: Network) -> bool:
     sample = network.constraints[:: 1 + len(network.constraints) // 1000]
-    others = [each for each in sample if max([network.domains[n].size for n in each.scope]) > 2 or not each.nogood]
-    return len(others) <= MOST_OTHERS * len(sample)
+    return sum(not _is_clausal(each, network) for each in sample) <= MOST_OTHERS * len(sample)
 
 
 def _is_roomy(network: Network) -> bool:
     """Then `btd` is slow to start, or to take a single step."""
     free = len(network.domains) - len(set().union(*network.scopes))
-    return free > MANY_FREE or any(domain.size > WIDE for domain in network.domains)
+    is_wide = any(domain.size > WIDE for domain in network.domains)
+    return is_wide or free > MANY_FREE or len(network.constraints) > MANY_CONSTRAINTS
 
 
 class CountingTurns(Solver):

@@ -1,9 +1,11 @@
 """The component counter, against brute force and against plain search."""
 
+import gc
 import itertools
 import math
 import os
 import random
+import weakref
 
 import numpy as np
 import pytest
@@ -105,6 +107,16 @@ def test_a_stopped_count_has_a_rising_bound_and_goes_on():
     assert len(bounds) > 4 and bounds[len(bounds) // 2] > 0
 
 
+def test_a_counter_in_a_cycle_of_references_is_collected():
+    counter = counter_for(problem_of([[0, 1]] * 20_000, [clause(1, 2), clause(2, 3)]))
+    assert counter.count() == 5 * 2**19_997
+    cycle, gone = [counter], weakref.ref(counter)
+    cycle.append(cycle)
+    del counter, cycle
+    gc.collect()
+    assert gone() is None
+
+
 def test_sums_groups_and_long_rules_take_few_nodes():
     half = stated.Condition("eq", 50)
     pairs = [Call("and", (Call("eq", (Variable(n), 1)), Call("eq", (Variable(n + 1), 2)))) for n in range(0, 40, 2)]
@@ -172,6 +184,12 @@ def test_a_cover_is_exact_or_refused():
             *truths
         ]
         assert cover(truths, 5, len(cubes) - 1) is None
+
+
+def test_clauses_that_units_have_satisfied_still_go_to_components_alone():
+    problem = problem_of([[0, 1]] * 12, [clause(1), *[clause(1, *range(2, end)) for end in range(9, 14)], clause(2, 3)])
+    solver = CountingTurns(normalise(problem), Budget(), SearchOptions())
+    assert (solver.count(), solver.handed_to, solver.took_turns) == (3 * 2**9, "components", False)
 
 
 def queens(size):
