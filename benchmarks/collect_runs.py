@@ -44,21 +44,23 @@ def corpus_sample(folder: Path, most: int, kinds: tuple[str, ...]) -> list[Path]
     return [path for paths in by_family.values() for path in random.Random(0).sample(paths, min(most, len(paths)))]
 
 
-def gac_pwc(folder: Path, _competition: Path):
+def gac_pwc(folders):
     drawn = BUILD / "generated/gac-pwc"
-    files = corpus_sample(folder, 20, ("table", "global")) + families.write_draws(families.TRAINING["gac-pwc"], drawn)
+    files = corpus_sample(folders.corpus, 20, ("table", "global")) + families.write_draws(families.TRAINING["gac-pwc"], drawn)
     yield files + drawing.write_draws(sizes.GAC_PWC, drawn), dict(task="search", algorithms=["ct", "pw-ct"])
 
 
-def minimal(folder: Path, _competition: Path):
+def minimal(folders):
     drawn, options = BUILD / "generated/minimal", dict(task="minimal", algorithms=["pertuple", "allsol"], cases="both")
-    files = corpus_sample(folder, 4, ("table",)) + families.write_draws(families.TRAINING["minimal"], drawn)
+    files = corpus_sample(folders.corpus, 4, ("table",)) + families.write_draws(families.TRAINING["minimal"], drawn)
     yield files, dict(options, most_clusters=20)
     yield drawing.write_draws(sizes.MINIMAL, drawn), dict(options, most_clusters=4)
+    lines = public.product_lines(folders.lines)
+    yield list(lines), dict(options, most_clusters=2, family=lines.get)
 
 
-def _public(task: str, algorithms: list[str], count: int, folder: Path, competition: Path):
-    found = [each for each in public.instances(competition, folder) if each.optimises == (task == "optimise")]
+def _public(task: str, algorithms: list[str], count: int, folders):
+    found = [each for each in public.instances(folders.competition, folders.corpus) if each.optimises == (task == "optimise")]
     drawn = public.in_order(found)[:count]
     family = {each.path: each.family for each in drawn}
     yield list(family), dict(task=task, algorithms=algorithms, family=family.get)
@@ -70,12 +72,12 @@ PLANS = {
     "gac-pwc": gac_pwc,
     "minimal": minimal,
 }
-"""For each model, a function of the two folders. It yields batches of files, each with its arguments of `collect`."""
+"""For each model, a function of the folders. It yields batches of files, each with its arguments of `collect`."""
 
 
-def as_shipped(name: str, runs: portfolio.Runs, folder: Path, competition: Path) -> portfolio.Runs:
+def as_shipped(name: str, runs: portfolio.Runs, folders) -> portfolio.Runs:
     """Scored by PAR2 and by family, with related families in one fold."""
-    groups = {each.family: each.group for each in public.instances(competition, folder)}
+    groups = {each.family: each.group for each in public.instances(folders.competition, folders.corpus)}
     relatives = [groups.get(family, family) for family in runs.families]
     return runs.replace(name=name, relatives=relatives, folds=family_folds(relatives), penalty=2, by_family=True)
 
@@ -84,6 +86,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpus", type=Path)
     parser.add_argument("competition", type=Path)
+    parser.add_argument("lines", type=Path, help="a folder of feature models")
     parser.add_argument("--task", choices=PLANS, required=True)
     parser.add_argument("--part", default="1/1", metavar="I/N", help="the last part writes data/runs/TASK")
     parser.add_argument("--jobs", type=int, default=2)
@@ -98,9 +101,9 @@ def main():
             jobs=arguments.jobs,
             **{"family": corpus.family, **options},
         )
-        for number, (files, options) in enumerate(PLANS[arguments.task](arguments.corpus, arguments.competition), 1)
+        for number, (files, options) in enumerate(PLANS[arguments.task](arguments), 1)
     ]
-    runs = as_shipped(arguments.task, merge(batches), arguments.corpus, arguments.competition)
+    runs = as_shipped(arguments.task, merge(batches), arguments)
     if part == parts:
         runs.save(ROOT / "data/runs" / arguments.task)
     print(runs)

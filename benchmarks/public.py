@@ -76,6 +76,12 @@ def instances(competition: Path, tables: Path) -> list[Instance]:
     return found
 
 
+def product_lines(folder: Path) -> dict[Path, str]:
+    """Those in DIMACS whose backbone is known, with their families: the versions of one product line are one."""
+    rows = [row for row in _index(folder) if row["format"] == "dimacs" and row["core"]]
+    return {folder / row["file"]: re.match(r"[A-Za-z]+", row["model"])[0].lower() for row in rows}
+
+
 def _in_rounds(found: list[Instance]) -> list[list[Instance]]:
     """Each round has one more instance of every family. In it, a new group comes before a known one."""
     by_family = defaultdict(list)
