@@ -21,6 +21,7 @@ def hide(event, arguments):
 sysconfig.get_config_vars()
 sys.addaudithook(hide)
 sys.platform = "posix"
+sys.modules["psutil"] = None  # It refuses a platform that it does not know, and joblib does without it.
 for module, names in [
     (os, "sched_getaffinity sched_setaffinity pidfd_open memfd_create eventfd pipe2 splice waitid posix_fadvise"),
     (resource, "RUSAGE_THREAD prlimit"),
