@@ -54,6 +54,8 @@ if TYPE_CHECKING:
     from .formats import objective_text as objective_text
     from .formats import solution_lines as solution_lines
     from .formats import write as write
+    from .formats.flatzinc.printing import flatzinc_solution as flatzinc_solution
+    from .formats.flatzinc.printing import without_solution as without_solution
     from .formats.prices import load_prices as load_prices
     from .formats.sheets import sheet_files as sheet_files
     from .generators import generate as generate
@@ -77,6 +79,7 @@ if TYPE_CHECKING:
     from .lowering.normalise import normalise as normalise
     from .problem import globals as _globals
     from .problem import statements as statements
+    from .problem.annotations import Annotations as Annotations
     from .problem.assumptions import Typed as Typed
     from .problem.assumptions import typed_assumptions as typed_assumptions
     from .problem.bounds import bounds_of as bounds_of
@@ -144,6 +147,8 @@ _HOMES = {
     "UsageError": "errors",
     "InputWarning": "formats",
     "load": "formats",
+    "flatzinc_solution": "formats.flatzinc.printing",
+    "without_solution": "formats.flatzinc.printing",
     "load_prices": "formats.prices",
     "sheet_files": "formats.sheets",
     "load_solutions": "formats",
@@ -162,6 +167,7 @@ _HOMES = {
     "learning_minimiser": "learning.witnesses.minimiser",
     "Child": "libraries.child",
     "Limits": "limits",
+    "Annotations": "problem.annotations",
     "Typed": "problem.assumptions",
     "typed_assumptions": "problem.assumptions",
     "Membership": "problem.constraint",

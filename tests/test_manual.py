@@ -24,7 +24,10 @@ WITH_EXAMPLES = [page for page in PAGES if EXAMPLE.search(page.read_text()) and 
 def test_examples_run(page, tmp_path):
     """Blocks marked `sh` or `python` run in order, in one folder. Those marked `text` need something from outside."""
     shutil.copytree(ROOT / "data/samples", tmp_path / "data/samples")
+    if page.name == "minizinc.md" and not shutil.which("minizinc"):
+        pytest.skip("MiniZinc is not installed")
     environment = {**os.environ, "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    environment["XDG_CACHE_HOME"] = str(tmp_path / "cache")
     for language, code in EXAMPLE.findall(page.read_text()):
         (tmp_path / "example.py").write_text(code)  # PyCSP3 reads a model's source.
         command = ["bash", "-eo", "pipefail", "-c", code] if language == "sh" else [sys.executable, "example.py"]

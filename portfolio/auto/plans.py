@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from portfolio.models import Model
 
 LEARNER = "cdcl"
+ANNOTATED = Guest("annotated", share=1 / 4, first_seconds=0.1, after_seconds=0.02)
+"""The arm of a MiniZinc model's search annotation."""
 MOST_NETWORK_BYTES = 2**30
 TURNS_BEFORE_SHARING = 6
 """Jobs that share a minimal network cannot pause, so a guest has one turn before them, as long as this many."""
@@ -42,6 +44,9 @@ def policy_for(task: str, settings: Settings, selection: Selection, problem: Pro
     outline = _with_guests(task, selection.outline(task))
     if task == "minimal" and settings.jobs > 1:
         outline = _before_sharing(outline)
+    if task != "minimal" and problem.annotations and problem.annotations.phases:
+        guests = (*(outline.policy.guests or ()), ANNOTATED)
+        outline = outline._replace(policy=dataclasses.replace(outline.policy, guests=guests))
     absent, fallback = set(selection.unknown), PROBED["minimal" if task == "minimal" else "search"]
     names = [*outline.algorithms, *(guest.algorithm for guest in outline.policy.guests or ())]
     registered = [name for name in names if name not in absent and name not in selection.commands]
@@ -96,6 +101,8 @@ def _before_sharing(outline: Outline) -> Outline:
 
 
 def _is_too_large(problem: Problem, settings: Settings) -> bool:
+    if problem.annotations and problem.annotations.assumed_bounds:
+        return True
     room = min(MOST_NETWORK_BYTES, settings.memory or MOST_NETWORK_BYTES)
     return network_cost(problem).bytes * settings.jobs > room
 

@@ -33,6 +33,7 @@ COMMANDS = [
     "check",
     "watch",
     "configure",
+    "minizinc",
 ]
 
 

@@ -26,6 +26,20 @@ ENTRIES = [
         checks=(("search(ct, values=saved, last_conflict=true)", "gac"),),
     ),
     Algorithm(
+        "annotated",
+        "drivers",
+        summary="Searches depth first in the order of a MiniZinc model's search annotation, and then by dom/wdeg. "
+        "Without an annotation it is plain search.",
+        enforces="that of its algorithm",
+        cost="that of its algorithm",
+        source="Nethercote et al. 2007",
+        pays="Models whose author knew a good order. `auto` gives it a share of the time.",
+        options=(Option("algorithm", Spec, "ct", "the consistency to maintain"),),
+        propagator="search.configured:propagator",
+        solver="search.annotated:AnnotatedSearch",
+        checks=(("annotated", "gac"),),
+    ),
+    Algorithm(
         "ct",
         "GAC",
         summary="Compact-Table on tables, bit matrices on binary constraints, cubes of bits on ternary tables of at "

@@ -30,7 +30,7 @@ def load(
 ) -> Problem:
     """Read a problem, plain or compressed, from a path, a stream or "-".
 
-    It may be XCSP3, XCSP 2, DIMACS CNF, WCNF, a DIMACS graph, UVL, FeatureIDE's XML, a workbook or a CSV folder.
+    It may be XCSP3, XCSP 2, FlatZinc, DIMACS CNF, WCNF or a graph, UVL, FeatureIDE's XML, a workbook or a CSV folder.
     Raises InputError, whose message names the file, the line and the cause. A graph needs `colours`. With `names`,
     a formula's variables are called as its `c 7 Name` lines say.
     """
@@ -72,6 +72,10 @@ def _read(text: bytes, reading: Reading, colours: int | None) -> Problem:
     first = re.search(rb"\S", text)
     if first is None:
         raise InputError("the file is empty")
+    if _is_flatzinc(text, reading.source):
+        from .flatzinc import read_flatzinc
+
+        return read_flatzinc(text, reading)
     if _is_uvl(text, reading.source):
         from .uvl import read_uvl
 
@@ -99,6 +103,17 @@ def _read(text: bytes, reading: Reading, colours: int | None) -> Problem:
     from .xcsp3 import read_xcsp3
 
     return read_xcsp3(root, reading)
+
+
+def _is_flatzinc(text: bytes, name: str) -> bool:
+    """It starts with an item. If that is misspelled, only the name can tell."""
+    if name.lower().endswith(".mzn"):
+        raise InputError("this is a MiniZinc model; run `minizinc --solver portfolio` on it")
+    if (first := re.match(rb"(?:\s++|%[^\n]*+)*+(\w+)\s*+(\w+\s*\()?", text)) is None or first[1] in (b"c", b"p"):
+        return False
+    if first[1] in (b"var", b"array", b"int", b"bool", b"float", b"set", b"solve", b"predicate"):
+        return True
+    return (first[1] == b"constraint" and first[2] is not None) or ".fzn" in os.path.basename(name).lower()
 
 
 def _is_uvl(text: bytes, name: str) -> bool:

@@ -13,6 +13,7 @@ from .relation import Relation, Tuples
 if TYPE_CHECKING:
     from ..core.engine import Engine
     from ..core.filters import Filter
+    from ..problem.annotations import Annotations
     from .cost import Cost
 
 
@@ -92,6 +93,7 @@ class Network:
         constraints: Iterable[NormalConstraint],
         origins: dict[int, int] | None = None,
         cost: Cost | None = None,
+        annotations: Annotations | None = None,
     ) -> None:
         self.domains = tuple(domains)
         self.constraints = tuple(constraints)
@@ -99,6 +101,7 @@ class Network:
         """For each stated constraint that was tabulated, by position: its number here, or -1 if it is unary."""
         self.cost = cost
         """What `Problem.costing` counts, if there is an objective."""
+        self.annotations = annotations
 
     @cached_property
     def scopes(self) -> tuple[tuple[int, ...], ...]:

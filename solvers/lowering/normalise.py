@@ -85,7 +85,7 @@ class _Normaliser:
             constraints += normal
         for place in range(len(self.problem.constraints), len(stated)):
             origins.pop(place, None)
-        return Network(self.domains, constraints, origins, self.cost(terms))
+        return Network(self.domains, constraints, origins, self.cost(terms), self.problem.annotations)
 
     def cost_terms(self, parts: list[tuple[int, Constraint | NormalConstraint]]) -> list[tuple[int, int]]:
         """A weight and a variable for each. The parts gain the definitions of those that are helpers."""

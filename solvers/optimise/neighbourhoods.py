@@ -49,7 +49,7 @@ def decisions_of(engine: Engine) -> list[int]:
     """The variables that do not follow from earlier ones. To fix the others too would leave nothing free."""
     network = engine.network
     known: dict[object, bool] = {}
-    defined = set()
+    defined = set(range(network.annotations.decisions, len(network.domains)) if network.annotations else ())
     for constraint in network.constraints:
         if (last := max(constraint.scope)) not in defined and _defines(constraint, last, known):
             defined.add(last)

@@ -14,6 +14,7 @@ from .counting import Counting, unconstrained_notes
 from .domain import Domain
 
 if TYPE_CHECKING:
+    from .annotations import Annotations
     from .assumptions import Typed
     from .costing import Costing
     from .feature_tree import FeatureTree
@@ -69,7 +70,7 @@ class Problem:
         self.source = source
         """The file's name, for messages."""
         self.format = format
-        """`xcsp3`, `xcsp2`, `cnf`, `col`, `uvl`, `featureide` or `sheets`; it decides how a solution is printed."""
+        """`xcsp3`, `xcsp2`, `cnf`, `col`, `uvl`, `featureide`, `flatzinc` or `sheets`: how solutions are printed."""
         self.shapes: dict[str, tuple[int, ...]] = {}
         """The declared size of each of the file's arrays."""
         self.written_names = self.names
@@ -82,6 +83,8 @@ class Problem:
         self.counting = Counting()
         self.feature_tree: FeatureTree | None = None
         """For a feature model, each variable's `Feature`."""
+        self.annotations: Annotations | None = None
+        """For FlatZinc, how to search and what to print."""
 
     def __repr__(self) -> str:
         goal = "" if self.objective is None else f", to {'maximise' if self.objective.maximise else 'minimise'}"
@@ -113,7 +116,7 @@ class Problem:
             named, constraints, objective=self.objective, symbols=self.symbols, source=self.source, format=self.format
         )
         result.labels, result.counting, result.feature_tree = self.labels, self.counting, self.feature_tree
-        result.shows_names = self.shows_names
+        result.shows_names, result.annotations = self.shows_names, self.annotations
         return result
 
     def renamed(self, names: Sequence[str]) -> Problem:

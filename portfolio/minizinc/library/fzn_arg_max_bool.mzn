@@ -1,0 +1,4 @@
+include "portfolio_natives.mzn";
+
+predicate fzn_maximum_arg_bool(array [int] of var bool: x, var int: z) =
+  portfolio_arg_max([bool2int(each) | each in x], portfolio_start(index_set(x)), z);
