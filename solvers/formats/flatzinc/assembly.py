@@ -77,7 +77,8 @@ def _declare(
 ) -> tuple[dict[int, Variable], tuple[tuple[int, int], ...]]:
     """The problem's variable for each of the model's, and the bounds that had to be assumed."""
     names = _shown_names(model.outputs)
-    variables, assumed = {}, []
+    variables: dict[int, Variable] = {}
+    assumed: list[tuple[int, int]] = []
     for place, number in enumerate(numbers):
         name, domain, reading.line = names.get(number, model.names[number]), model.domains[number], model.lines[number]
         if not is_bounded(domain):

@@ -38,7 +38,7 @@ class Stater:
         form, result, _, half = fact
         operator, operands = form
         if operator in ("clause", "cube"):
-            self._junction(*operands, result, half, operator == "cube")
+            self._junction(operands[0], operands[1], result, half, operator == "cube")
         elif operator in OPPOSITES:
             self._comparison(form, result, half)
         elif operator in ARITHMETIC:
