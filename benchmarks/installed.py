@@ -137,11 +137,12 @@ class Installation:
 
 def install(source: str, folder: Path) -> Path:
     """The interpreter of a new environment that has it."""
-    address = Path(source).resolve().as_uri() if Path(source).exists() else source
+    address = Path(source).resolve() if Path(source).exists() else source
     python, began = folder / "environment/bin/python", time.monotonic()
     subprocess.run([sys.executable, "-m", "venv", folder / "environment"], check=True)
-    subprocess.run([python, "-m", "pip", "install", "-q", f"csp-portfolio[{EXTRAS}] @ {address}"], check=True)
+    subprocess.run([python, "-m", "pip", "install", "-q", address], check=True)
     print(f"{source}: installed in {time.monotonic() - began:.0f} s", flush=True)
+    subprocess.run([python, "-m", "pip", "install", "-q", f"csp-portfolio[{EXTRAS}]"], check=True)
     return python
 
 
