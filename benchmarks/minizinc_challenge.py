@@ -27,6 +27,13 @@ LAST_YEAR = 2021
 OURS = "portfolio"
 PEERS = {"gecode": ("gecode",), "chuffed": ("chuffed",), "cp-sat": ("cp-sat", "sat", "ortools", "or-tools")}
 """The last word of each one's id, in the several versions."""
+GECODE_GLOBALS = """
+    all_different_int all_equal_int among bin_packing bin_packing_capa bin_packing_load circuit cumulative diffn
+    decreasing_bool decreasing_int disjunctive_strict global_cardinality global_cardinality_closed
+    global_cardinality_low_up global_cardinality_low_up_closed increasing_bool increasing_int inverse lex_less_bool
+    lex_less_int lex_lesseq_bool lex_lesseq_int member_bool member_int nvalue regular sort table_bool table_int
+    value_precede_int int_set_channel inverse_set link_set_to_booleans
+""".split()  # noqa: SIM905
 COMPILE_SECONDS = 300
 CHECK_SECONDS = 120
 GRACE_SECONDS = 2
@@ -89,24 +96,39 @@ def installed():
     return {name: each for name in wanted for each in reversed(known) if each["id"].split(".")[-1] in wanted[name]}
 
 
-def with_either_library(solver, arguments, seconds):
-    """A peer's library may be older than MiniZinc, and fail. Then it gets MiniZinc's own decompositions."""
-    command = ["minizinc", "--solver", solver["id"], *arguments]
-    ended = execute(command, seconds)
-    if ended[0] > 0 and ended[3] < seconds and solver["name"] != OURS:
-        return "standard", execute([*command, "-G", "std"], seconds)
-    return "own", ended
+def with_its_globals(gecode, folder):
+    """Debian's Gecode has a library in the layout from before MiniZinc 2.3. Later versions miss its allDifferent and
+    tables, and fail on `globals.mzn`. To be fair to it, this makes a copy under the names that they look for."""
+    old = Path(json.loads(execute(["minizinc", "--config-dirs"], 60)[1])["mznStdlibDir"]) / "gecode"
+    if not (old / "all_different_int.mzn").exists():
+        return gecode
+    (library := folder / "gecode").mkdir(exist_ok=True)
+    for path in old.glob("*.mzn"):
+        name, text = path.stem, path.read_text()
+        if name == "gecode" or name.startswith("redefinitions"):
+            (library / path.name).write_text(text)
+        elif name in GECODE_GLOBALS:
+            text = re.sub(rf"predicate {name}_(reif|imp)\b", rf"predicate unused_{name}_\1", text)
+            (library / f"fzn_{name}.mzn").write_text(re.sub(rf"predicate {name}\b", f"predicate fzn_{name}", text))
+    described = {"name": "Gecode", "version": gecode["version"], "id": "mended.gecode", "mznlib": str(library.resolve())}
+    (folder / "gecode.msc").write_text(json.dumps(described | {"executable": gecode["executable"]}))
+    return gecode | {"mended": (folder / "gecode.msc").resolve()}
 
 
 def compiled(instance, solver, folder):
     """The FlatZinc file, and what is known of its making."""
     flat = folder / f"{re.sub(r'[^A-Za-z0-9]', '_', instance.name)}.{solver['id']}.fzn"
     if not (record := flat.with_suffix(".json")).exists():
-        arguments = ["-c", *AS_DATA, "--fzn", flat, "--ozn", flat.with_suffix(".ozn"), *instance.files]
-        library, (status, _, errors, seconds) = with_either_library(solver, arguments, COMPILE_SECONDS)
-        made = {"library": library, "compile_seconds": round(seconds, 2)}
+        command = ["minizinc", "-c", *AS_DATA, "--fzn", flat, "--ozn", flat.with_suffix(".ozn"), *instance.files]
+        status, _, errors, seconds = execute([*command, "--solver", solver.get("mended", solver["id"])], COMPILE_SECONDS)
+        made = {"library": "own"}
+        if status and seconds < COMPILE_SECONDS and solver["name"] != OURS:
+            status, _, errors, seconds = execute([*command, "--solver", solver["id"], "-G", "std"], COMPILE_SECONDS)
+            made = {"library": "standard"}
+        elif not status and "mended" in solver:
+            flat.write_bytes(flat.read_bytes().replace(b"\nconstraint fzn_", b"\nconstraint "))
         made |= {"status": "UNCOMPILED", "error": errors[-400:]} if status else {"bytes": flat.stat().st_size}
-        record.write_text(json.dumps(made))
+        record.write_text(json.dumps(made | {"compile_seconds": round(seconds, 2)}))
     return flat, json.loads(record.read_text())
 
 
@@ -134,9 +156,10 @@ def solve(name, solver, flat, seconds):
 
 
 def verdict_of(gecode, instance, row, solution, folder):
+    """On MiniZinc's own decompositions, which define the globals."""
     (data := folder / f"solution-{os.getpid()}.dzn").write_text(solution)
-    arguments = [*AS_DATA, "--allow-multiple-assignments", *instance.files, data]
-    _, (_, output, errors, _) = with_either_library(gecode, arguments, CHECK_SECONDS)
+    command = ["minizinc", "--solver", gecode["id"], *AS_DATA, "--allow-multiple-assignments", *instance.files, data]
+    _, output, errors, _ = execute([*command, "-G", "std"], CHECK_SECONDS)
     data.unlink()
     if "=UNSATISFIABLE=" in output:
         return "WRONG: Gecode rejects it"
@@ -213,6 +236,7 @@ def main():
     solvers |= {f"{OURS}:{spec}": solvers[OURS] for spec in options.also}
     journal = Journal(options.results / f"runs-{options.seconds:g}s.jsonl")
     (folder := options.results / "flatzinc").mkdir(exist_ok=True)
+    solvers["gecode"] = with_its_globals(solvers["gecode"], folder)
     for instance in instances:
         for name, solver in solvers.items():
             if (instance.name, name) in journal.rows:

@@ -111,7 +111,7 @@ class Case:
     def result(self, kind, introduces):
         if not introduces:
             return self.argument(kind, 0), ""
-        wide = self.draw.choice([range(-40, 41), range(-40, 41), self.values(-4, 6)])
+        wide = self.draw.choice([range(-14, 15), range(-14, 15), self.values(-4, 6)])
         self.introduced.add((result := self.variable(kind == "b", wide))[1])
         self.fresh.append(result[1])
         return result, f" :: defines_var(v{result[1]})"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ...problem.domain import Domain
 from ...problem.expression import Variable
+from ...problem.walks import as_variables
 from ..reading import Reading
 from .parts import ENDLESS, Item, Model, Term
 from .walks import replaced
@@ -16,19 +17,19 @@ def merge_aliases(model: Model, reading: Reading) -> None:
     """A variable that is replaced keeps its number, and counts as introduced."""
     classes = _Classes(model.domains)
     items = [item for item in model.items if item.name not in _ABSORBED or not classes.absorb(item)]
-    terms: list[Term] = []
-    for number in range(len(model.domains)):
-        domain = model.domains[leader := classes.leader(number)]
-        terms.append(domain.lowest if domain.size == 1 else Variable(leader))
-    reading.budget.check()
-    if merged := [number for number, term in enumerate(terms) if term != (number,)]:
+    leaders = list(map(classes.leader, range(len(model.domains))))
+    terms: list[Term] = [*as_variables(leaders)]
+    fixed = [number for number, leader in enumerate(leaders) if model.domains[leader].size == 1]
+    for number in fixed:
+        terms[number] = model.domains[leaders[number]].lowest
+    aliases = [number for number, leader in enumerate(leaders) if leader != number]
+    if fixed or aliases:
         for start in range(0, len(items), 4096):
             reading.budget.check()
             items[start : start + 4096] = replaced(tuple(items[start : start + 4096]), terms)
         model.outputs = list(replaced(tuple(model.outputs), terms))
         model.objective, model.search = replaced((model.objective, model.search), terms)
-        aliases = [number for number in merged if classes.leader(number) != number]
-        model.introduced -= {classes.leader(number) for number in aliases if number not in model.introduced}
+        model.introduced -= {leaders[number] for number in aliases if number not in model.introduced}
         model.introduced.update(aliases)
     model.items = items
 

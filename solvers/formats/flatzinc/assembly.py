@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from itertools import product
+from operator import attrgetter
 
 from ...problem.annotations import Annotations, Output, Phase
 from ...problem.expression import Variable
@@ -13,7 +14,7 @@ from ..reading import Reading, quoted
 from .definitions import Definitions
 from .forms import expression_of
 from .inlining import Inliner
-from .parts import ENDLESS, Fact, Form, Model
+from .parts import BOOLEAN, ENDLESS, Fact, Form, Model
 from .ranges import assumed_range, is_bounded
 from .searching import phases_of
 from .stating import Stater
@@ -39,7 +40,7 @@ def assemble(model: Model, facts: Sequence[Fact], reading: Reading) -> Problem:
     # With each variable after those that it follows from, neighbourhood search knows which to leave free.
     variables, assumed = _declare([*free, *(n for n in definitions.of if n in mentioned)], model, len(free), reading)
     stater = Stater(reading)
-    for fact in sorted(kept, key=lambda fact: fact.line):
+    for fact in sorted(kept, key=attrgetter("line")):
         reading.line = fact.line
         stater.state(replaced(fact, variables))
     if model.objective is not None:
@@ -81,7 +82,7 @@ def _declare(
     assumed: list[tuple[int, int]] = []
     for place, number in enumerate(numbers):
         name, domain, reading.line = names.get(number, model.names[number]), model.domains[number], model.lines[number]
-        if not is_bounded(domain):
+        if domain is not BOOLEAN and not is_bounded(domain):
             given, domain = domain, assumed_range(domain)
             if not assumed:
                 bounds = f"{domain.lowest:,} to {domain.highest:,}"

@@ -10,6 +10,7 @@ from ...errors import InputError
 from ...problem.expression import Variable
 from ..reading import Reading
 from .parts import Constants, Fact, Form, Item, Model, Term
+from .walks import record
 
 
 class _Meaning(NamedTuple):
@@ -18,7 +19,7 @@ class _Meaning(NamedTuple):
 
 
 def _form(operator: str, *operands: Any) -> Form:
-    return Form(operator, operands)
+    return record(Form, operator, operands)
 
 
 def _linear(operator: str, coefficients: Constants, items: tuple[Term, ...], limit: Term) -> Form:
@@ -26,7 +27,7 @@ def _linear(operator: str, coefficients: Constants, items: tuple[Term, ...], lim
         raise InputError(f"a linear constraint has {len(coefficients)} coefficients but {len(items)} variables")
     if isinstance(limit, Variable):
         coefficients, items, limit = Constants((*coefficients, -1)), (*items, limit), 0
-    return Form(operator, (Form("sum", (coefficients, items, 0)), limit))
+    return record(Form, operator, (record(Form, "sum", (coefficients, items, 0)), limit))
 
 
 def _extremum(operator: str, items: tuple[Term, ...]) -> Form:
@@ -97,20 +98,20 @@ def facts_of(model: Model, reading: Reading) -> list[Fact]:
 def _fact(item: Item, objective: Term | None) -> Fact:
     name, arguments, defines, line = item
     if meaning := _REIFIED.get(name) or _FUNCTIONS.get(name):
-        return Fact(meaning.form(*arguments[:-1]), arguments[-1], line, name.endswith("_imp"))
+        return record(Fact, meaning.form(*arguments[:-1]), arguments[-1], line, name.endswith("_imp"))
     if name in _EXTREMA:
         return Fact(_extremum(_EXTREMA[name], arguments[1]), arguments[0], line)
     if not (meaning := _TESTS.get(name)):
         return Fact(Form(name, arguments), 1, line)
     if len(arguments) > len(meaning.signature):
-        return Fact(meaning.form(*arguments[:-1]), arguments[-1], line)
+        return record(Fact, meaning.form(*arguments[:-1]), arguments[-1], line, False)
     if name == "bool_not":
         operand, result = arguments[::-1] if defines == arguments[0] else arguments
         return Fact(Form("clause", ((), (operand,))), result, line)
     form = meaning.form(*arguments)
     if name.endswith("_lin_eq"):
         return _solved_for(defines, form, line) or _solved_for(objective, form, line) or Fact(form, 1, line)
-    return Fact(form, 1, line)
+    return record(Fact, form, 1, line, False)
 
 
 def _solved_for(variable: Term | None, equation: Form, line: int) -> Fact | None:

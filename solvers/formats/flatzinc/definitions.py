@@ -11,56 +11,35 @@ from ...problem.expression import Variable
 from .forms import ARITHMETIC, TESTS
 from .parts import Fact
 from .ranges import as_domain, span_of
-from .walks import numbers_in
+from .walks import in_dependency_order, numbers_in
 
 
 class Definitions:
     """`of` lists each after those that it reads. The facts that define nothing are `roots`."""
 
-    def __init__(self, facts: Sequence[Fact], domains: Sequence[Domain], decided: Set[int], budget: Budget) -> None:
+    def __init__(self, facts: Sequence[Fact], domains: list[Domain], decided: Set[int], budget: Budget) -> None:
         """No variable that is `decided` gets one."""
         self.domains = domains
         self.roots: list[Fact] = []
-        self.of: dict[int, Fact] = {}
-        self.uses: Counter[int] = Counter()
-        """How often a variable occurs, its definition left out."""
-        self._budget = budget
+        self.inputs: dict[int, list[int]] = {}
         self._idle: dict[int, bool] = {}
-        candidates: dict[int, tuple[Fact, list[int]]] = {}
+        candidates: dict[int, Fact] = {}
         occurrences: list[int] = []
         for fact in facts:
             result = fact.result
             if type(result) is Variable and not (fact.half or result[0] in candidates or result[0] in decided):
-                candidates[result[0]] = fact, (inputs := numbers_in(fact.form))
+                candidates[result[0]] = fact
+                self.inputs[result[0]] = inputs = numbers_in(fact.form)
                 occurrences += inputs
             else:
                 self.roots.append(fact)
                 occurrences += numbers_in(fact)
-        self.uses.update(occurrences)
-        self._order(candidates)
-
-    def _order(self, candidates: dict[int, tuple[Fact, list[int]]]) -> None:
-        """Depth first. A fact that would close a cycle defines nothing."""
-        entered: set[int] = set()
-        unfinished: set[int] = set()
-        pending = list(reversed(candidates))
-        while pending:
-            number = pending.pop()
-            if number < 0:
-                unfinished.remove(~number)
-                self.of[~number] = candidates[~number][0]
-            elif number not in entered:
-                entered.add(number)
-                if not len(entered) % 4096:
-                    self._budget.check()
-                fact, inputs = candidates[number]
-                if number in inputs or not unfinished.isdisjoint(inputs):
-                    self.roots.append(fact)
-                    self.uses[number] += 1
-                else:
-                    unfinished.add(number)
-                    pending.append(~number)
-                    pending += [each for each in inputs if each in candidates and each not in entered]
+        budget.check()
+        ordered, cyclic = in_dependency_order(self.inputs)
+        self.of = {number: candidates[number] for number in ordered}
+        self.roots += [candidates[number] for number in cyclic]
+        self.uses = Counter(occurrences + cyclic)
+        """How often a variable occurs, its definition left out."""
 
     def is_idle(self, number: int) -> bool:
         """Whether the variable has a definition that rules nothing out."""

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Set
 from typing import Any
 
@@ -12,9 +11,9 @@ from .definitions import Definitions
 from .forms import ARITHMETIC, OPPOSITES, TESTS, expression_of
 from .parts import Fact, Form
 from .ranges import as_domain, span_of
-from .walks import numbers_in, replaced
+from .walks import numbers_in, replaced, tuple_count, unfolded
 
-MOST_LEAVES = 24
+MOST_LEAVES = 48
 """Of a predicate that is put together."""
 SMALL_TABLE = 2**12
 WIDEST_OBJECTIVE = 2**22
@@ -30,6 +29,12 @@ class Inliner:
         self._shown = shown
         uses = definitions.uses
         self._single = {each for each in definitions.of if uses[each] == 1 and each not in shown}
+        self._replaceable = set(filter(definitions.is_idle, self._single))
+        self._negations = {
+            number: form.operands[1][0]
+            for number, (form, _, _, _) in definitions.of.items()
+            if form.operator == "clause" and not form.operands[0] and len(form.operands[1]) == 1
+        }
         self._enforced: set[int] = set()
 
     def is_enforced(self, number: int) -> bool:
@@ -44,11 +49,12 @@ class Inliner:
             return fact._replace(form=Form(operator, (tuple(map(self._shifted, operands[0])),)))
         if operator not in TESTS and operator not in ARITHMETIC:
             return fact
-        if merged := self._merged(fact):
+        leaves = numbers_in(operands)
+        if not self._replaceable.isdisjoint(leaves) and (merged := self._merged(fact, leaves.copy())):
             return merged
-        if operator in ("clause", "cube"):
+        if operator in ("clause", "cube") and not self._negations.keys().isdisjoint(leaves):
             fact = self._without_negations(fact)
-        return self._implication(fact) if operator == "clause" and fact.result == 1 else fact
+        return self._implication(fact) if operator == "clause" and len(leaves) == 2 and fact.result == 1 else fact
 
     def _sum(self, term: Any) -> Form | None:
         fact = self.definitions.of.get(term[0]) if type(term) is Variable and term[0] not in self._shown else None
@@ -70,23 +76,11 @@ class Inliner:
         self._enforced.add(term[0])
         return form
 
-    def _merged(self, fact: Fact) -> Fact | None:
+    def _merged(self, fact: Fact, leaves: list[int]) -> Fact | None:
         """One predicate for a tree of them, if it is on few enough variables to become a table."""
-        leaves = numbers_in(fact.form)
-        if len(leaves) > MOST_LEAVES or self._single.isdisjoint(leaves):
-            return None
-        inner: list[int] = []
         scope = set(numbers_in(fact.result))
-        for count, number in enumerate(leaves):
-            if number in self._single and self.definitions.is_idle(number):
-                inner.append(number)
-                leaves += numbers_in(self.definitions.of[number].form)
-            else:
-                scope.add(number)
-            if len(scope) > 3 or count > 2 * MOST_LEAVES:
-                return None
-        sizes = [self.domains[number].size for number in scope]
-        if not inner or (len(scope) == 3 and math.prod(sizes) > SMALL_TABLE):
+        inner = unfolded(leaves, scope, self._replaceable, self.definitions.inputs, 3, MOST_LEAVES)
+        if not inner or (len(scope) == 3 and tuple_count(list(scope), self.domains) > SMALL_TABLE):
             return None
         terms: dict[int, Expression] = {number: Variable(number) for number in scope}
         for number in reversed(inner):
@@ -102,9 +96,8 @@ class Inliner:
         sides: tuple[list[Any], list[Any]] = [], []
         for side, terms in enumerate(fact.form.operands):
             for term in terms:
-                known = self.definitions.of.get(term[0]) if type(term) is Variable else None
-                if known and known.form.operator == "clause" and list(map(len, known.form.operands)) == [0, 1]:
-                    sides[1 - side].append(known.form.operands[1][0])
+                if type(term) is Variable and term[0] in self._negations:
+                    sides[1 - side].append(self._negations[term[0]])
                 else:
                     sides[side].append(term)
         return Fact(Form(fact.form.operator, (tuple(sides[0]), tuple(sides[1]))), *fact[1:])
@@ -145,7 +138,7 @@ class Inliner:
             weight, (_, (factors, terms, offset)) = pending.pop()
             constant += weight * offset
             for factor, term in zip(factors, terms, strict=True):
-                if (inner := self._sum(term)) and term[0] in self._single and self.definitions.is_idle(term[0]):
+                if (inner := self._sum(term)) and term[0] in self._replaceable:
                     pending.append((weight * factor, inner))
                 else:
                     coefficients.append(weight * factor)

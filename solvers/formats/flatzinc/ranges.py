@@ -12,8 +12,8 @@ from ...problem.domain import Domain
 from ...problem.expression import Variable
 from ...problem.walks import localised
 from .forms import ARITHMETIC, expression_of
-from .parts import ENDLESS, Fact, Form, Term
-from .walks import numbers_in
+from .parts import BOOLEAN, ENDLESS, Fact, Form, Term
+from .walks import numbers_in, sum_ends
 
 Span: TypeAlias = tuple[float, float]
 """Each end is an exact integer, or infinite."""
@@ -29,7 +29,7 @@ def is_bounded(domain: Domain) -> bool:
     return domain.intervals[0][0] > -ENDLESS and domain.intervals[-1][1] < ENDLESS
 
 
-def span_of(form: Any, domains: Sequence[Domain]) -> Span:
+def span_of(form: Any, domains: list[Domain]) -> Span:
     """Of a term, arithmetic or an element."""
     if type(form) is Variable:
         intervals = domains[form[0]].intervals
@@ -39,6 +39,8 @@ def span_of(form: Any, domains: Sequence[Domain]) -> Span:
         return form, form
     operator, operands = form
     if operator == "sum":
+        if ends := sum_ends(operands[0], operands[1], domains):
+            return operands[2] + ends[0], operands[2] + ends[1]
         products = _products(operands[0], operands[1], domains)
         return operands[2] + sum([low for low, _ in products]), operands[2] + sum([high for _, high in products])
     if operator in ("element", "min", "max"):
@@ -54,7 +56,7 @@ def span_of(form: Any, domains: Sequence[Domain]) -> Span:
     return (0, math.inf) if operator == "abs" else ANYTHING
 
 
-def _products(coefficients: Sequence[int], items: Sequence[Term], domains: Sequence[Domain]) -> list[Span]:
+def _products(coefficients: Sequence[int], items: Sequence[Term], domains: list[Domain]) -> list[Span]:
     products: list[Span] = []
     for factor, item in zip(coefficients, items, strict=True):
         low, high = span_of(item, domains) if factor else (0, 0)
@@ -63,12 +65,11 @@ def _products(coefficients: Sequence[int], items: Sequence[Term], domains: Seque
 
 
 def as_domain(span: Span) -> Domain:
-    low, high = (int(min(max(end, -ENDLESS), ENDLESS)) for end in span)
-    return Domain.between(low, high)
+    return Domain.between(int(min(max(span[0], -ENDLESS), ENDLESS)), int(min(max(span[1], -ENDLESS), ENDLESS)))
 
 
 def infer_bounds(facts: Sequence[Fact], domains: list[Domain], budget: Budget) -> None:
-    endless = {number for number, domain in enumerate(domains) if not is_bounded(domain)}
+    endless = {number for number, domain in enumerate(domains) if domain is not BOOLEAN and not is_bounded(domain)}
     for _ in range(MOST_SWEEPS):
         facts = [fact for fact in facts if not endless.isdisjoint(numbers_in(fact))] if endless else []
         progress = False
@@ -88,7 +89,7 @@ def _is_finite_in_part(domain: Domain) -> bool:
     return domain.lowest < ENDLESS and domain.highest > -ENDLESS
 
 
-def _implied(fact: Fact, domains: Sequence[Domain]) -> Iterator[tuple[Any, Span]]:
+def _implied(fact: Fact, domains: list[Domain]) -> Iterator[tuple[Any, Span]]:
     (operator, operands), result = fact.form, fact.result
     if operator == "sum":
         yield from _linear([*operands[0], -1], [*operands[1], result], (-operands[2], -operands[2]), domains)
@@ -107,7 +108,7 @@ def _implied(fact: Fact, domains: Sequence[Domain]) -> Iterator[tuple[Any, Span]
 
 
 def _linear(
-    coefficients: Sequence[int], items: Sequence[Any], total: Span, domains: Sequence[Domain]
+    coefficients: Sequence[int], items: Sequence[Any], total: Span, domains: list[Domain]
 ) -> Iterator[tuple[Any, Span]]:
     products = _products(coefficients, items, domains)
     lows, highs = (_Total([product[side] for product in products]) for side in (0, 1))

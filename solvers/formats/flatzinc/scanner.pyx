@@ -3,6 +3,7 @@
 from itertools import islice
 
 cimport cython
+from cpython.tuple cimport PyTuple_GET_ITEM
 from cpython.unicode cimport PyUnicode_DecodeASCII
 from libc.string cimport memcmp, strlen
 
@@ -232,7 +233,7 @@ cdef class Scanner:
         cdef str name = self.word("a name")
         value = self.symbols.get(name)
         if depth > 0 and (value is None or self.at[0] == c"("):
-            return self.annotation(name, depth)
+            return new(ANNOTATION, self.annotation(name, depth))
         if value is None:
             known = list(islice(reversed(self.symbols), 2000))
             raise InputError(f"{quoted(name)} is not declared{suggestion(name[:60], known)}")
@@ -246,8 +247,9 @@ cdef class Scanner:
             self.spend(len(value))
         return value
 
-    cdef annotation(self, str name, long depth):
-        return new(ANNOTATION, (name, tuple(self.sequence(")", depth + 1)) if self.takes("(") else ()))
+    cdef tuple annotation(self, str name, long depth):
+        """Its name and arguments."""
+        return name, tuple(self.sequence(")", depth + 1)) if self.takes("(") else ()
 
     cdef list annotations(self):
         cdef list found = []
@@ -263,7 +265,7 @@ cdef class Scanner:
             return type(value) is VARIABLE or type(value) is int
         if kind == "b":
             if type(value) is VARIABLE:
-                return self.domains[value[0]] is BOOLEAN
+                return self.domains[<object>PyTuple_GET_ITEM(value, 0)] is BOOLEAN
             return type(value) is int and 0 <= value <= 1
         if kind == "c":
             return type(value) is int
@@ -336,7 +338,8 @@ cdef class Scanner:
             self.reading.expect_variables(len(self.domains) + 1)
         if not domain.size:
             self.items.append(Item("set_in", (variable, domain), None, line))
-        self.domains.append(domain if domain.size else BOOLEAN)
+            domain = BOOLEAN
+        self.domains.append(domain)
         self.model.names.append(name)
         self.model.lines.append(line)
         self.spend(1)
@@ -394,7 +397,7 @@ cdef class Scanner:
             raise InputError(f"{quoted(name)} is declared with {length:,} items, but has {len(value):,}")
 
     cdef solve(self, long line):
-        self.model.search, self.model.solve_line = tuple(self.annotations()), line
+        self.model.search, self.model.solve_line = tuple(map(Annotation._make, self.annotations())), line
         if self.takes("satisfy"):
             return
         self.model.maximise = self.takes("maximize")

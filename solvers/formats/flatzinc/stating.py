@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 from ...problem.clauses import clause_of
@@ -16,13 +16,15 @@ from .forms import ARITHMETIC, OPPOSITES, expression_of
 from .globals import GLOBALS
 from .parts import BOOLEAN, Constants, Fact, Form, Term
 from .ranges import as_domain, span_of
-from .walks import abstracted, numbers_in
+from .walks import abstracted, literals_of, numbers_in, sum_ends, tuple_count
 
 SMALL_TABLE = 2**12
 SMALL_PAIR_TABLE = 2**16
 LARGEST_SWITCH = 2**31 - 1
 """The weight of a Boolean that switches an inequality off."""
 WIDEST_TOTAL = 2**16
+
+_condition = lru_cache(maxsize=2**12)(Condition)
 
 
 class Stater:
@@ -70,8 +72,8 @@ class Stater:
         test = expression_of(form)
         self.require(test if result == 1 else Call("imp" if half else "iff", (result, test)))
 
-    def _is_small(self, numbers: Sequence[int], most: int) -> bool:
-        return len(numbers) <= 3 and math.prod([self.domains[each].size for each in numbers]) <= most
+    def _is_small(self, numbers: list[int], most: int) -> bool:
+        return len(numbers) <= 3 and tuple_count(numbers, self.domains) <= most
 
     def _junction(self, true: Sequence[Term], false: Sequence[Term], result: Any, half: bool, every: bool) -> None:
         """A conjunction is the negation of a clause."""
@@ -89,10 +91,11 @@ class Stater:
             self._clause((*true, result), false)
 
     def _clause(self, true: Sequence[Any], false: Sequence[Any]) -> None:
-        if 1 in true or 0 in false:
-            return
-        literals = [each[0] + 1 for each in true if each != 0] + [-each[0] - 1 for each in false if each != 1]
-        self.reading.add(clause_of(literals))
+        if (literals := literals_of(true, false)) is not None:
+            self.reading.add(clause_of(literals))
+
+    def _sum(self, coefficients: tuple[int, ...], items: tuple[Term, ...], operator: str, limit: int) -> None:
+        self.reading.add(Sum.of_plain_terms(items, coefficients, _condition(operator, limit)))
 
     def _comparison(self, form: Form, result: Expression, half: bool) -> None:
         operator, (left, right) = form
@@ -106,7 +109,7 @@ class Stater:
             return self._test(form, result, half)
         coefficients, items, limit = (*left.operands[:2], right) if type(left) is Form else ((1, -1), (left, right), 0)
         if result == 1 and len(numbers) > 1:
-            self.reading.add(Sum(tuple(items), tuple(coefficients), Condition(operator, limit)))
+            self._sum(tuple(coefficients), tuple(items), operator, limit)
         elif result == 1 or (equates and len(numbers) <= 2):
             self._test(form, result, half)
         elif equates:
@@ -132,16 +135,16 @@ class Stater:
         if operator in ("ge", "gt"):
             coefficients, limit = [-each for each in coefficients], -limit
         limit -= operator in ("lt", "gt")
-        low, high = map(int, span_of(Form("sum", (coefficients, items, 0)), self.domains))
+        low, high = sum_ends(coefficients, items, self.domains) or (0, 0)
         if not low <= limit < high or high - low > LARGEST_SWITCH:
             return False
         negated = type(switch) is Call
         terms = (*items, switch.operands[0] if negated else switch)
         slack = high - limit
         weight, most = (-slack, limit) if negated else (slack, high)
-        self.reading.add(Sum(terms, (*coefficients, weight), Condition("le", most)))
+        self._sum((*coefficients, weight), terms, "le", most)
         if not half:
-            self.reading.add(Sum(terms, (*coefficients, limit + 1 - low), Condition("gt", limit)))
+            self._sum((*coefficients, limit + 1 - low), terms, "gt", limit)
         return True
 
     def _function(self, form: Form, result: Any) -> None:

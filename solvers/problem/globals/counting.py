@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from operator import mul
 
 from ...errors import InputError
+from ..terms import distinct, numbers_of
 from .base import Condition, Global, Terms, evaluate_all
 
 
@@ -19,6 +20,14 @@ class Sum(Global):
     items: Terms
     coefficients: Terms
     condition: Condition
+
+    @classmethod
+    def of_plain_terms(cls, items: Terms, coefficients: tuple[int, ...], condition: Condition) -> Sum:
+        """Several times quicker than the constructor, where all that varies is items that are variables."""
+        made = cls.__new__(cls)
+        made.items, made.coefficients, made.condition = items, coefficients, condition
+        made.calls, made.scope = [], distinct(numbers_of(items))
+        return made
 
     def validate(self) -> None:
         self.require_same_length(items=self.items, coefficients=self.coefficients)
