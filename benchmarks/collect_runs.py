@@ -46,7 +46,9 @@ def corpus_sample(folder: Path, most: int, kinds: tuple[str, ...]) -> list[Path]
 
 def gac_pwc(folders):
     drawn = BUILD / "generated/gac-pwc"
-    files = corpus_sample(folders.corpus, 20, ("table", "global")) + families.write_draws(families.TRAINING["gac-pwc"], drawn)
+    files = corpus_sample(folders.corpus, 20, ("table", "global")) + families.write_draws(
+        families.TRAINING["gac-pwc"], drawn
+    )
     yield files + drawing.write_draws(sizes.GAC_PWC, drawn), dict(task="search", algorithms=["ct", "pw-ct"])
 
 
@@ -60,7 +62,9 @@ def minimal(folders):
 
 
 def _public(task: str, algorithms: list[str], count: int, folders):
-    found = [each for each in public.instances(folders.competition, folders.corpus) if each.optimises == (task == "optimise")]
+    found = [
+        each for each in public.instances(folders.competition, folders.corpus) if each.optimises == (task == "optimise")
+    ]
     drawn = public.in_order(found)[:count]
     family = {each.path: each.family for each in drawn}
     yield list(family), dict(task=task, algorithms=algorithms, family=family.get)

@@ -110,7 +110,12 @@ def with_its_globals(gecode, folder):
         elif name in GECODE_GLOBALS:
             text = re.sub(rf"predicate {name}_(reif|imp)\b", rf"predicate unused_{name}_\1", text)
             (library / f"fzn_{name}.mzn").write_text(re.sub(rf"predicate {name}\b", f"predicate fzn_{name}", text))
-    described = {"name": "Gecode", "version": gecode["version"], "id": "mended.gecode", "mznlib": str(library.resolve())}
+    described = {
+        "name": "Gecode",
+        "version": gecode["version"],
+        "id": "mended.gecode",
+        "mznlib": str(library.resolve()),
+    }
     (folder / "gecode.msc").write_text(json.dumps(described | {"executable": gecode["executable"]}))
     return gecode | {"mended": (folder / "gecode.msc").resolve()}
 
@@ -120,7 +125,9 @@ def compiled(instance, solver, folder):
     flat = folder / f"{re.sub(r'[^A-Za-z0-9]', '_', instance.name)}.{solver['id']}.fzn"
     if not (record := flat.with_suffix(".json")).exists():
         command = ["minizinc", "-c", *AS_DATA, "--fzn", flat, "--ozn", flat.with_suffix(".ozn"), *instance.files]
-        status, _, errors, seconds = execute([*command, "--solver", solver.get("mended", solver["id"])], COMPILE_SECONDS)
+        status, _, errors, seconds = execute(
+            [*command, "--solver", solver.get("mended", solver["id"])], COMPILE_SECONDS
+        )
         made = {"library": "own"}
         if status and seconds < COMPILE_SECONDS and solver["name"] != OURS:
             status, _, errors, seconds = execute([*command, "--solver", solver["id"], "-G", "std"], COMPILE_SECONDS)

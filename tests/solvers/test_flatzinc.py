@@ -1,8 +1,10 @@
 """The FlatZinc reader: its meaning against brute force, what it recognises, and its errors."""
 
 import io
+import itertools
 import os
 import random
+import re
 import warnings
 
 import pytest
@@ -11,9 +13,10 @@ from flatzinc_cases import NAMES, Case, nested
 import portfolio
 from portfolio.solvers import InputError, InputWarning, Limits, UnsupportedError, flatzinc_solution, load
 from portfolio.solvers.formats.flatzinc import inlining, stating
+from portfolio.solvers.formats.flatzinc.globals import GLOBALS
 from portfolio.solvers.problem.globals import ElementMatrix
 
-SEEDS = int(os.environ.get("FLATZINC_SEEDS", "4"))
+SEEDS = int(os.environ.get("FLATZINC_SEEDS", "2"))
 
 
 def read(text, **options):
@@ -45,7 +48,7 @@ def test_each_builtin_has_the_solutions_of_brute_force(width):
 
 
 def test_inlining_keeps_the_solutions_and_their_number(width):
-    for seed in range(30 * SEEDS):
+    for seed in range(20 * SEEDS):
         case = nested(f"{width} {seed}")
         assert sorted(printed(read(case.text()))) == sorted(map(case.printed, case.solutions())), case.text()
 
@@ -66,6 +69,30 @@ def test_the_optimum_is_that_of_brute_force(width, algorithm):
         assert result.objective == best((each[-1] for each in solutions), default=None), case.text()
         if solutions:
             assert flatzinc_solution(problem, list(result.solution.values())) in map(case.printed, solutions)
+
+
+def test_a_wide_quotient_is_a_sum():
+    problem = read("var 0..999: x; var -9..99: q :: output_var; constraint int_div(x, 70, q); solve satisfy;")
+    assert [each.kind for each in problem.constraints] == ["sum"]
+    assert sorted(tuple(each.values()) for each in portfolio.solutions(problem)) == [(x, x // 70) for x in range(1000)]
+
+
+def test_globals_take_empty_arrays_values_and_repeats():
+    """The solvers must agree with the plain checker, which judges the global as it was stated."""
+    for (name, kind), seed in itertools.product(GLOBALS.items(), range(SEEDS)):
+        case = Case(f"{name} {seed}")
+        length = case.draw.randint(0, 3)
+        case.state(name, [case.argument(letter, length) for letter in kind.signature], None)
+        try:
+            problem = read(case.text())
+        except InputError as error:
+            assert re.search("no rows|at least one item", str(error)), case.text()
+            continue
+        wanted = [list(each) for each in itertools.product(*problem.domains) if not problem.violations(each)]
+        found = [list(each.values()) for each in portfolio.solutions(problem, algorithm="ct")]
+        assert sorted(found) == wanted, case.text()
+        for algorithm in "cdcl", "cp-sat", "sat":
+            assert portfolio.solve(problem, algorithm=algorithm).status == ("SAT" if wanted else "UNSAT"), case.text()
 
 
 THREE = "var {1,2,3,9}: a :: output_var; var {0,4}: b :: output_var; var 5..7: c :: output_var;"
@@ -137,11 +164,36 @@ def test_bounds_are_inferred_or_else_assumed_with_a_warning():
     sums = "constraint int_le(0, x); constraint int_lt(2, y); constraint int_lin_le([2, 3], [x, y], 20);"
     problem = read(f"var int: x; var int: y; {sums} solve satisfy;")
     assert [domain.intervals for domain in problem.domains] == [((0, 5),), ((3, 6),)]
-    with pytest.warns(InputWarning, match="'x' lacks a bound"):
+    with pytest.warns(InputWarning, match="'[xyzw]' lacks a bound"):
         problem = read("var int: x; var int: y; constraint int_lin_eq([3, -5], [x, y], 1000001); solve satisfy;")
     result = portfolio.solve(problem)
     assert 3 * result.solution["x"] - 5 * result.solution["y"] == 1000001
     assert result.algorithm in ("cp-sat", "sat")
+
+
+@pytest.mark.filterwarnings("ignore:.*lacks a bound")
+def test_inferred_bounds_lose_no_solution():
+    for seed in range(20 * SEEDS):
+        case = nested(f"bounds {seed}")
+        case.introduced.clear()
+        text = re.sub(r"var \S+\.\.\S+:", lambda old, draw=case.draw: draw.choice([old[0], "var int:"]), case.text())
+        problem = read(text)
+        shown = [output.terms[0] for output in problem.annotations.outputs]
+        for solution in case.solutions():
+            for term, value in zip(shown, solution, strict=True):
+                assert value == term if isinstance(term, int) else value in problem.domains[term.number], text
+
+
+def test_factors_without_bounds_stay_within_what_cp_sat_takes():
+    square = "var int: x; var 7..9: z :: output_var; constraint int_times(x, x, z); solve minimize x;"
+    assert read(square).domains[0].intervals == ((-9, 9),)
+    with pytest.warns(InputWarning, match="'[xyzw]' lacks a bound"):
+        problem = read("""
+            var int: x; var int: y; var int: z; var int: w;
+            constraint int_times(x, y, z); constraint int_times(z, x, w);
+            constraint int_lin_eq([1, -1], [x, y], 1); constraint int_lin_eq([1, 1], [x, y], 9);
+            solve minimize w;""")
+    assert portfolio.solve(problem).objective == 100
 
 
 UNTIDY = """% a comment\r

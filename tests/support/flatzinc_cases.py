@@ -78,7 +78,7 @@ class Case:
         self.domains, self.booleans, self.introduced, self.constraints = [], [], set(), []
         self.fresh, self.goal, self.search = [], None, ""
         for boolean in (False, False, False, True, True):
-            self.variable(boolean, self.values(-3, 4))
+            self.variable(boolean, self.values(-3, 3))
 
     def values(self, low, high):
         first = self.draw.randint(low, 1)

@@ -20,6 +20,8 @@ from .searching import phases_of
 from .stating import Stater
 from .walks import numbers_in, replaced
 
+MOST_WARNED_BOUNDS = 6
+
 
 def assemble(model: Model, facts: Sequence[Fact], reading: Reading) -> Problem:
     phases = list(phases_of(model, reading))
@@ -38,7 +40,9 @@ def assemble(model: Model, facts: Sequence[Fact], reading: Reading) -> Problem:
     unseen = model.introduced.union(definitions.of)
     free = [n for n in range(len(model.names)) if n not in unseen or (n in mentioned and n not in definitions.of)]
     # With each variable after those that it follows from, neighbourhood search knows which to leave free.
-    variables, assumed = _declare([*free, *(n for n in definitions.of if n in mentioned)], model, len(free), reading)
+    numbers = [*free, *(n for n in definitions.of if n in mentioned)]
+    factors = set(numbers_in(tuple([fact.form for fact in facts if fact.form.operator == "mul"])))
+    variables, assumed = _declare(numbers, model, len(free), factors, reading)
     stater = Stater(reading)
     for fact in sorted(kept, key=attrgetter("line")):
         reading.line = fact.line
@@ -74,7 +78,7 @@ def _kept(roots: Sequence[Fact], inliner: Inliner, needed: set[int], reading: Re
 
 
 def _declare(
-    numbers: Sequence[int], model: Model, decisions: int, reading: Reading
+    numbers: Sequence[int], model: Model, decisions: int, factors: set[int], reading: Reading
 ) -> tuple[dict[int, Variable], tuple[tuple[int, int], ...]]:
     """The problem's variable for each of the model's, and the bounds that had to be assumed."""
     names = _shown_names(model.outputs)
@@ -83,8 +87,8 @@ def _declare(
     for place, number in enumerate(numbers):
         name, domain, reading.line = names.get(number, model.names[number]), model.domains[number], model.lines[number]
         if domain is not BOOLEAN and not is_bounded(domain):
-            given, domain = domain, assumed_range(domain)
-            if not assumed:
+            given, domain = domain, assumed_range(domain, number in factors)
+            if len(assumed) < MOST_WARNED_BOUNDS:
                 bounds = f"{domain.lowest:,} to {domain.highest:,}"
                 reading.warn(f"{quoted(name)} lacks a bound, so answers hold for its values from {bounds}")
             assumed += [(place, domain.lowest)] * (given.lowest == -ENDLESS)

@@ -10,7 +10,7 @@ from ...problem.domain import Domain
 from ...problem.expression import Variable
 from .forms import ARITHMETIC, TESTS
 from .parts import Fact
-from .ranges import as_domain, span_of
+from .ranges import as_domain, is_bounded, span_of
 from .walks import in_dependency_order, numbers_in
 
 
@@ -56,4 +56,4 @@ class Definitions:
         if operator in ("div", "mod") and (type(operands[1]) is Variable or not operands[1]):
             return False
         values = as_domain(span_of(fact.form, self.domains))
-        return (values & domain).size == values.size
+        return (values & domain).size == values.size and (operator != "mul" or is_bounded(values))

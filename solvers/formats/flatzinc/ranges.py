@@ -20,6 +20,8 @@ Span: TypeAlias = tuple[float, float]
 
 ASSUMED = 2**31 - 1
 """Past this, CP-SAT has to do without its presolve."""
+ASSUMED_FACTOR = 2**25
+"""CP-SAT is exact up to 2^52, and the products of these stay below that."""
 MOST_SWEEPS = 12
 ANYTHING: Span = -math.inf, math.inf
 _SIDES = {"le": (-math.inf, 0), "lt": (-math.inf, -1), "ge": (0, math.inf), "gt": (1, math.inf), "eq": (0, 0)}
@@ -95,8 +97,7 @@ def _implied(fact: Fact, domains: list[Domain]) -> Iterator[tuple[Any, Span]]:
         yield from _linear([*operands[0], -1], [*operands[1], result], (-operands[2], -operands[2]), domains)
     elif operator in ARITHMETIC or operator == "element":
         yield result, span_of(fact.form, domains)
-        if operator == "element":
-            yield operands[0], (1, len(operands[1]))
+        yield from _operand_spans(fact.form, span_of(result, domains), domains)
     elif operator in _SIDES and result == 1:
         left, right = operands
         coefficients, items = left.operands[:2] if type(left) is Form else ((1,), (left,))
@@ -105,6 +106,22 @@ def _implied(fact: Fact, domains: list[Domain]) -> Iterator[tuple[Any, Span]]:
         items, cells = operands
         for place, item in enumerate(items[: len(cells)]):
             yield item, (min(cells[place :: len(items)]), max(cells[place :: len(items)]))
+
+
+def _operand_spans(form: Form, result: Span, domains: list[Domain]) -> Iterator[tuple[Any, Span]]:
+    (operator, operands), (low, high) = form, result
+    magnitude = max(-low, high)
+    if operator == "element":
+        yield operands[0], (1, len(operands[1]))
+    elif operator in ("min", "max"):
+        yield from ((each, (low, math.inf) if operator == "min" else (-math.inf, high)) for each in operands)
+    elif operator == "abs":
+        yield operands[0], (-magnitude, magnitude)
+    elif operator == "mul":
+        for factor, other in operands, operands[::-1]:
+            least, most = span_of(other, domains)
+            if factor == other or not (low <= 0 <= high and least <= 0 <= most):
+                yield factor, (-magnitude, magnitude)
 
 
 def _linear(
@@ -134,12 +151,11 @@ class _Total:
         return infinity if self.infinities else self.finite - end
 
 
-def assumed_range(domain: Domain) -> Domain:
-    """32 bits, or as much as that beyond a bound that lies far out."""
-    low = domain.lowest if domain.lowest > -ENDLESS else None
-    high = domain.highest if domain.highest < ENDLESS else None
-    if low is None:
-        low = -ASSUMED if high is None or high > -ASSUMED // 2 else high - ASSUMED
-    if high is None:
-        high = ASSUMED if low < ASSUMED // 2 else low + ASSUMED
+def assumed_range(domain: Domain, is_factor: bool) -> Domain:
+    """It reaches equally far from 0 both ways, or as far as that beyond a bound that lies far out."""
+    low, high, reach = domain.lowest, domain.highest, ASSUMED_FACTOR if is_factor else ASSUMED
+    if low == -ENDLESS:
+        low = -reach if high > -reach // 2 else high - reach
+    if high == ENDLESS:
+        high = reach if low < reach // 2 else low + reach
     return domain & Domain.between(low, high)

@@ -155,10 +155,19 @@ class Stater:
             self._comparison(Form("eq", (left, -constant)), 1, False)
         elif operator in ("min", "max") and not self._is_small(numbers_in((operands, result)), SMALL_TABLE):
             self.reading.add((Maximum if operator == "max" else Minimum)(operands, Condition("eq", result)))
+        elif operator == "div" and self._is_wide_floor(operands[0], operands[1]):
+            remainders = Condition("in", Domain.between(0, operands[1] - 1))
+            self.reading.add(Sum((operands[0], result), (1, -operands[1]), remainders))
         elif operator == "mul" and (switch := next(filter(self._is_boolean, operands), None)):
             self.require(Call("eq", (result, Call("if", (switch, operands[operands[0] is switch], 0)))))
         else:
             self.require(Call("eq", (result, Call(operator, operands))))
+
+    def _is_wide_floor(self, dividend: Term, divisor: Term) -> bool:
+        if isinstance(dividend, int) or not isinstance(divisor, int):
+            return False
+        domain = self.domains[dividend.number]
+        return divisor > 0 and domain.lowest >= 0 and domain.size**2 > SMALL_PAIR_TABLE
 
     def _is_boolean(self, term: Term) -> bool:
         return type(term) is Variable and self.domains[term.number] == BOOLEAN
