@@ -8,23 +8,9 @@ from pathlib import Path
 
 from portfolio.models import Evaluation, Model
 
+from ..web.files import page_files
 from . import summary as words
 from .tree import draw_tree
-
-_STYLE = """
-body { font: 15px/1.5 system-ui, sans-serif; color: #1f2430; background: #fff; max-width: 1080px; margin: 2em auto;
-       padding: 0 1em }
-h1 { font-size: 1.6em; margin-bottom: 0; overflow-wrap: anywhere } h2 { font-size: 1.15em; margin: 1.8em 0 .4em }
-.note, figcaption { color: #596070; font-size: .9em }
-.pair { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 420px), 1fr)); gap: 0 2em }
-.scroll { overflow-x: auto } figure { margin: 1.5em 0 0 } figure svg { width: 100%; height: auto }
-table { border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nums }
-th, td { padding: .25em .6em; text-align: right; border-bottom: 1px solid #e5e7eb }
-th:first-child, td:first-child { text-align: left; padding-left: 0 } ul { margin: 0; padding-left: 1.2em }
-.tree { max-width: 100% } .tree text { font: 12px monospace; fill: #1f2430; white-space: pre }
-.tree .answer { font-size: 10px; fill: #596070 } .tree rect { stroke: #9aa1ad }
-.tree path { fill: none; stroke: #9aa1ad }
-"""
 
 
 def require_plots() -> None:
@@ -49,39 +35,43 @@ def write_report(
     origin = "This model was trained on all the runs." if model else ""
     if model is None and len(evaluation.models) > 1:
         origin = "This is the model of the first fold."
+    style = "".join(text for name, text in page_files(__package__).items() if name.endswith(".css"))
     page = f"""<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
-<title>{title}</title><style>{_STYLE}</style></head><body>
-<h1>{title}</h1>
-<p class="note">{escape(words.setting(summary))} {escape(words.meaning(summary))}</p>
-<div class="pair">{_table(words.contenders(summary, *others))}<ul>{findings}</ul></div>
-<div class="pair">{_figures(evaluation)}</div>
-<h2>The tree</h2>
-{_tree(model or evaluation.models[0], origin)}
-<h2>Algorithms</h2>
-<p class="note">Marginal: how much worse a perfect choice is without the algorithm.</p>
-{_table(words.algorithms(summary))}
-<h2>Features</h2>
-<p class="note">Importance: the feature's share of the impurity that the trees' splits remove.</p>
-<div style="max-width: 32em">{_table(words.importance(summary, 12))}</div>
-<h2>Folds</h2>
-{_table(words.folds(summary))}
-</body></html>
+<title>{title}</title><style>{style}</style></head><body>
+<header><h1>{title}</h1>
+<p class="quiet">{escape(words.setting(summary))} {escape(words.meaning(summary))}</p></header>
+<main>
+<section><h2>Scores</h2>{_table(words.contenders(summary, *others))}</section>
+<section><h2>Findings</h2><ul>{findings}</ul></section>
+{_figures(evaluation, f"single best: {summary['single_best']}")}
+<section class="full"><h2>The tree</h2>{_tree(model or evaluation.models[0], origin)}</section>
+<section><h2>Algorithms</h2>
+<p class="quiet">Marginal: how much worse a perfect choice is without the algorithm.</p>
+{_table(words.algorithms(summary))}</section>
+<section><h2>Features</h2>
+<p class="quiet">Importance: the feature's share of the impurity that the trees' splits remove.</p>
+{_table(words.importance(summary, 12))}</section>
+<section class="full"><h2>Folds</h2>{_table(words.folds(summary))}</section>
+</main></body></html>
 """
     Path(path).parent.mkdir(parents=True, exist_ok=True)
     Path(path).write_text(page, encoding="utf-8")
 
 
-def _figures(evaluation: Evaluation) -> str:
+def _figures(evaluation: Evaluation, single_best: str) -> str:
     from .plots import cactus, regrets, scatter
 
-    drawn = [(regrets, "Further right is better.")]
+    drawn = [(regrets, "Loss", "Further right is better.")]
     if evaluation.runs.is_timed:
         drawn = [
-            (cactus, "Further right is better."),
-            (scatter, "A dot is an instance; past a dotted line it is unsolved."),
+            (cactus, "Instances solved", "Further right is better."),
+            (scatter, "Instance by instance", "A dot is an instance; past a dotted line it is unsolved."),
         ]
-    return "".join(f"<figure>{draw(evaluation)}<figcaption>{caption}</figcaption></figure>" for draw, caption in drawn)
+    return "".join(
+        f'<section class="plot"><h2>{title} <small>{caption}</small></h2>{draw(evaluation, single_best)}</section>'
+        for draw, title, caption in drawn
+    )
 
 
 def _table(rows: words.Rows) -> str:
@@ -105,4 +95,4 @@ def _tree(model: Model, origin: str) -> str:
                 f"{agreement:.0%} of the training instances. {note}"
             )
     drawing = draw_tree(model.tree(), model.algorithms)
-    return f'<p class="note">{origin} {escape(note)}</p><div class="scroll">{drawing}</div>'
+    return f'<p class="quiet">{origin} {escape(note)}</p><div class="scroll">{drawing}</div>'

@@ -6,7 +6,7 @@ from html import escape
 
 from portfolio.models import Leaf, Split
 
-_COLOURS = ("#fde0cc", "#cfe6f5", "#ccece3", "#f5e4ee", "#fcf6c5", "#e0dcf5", "#e5e7eb", "#dff0c8")
+_COLOURS = tuple([f"var(--{name})" for name in ("open", "sand", "lilac", "rose", "leaf", "wash", "rule")])
 _ROW, _BOX, _LINK, _CHARACTER = 36, 26, 46, 7.3
 
 
@@ -25,7 +25,7 @@ def draw_tree(root: Split | Leaf, algorithms: Sequence[str]) -> str:
             leaves += 1
         else:
             yes, no = place(node.left, right + _LINK), place(node.right, right + _LINK)
-            middle, fill = (yes + no) / 2, "#fff"
+            middle, fill = (yes + no) / 2, "var(--card)"
             for answer, end, starred in ("yes", yes, node.missing_left), ("no", no, not node.missing_left):
                 shapes.append(f'<path d="M{right:.0f} {middle:.0f}h8V{end:.0f}h{_LINK - 8}"/>')
                 shapes.append(

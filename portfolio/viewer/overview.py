@@ -3,26 +3,40 @@
 from __future__ import annotations
 
 import contextlib
+import itertools
 import math
 import os
 import time
 from typing import Any, TypeAlias
 
-from portfolio import features
-from portfolio.solvers import Budget, Engine, Network, Problem, Stopped, cluster_tree, is_acyclic, structure
+from portfolio.solvers import (
+    Budget,
+    Domain,
+    Engine,
+    Network,
+    Problem,
+    Stopped,
+    UnsupportedError,
+    cluster_tree,
+    is_acyclic,
+    network_cost,
+    structure,
+)
 
-from ..auto.plans import is_library
-from ..auto.selection import Selection, unknown_algorithms
+from ..auto.plans import MOST_NETWORK_BYTES
+from ..auto.selection import Selection
 from ..explaining import SEMIJOINS
-from ..networks import clusters_of
+from ..networks import clusters_of, network_of
 from ..settings import Settings
+from .choice import choice
 
 Data: TypeAlias = dict[str, Any]
 
 MOST_CONSTRAINTS = 40_000
 MOST_LABELS = 32
 """As many values as `Watcher.domains` tells apart."""
-MOST_NAMES = 12
+MOST_NAMES, LEAST_NAMES = 200_000, 12
+"""Of variables: in all clusters together, but at least so many in each."""
 DECOMPOSITION_WORK = 10**8
 SECONDS_FOR_A_PART = 5.0
 """The features, the decomposition and the clusters' choices each get this long. What is not done is left out."""
@@ -60,20 +74,22 @@ def _variables(problem: Problem, network: Network) -> Data:
 
 
 def _constraints(problem: Problem, network: Network) -> Data:
-    names = {number: problem.constraints[place].name for place, number in network.origins.items()}
+    names = {number: problem.constraints[place].name or f"#{place + 1}" for place, number in network.origins.items()}
     shown = shown_constraints(network)
     constraints = [network.constraints[number] for number in shown]
     return {
         "count": len(network.constraints),
+        "stated": len(problem.constraints),
         "numbers": shown,
         "names": [
-            names.get(number) or getattr(each, "kind", "") for number, each in zip(shown, constraints, strict=True)
+            names.get(number) or getattr(each, "kind", "constraint")
+            for number, each in zip(shown, constraints, strict=True)
         ],
         "scopes": [each.scope for each in constraints],
     }
 
 
-def _for_a_part(whole: Budget | None, settings: Settings) -> Budget:
+def budget_for_a_part(whole: Budget | None, settings: Settings) -> Budget:
     """Half of what the whole has left, so that there is time to write the page."""
     if whole is None:
         return Budget(SECONDS_FOR_A_PART, settings.memory)
@@ -82,64 +98,72 @@ def _for_a_part(whole: Budget | None, settings: Settings) -> Budget:
     return part
 
 
-def _choice(problem: Problem, network: Network, settings: Settings, whole: Budget | None) -> Data:
-    budget = _for_a_part(whole, settings)
-    selection = Selection(settings.model, budget, settings.solvers or ())
-    model = selection.model("search")
-    measured: dict[str, float] = {}
-    explanation = None
-    with contextlib.suppress(Stopped):
-        measured |= selection.stated_features(model, problem) | selection.features(model, network)
-        explanation = (model.opening or model).explain(measured)
-        others = [group for group in features.all_groups() if not model.selects or group not in model.feature_groups]
-        for group in others:
-            measured |= features.measure(network, [group], budget)
-    unknown = unknown_algorithms(model)
-    ranked = model.algorithms if explanation is None else [spec for spec, _ in explanation.ranking]
-    return {
-        "features": [[name, number if math.isfinite(number) else None] for name, number in measured.items()],
-        "explanation": explanation and {**explanation.as_dict(), "steps": list(map(str, explanation.path))},
-        "automatic": next(
-            (spec for spec in ranked if spec not in unknown and not is_library(spec)), features.PROBED["search"]
-        ),
-    }
+def network_to_show(problem: Problem, settings: Settings, budget: Budget) -> Network | None:
+    """None if normalisation refutes or refuses the problem, or `auto` would leave it to the libraries for its size."""
+    if settings.automatic and network_cost(problem).bytes > MOST_NETWORK_BYTES:
+        return None
+    try:
+        return network_of(problem, budget, settings.assume)
+    except UnsupportedError:
+        return None
+
+
+def _assumptions(problem: Problem, settings: Settings) -> list[str]:
+    def listed(variable: int, values: Domain) -> str:
+        labels = [value_label(problem, variable, each) for each in itertools.islice(values, MOST_LABELS)]
+        return ", ".join(labels) + (", …" if values.size > MOST_LABELS else "")
+
+    texts = []
+    for variable, allowed in settings.assumed_domains(problem).items() if problem.names else ():
+        name, whole = problem.names[variable], problem.domains[variable]
+        kept, gone = whole & allowed, whole - allowed
+        if not kept.size:
+            texts.append(f"{name} has no value left")
+        elif 0 < gone.size < kept.size:
+            texts.append(f"{name} ≠ {listed(variable, gone)}")
+        else:
+            texts.append(f"{name} {'=' if kept.size == 1 else 'in'} {listed(variable, kept)}")
+    return texts
 
 
 def _tree(problem: Problem, network: Network, settings: Settings, whole: Budget | None) -> Data | None:
     try:
-        engine = Engine(network, _for_a_part(whole, settings))
+        engine = Engine(network, budget_for_a_part(whole, settings))
         tree = cluster_tree(engine, range(len(network.constraints)), DECOMPOSITION_WORK)
     except (structure.TooLarge, Stopped):
         return None
-    budget = _for_a_part(whole, settings)
+    budget = budget_for_a_part(whole, settings)
     selection = Selection(settings.model, budget, settings.solvers or ())
     choices: dict[int, str] = {}
-    with contextlib.suppress(structure.TooLarge, Stopped):
+    tables: dict[int, int] = {}
+    with contextlib.suppress(structure.TooLarge, Stopped, UnsupportedError):
         for cluster in clusters_of(problem, network, budget):
             acyclic = is_acyclic(cluster.network)
+            tables[cluster.number] = len(cluster.network.constraints)
             choices[cluster.number] = SEMIJOINS if acyclic else selection.advise("minimal", cluster.network)[0][0]
+    named = max(LEAST_NAMES, MOST_NAMES // max(1, len(tree)))
     return {
         "parent": tree.parent,
         "depth": tree.depth,
         "sizes": list(map(len, tree.variables)),
         "separators": list(map(len, tree.separators)),
-        "variables": [each[:MOST_NAMES] for each in tree.variables],
+        "variables": [each[:named] for each in tree.variables],
         "choices": [choices.get(number) for number in range(len(tree))],
+        "tables": [tables.get(number) for number in range(len(tree))],
         "complete": budget.reason is None,
     }
 
 
 def overview(problem: Problem, network: Network | None, settings: Settings, budget: Budget | None = None) -> Data:
-    """Without a network, because normalisation refuted the problem or was stopped, there is little to show."""
-    shown = network or Network((), ())
+    """Without a network only the variables are shown."""
+    shown = network or Network(problem.domains, ())
     return {
         "title": os.path.basename(problem.source) or "problem",
+        "goal": problem.objective and ("maximise" if problem.objective.maximise else "minimise"),
+        "assumptions": _assumptions(problem, settings),
+        "has_network": network is not None,
         "variables": _variables(problem, shown),
         "constraints": _constraints(problem, shown),
         "tree": network and _tree(problem, network, settings, budget),
-        **(
-            _choice(problem, network, settings, budget)
-            if network
-            else {"features": [], "explanation": None, "automatic": "ct"}
-        ),
+        **choice(problem, network, settings, budget_for_a_part(budget, settings)),
     }

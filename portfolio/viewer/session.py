@@ -1,30 +1,28 @@
-"""One search in a thread of its own, which another thread can pause, step and look at."""
+"""One run in a thread of its own, which another thread can pause, step and look at."""
 
 from __future__ import annotations
 
 import threading
 import time
 import traceback
+from functools import cached_property
 from typing import NamedTuple
 
-from portfolio.solvers import (
-    Budget,
-    Engine,
-    Network,
-    Problem,
-    Stopped,
-    TreeSearch,
-    UnsupportedError,
-    UsageError,
-    Watcher,
-    build_propagator,
-    build_solver,
-)
+from portfolio.solvers import Engine, Network, Problem, Stopped, UnsupportedError, UsageError, Watcher
 
-from ..auto.selection import Selection
+from ..auto.plans import spec_of
 from ..settings import Settings
-from .frames import Camera, depth_profile
+from .choice import for_solving
+from .clock import PausableBudget
+from .form import is_tree_search
+from .frames import Camera, solution_picture
+from .observed import ObservedRun
 from .overview import Data, value_label
+from .removals import Removals
+
+MOST_DECISIONS = 300
+SLOW = 0.1
+"""From this delay on, a running search shows each step."""
 
 
 class Pace(NamedTuple):
@@ -34,6 +32,7 @@ class Pace(NamedTuple):
     depth: int = -1
     variable: int = -1
     wipe_out: bool = False
+    better: bool = False
 
 
 class Session:
@@ -42,21 +41,25 @@ class Session:
     Only the search's thread touches the engine. It publishes `frame`, which is replaced but never changed.
     """
 
-    def __init__(self, problem: Problem, network: Network | None, settings: Settings, pace: Pace, note: str) -> None:
+    def __init__(
+        self, problem: Problem, network: Network | None, settings: Settings, pace: Pace, note: str = ""
+    ) -> None:
+        """`network` is the one that the page shows. The run builds its own, and is charged for that as in `solve`."""
         self.settings = settings
         self.pace = pace
-        self._problem = problem
-        self._network = network
-        self._budget = Budget(memory=settings.memory)
+        self._problem, self._network = problem, network
+        self._lists = is_tree_search(settings) and problem.objective is None
+        self._budget = PausableBudget(settings.memory, self._polled)
+        alone = for_solving(settings)._replace(jobs=1)
+        self._run = run = ObservedRun(problem, alone, self._budget)
+        run.on_watcher, run.on_turn, run.on_better = self._attach, self._turn_ended, self._improved
         self._changed = threading.Condition()
         self._mode = "pause"
         self._orders = 0
         """How many have been given, so that a waiting search can tell a new one."""
         self._watcher: Watcher | None = None
-        self._picture_wanted = False
-        self._next_picture = 0.0
-        self._status = "UNKNOWN"
-        self._event: Data | None = None
+        self._frame_wanted = False
+        self._next_frame = self._picture_seconds = 0.0
         self.frame: Data = {"phase": "preparing", "algorithm": settings.algorithm, "notes": [note] if note else []}
         self._thread = threading.Thread(target=self._work, daemon=True)
         self._thread.start()
@@ -74,10 +77,10 @@ class Session:
             self._arm()
 
     def look(self) -> Data:
-        """The last frame. A running search takes a new one at its next event."""
+        """The last frame. A running search makes a new one at its next event or poll."""
         with self._changed:
-            if time.monotonic() >= self._next_picture:
-                self._picture_wanted = True
+            if time.monotonic() >= self._next_frame:
+                self._frame_wanted = True
                 self._arm(wake=False)
         return self.frame
 
@@ -89,106 +92,163 @@ class Session:
     def _arm(self, wake: bool = True) -> None:
         if (watcher := self._watcher) is not None:
             pace = Pace() if self._mode == "finish" else self.pace
-            watcher.break_depth, watcher.break_variable, watcher.break_wipe_out = pace[1:]
-            watcher.wanted = self._picture_wanted or pace.delay > 0 or self._mode in ("pause", "step")
+            watcher.break_depth, watcher.break_variable, watcher.break_wipe_out = pace[1:4]
+            watcher.wanted = self._frame_wanted or pace.delay > 0 or self._stopping
         if wake:
             self._changed.notify_all()
 
-    def _publish(self, phase: str, hit: str | None = None) -> None:
-        assert self._watcher is not None
-        started, search = time.monotonic(), self._solver.search
-        self.frame = {
-            **self.frame,
-            "phase": phase,
-            "status": self._status,
-            "event": self._event,
-            "breakpoint": hit,
-            "counts": {name: getattr(search, name) for name in ("nodes", "failures", "restarts", "solutions")},
-            "profile": depth_profile(self._watcher),
-            "picture": self._camera.picture(),
-        }
-        # However large the instance, pictures take at most a fifth of the search's time.
-        self._next_picture = started + 5 * (time.monotonic() - started)
-        self._picture_wanted = False
+    @property
+    def _stopping(self) -> bool:
+        return self._mode in ("pause", "step")
 
-    def _hold(self, phase: str, hit: str | None = None) -> None:
+    def _attach(self, watcher: Watcher) -> None:
+        if self._network is not None:
+            watcher.listener = self._heard
+            with self._changed:
+                self._watcher = watcher
+                self._arm()
+
+    def _publish(
+        self, phase: str, event: Data | None = None, hit: str | None = None, shown: Data | None = None
+    ) -> None:
+        """Without anything to be `shown`, the last picture stays."""
+        started = time.monotonic()
+        moment = {"phase": phase, "event": event, "breakpoint": hit, "step": None}
+        self.frame = {**self.frame, **self._run.facts(), **moment, **(shown or {})}
+        self._frame_wanted = False
+        # However large the instance, frames take at most a fifth of the time.
+        self._next_frame = time.monotonic() + 4 * (time.monotonic() - started + self._picture_seconds)
+
+    def _picture(self, at_rest: bool) -> Data:
+        """A search at rest is shown by its best solution, if it has one."""
+        started, codes, picture = time.monotonic(), self._run.best_codes, None
+        if at_rest and codes is not None:
+            picture = solution_picture(self._problem, self._network, codes)
+        elif self._network is not None:
+            picture = (self._camera if self._run.engine else Camera(self._problem, Engine(self._network))).picture()
+        self._picture_seconds = time.monotonic() - started
+        return {"picture": picture}
+
+    @cached_property
+    def _camera(self) -> Camera:
+        assert self._run.engine is not None
+        return Camera(self._problem, self._run.engine)
+
+    @cached_property
+    def _removals(self) -> Removals:
+        assert self._run.engine is not None
+        return Removals(self._problem, self._run.engine.network)
+
+    def _hold(self, phase: str, event: Data | None = None, hit: str | None = None, shown: Data | None = None) -> None:
         """Wait for the next order."""
         with self._changed:
             self._mode, seen = "pause", self._orders
-        self._publish(phase, hit)
+        self._publish(phase, event, hit, shown)
         with self._changed:
             self._changed.wait_for(lambda: self._orders > seen or self._budget.reason)
             self.frame = {**self.frame, "phase": "running", "breakpoint": None}
             self._arm()
-        self._budget.check()
 
-    def _pass(self, hit: str | None = None) -> None:
-        """Stop, linger or go on after an event."""
-        if hit or self._mode in ("pause", "step"):
-            self._hold("paused", hit)
-            return
-        if self._picture_wanted or (self.pace.delay >= 0.1 and time.monotonic() >= self._next_picture):
-            self._publish("running")
-        with self._changed:
-            if self._mode == "run" and self.pace.delay:
-                self._changed.wait(self.pace.delay)
-            self._arm()
-        if self._mode == "pause":
-            self._hold("paused")
+    def _decision(self, variable: int, value: int, assigned: bool) -> Data:
+        assert self._network is not None
+        integer = int(self._network.domains[variable].values_at([value])[0])
+        return {"variable": variable, "value": value_label(self._problem, variable, integer), "assigned": assigned}
+
+    def _step(self, depth: int, variable: int, value: int, assigned: bool) -> Data:
+        watcher, run = self._watcher, self._run
+        assert watcher is not None
+        solver = run.observed[spec_of(run.running or "")]
+        branch = [each for search in solver.searches for each in watcher.branch(search)]
+        return {
+            "decisions": [self._decision(*each) for each in branch[-MOST_DECISIONS:]],
+            "earlier": max(0, len(branch) - MOST_DECISIONS),
+            "assuming": solver.engine.depth > depth,
+            "removed": self._removals.of_last_event(watcher, variable, value, assigned),
+        }
 
     def _heard(
         self, kind: str, assigned: bool, depth: int, variable: int, value: int, culprit: int, hit: str | None
     ) -> None:
-        self._event = {"kind": kind, "assigned": assigned, "depth": depth, "variable": variable}
+        """An event of a tree search: stop, linger or go on. A solution is shown once it has been checked."""
+        if kind == "found":
+            return
+        event = {"kind": kind, "assigned": assigned, "depth": depth, "variable": variable}
         if variable >= 0:
-            integer = int(self._solver.engine.network.domains[variable].values_at([value])[0])
-            self._event |= {"value": value_label(self._problem, variable, integer), "culprit": culprit}
-        if kind != "found":
-            self._pass(hit)
+            event |= {**self._decision(variable, value, assigned), "culprit": culprit}
 
-    def _engine(self, network: Network) -> Engine:
-        engine = Engine(network, self._budget, self.settings.seed)
-        engine.adviser = Selection(self.settings.model, self._budget).advise
-        return engine
+        def shown(in_detail: bool) -> Data:
+            step = self._step(depth, variable, value, assigned) if in_detail else None
+            return {**self._picture(at_rest=False), "step": step}
 
-    def _build(self, network: Network) -> TreeSearch:
-        spec, engine = self.settings.algorithm, self._engine(network)
-        solver = build_solver(spec, engine, self.settings.search)
-        if type(solver) is TreeSearch and solver.engine is engine:
-            return solver
-        note = f"{spec} has a search of its own. You see its propagator under plain search, so the counts differ."
-        self.frame = {**self.frame, "notes": [*self.frame["notes"], note]}
-        return TreeSearch(build_propagator(spec, self._engine(network)), self.settings.search)
+        with self._budget.paused():
+            if not (hit or self._stopping):
+                slow = self._mode == "run" and self.pace.delay >= SLOW
+                if self._frame_wanted or slow:
+                    self._publish("running", event, shown=shown(slow))
+                with self._changed:
+                    if self._mode == "run" and self.pace.delay:
+                        self._changed.wait(self.pace.delay)
+                    self._arm()
+            if hit or self._stopping:
+                self._hold("paused", event, hit, shown(True))
+        if self._budget.reason:
+            raise Stopped(self._budget.reason)
 
-    def _search(self, network: Network) -> None:
-        self._solver = solver = self._build(network)
-        self._camera = Camera(self._problem, solver.engine)
-        watcher = Watcher(solver.engine)
-        watcher.listener = self._heard
-        watcher.observe(solver.search)
-        self._watcher = watcher
+    def _polled(self, elsewhere: bool) -> bool:
+        """A search without events is paused where it polls the budget. Its engine is then in no state to be shown."""
+        run = self._run
+        if not (self._frame_wanted or self._mode == "pause") or run.running is None or self._budget.reason:
+            return False
+        if (kind := run.kind(run.running)) not in ("library", "other"):
+            return False
+        if self._mode == "pause" and elsewhere and kind == "library":
+            return True
+        run.note_costs()
+        event = {"kind": "within", "algorithm": run.running}
         if self._mode == "pause":
-            self._hold("ready")
-        consistent = solver.search.propagator.run()
-        watcher.count_root()
-        self._event = {"kind": "root" if consistent else "wipe-out", "depth": 0, "variable": -1}
-        if consistent:
-            self._pass()
-            for found in solver.solutions():
-                if faults := self._problem.violations(network.integers(found)[: len(self._problem.names)]):
-                    raise AssertionError(f"a wrong solution, which is a bug: {faults[0]}")
-                self._status = "SAT"
-                self._hold("solved")
-        self._status, self._event = "SAT" if self._status == "SAT" else "UNSAT", None
-        self._publish("finished")
+            with self._budget.paused():
+                self._hold("paused", event, shown=self._picture(at_rest=True) if run.best_codes else None)
+        else:
+            self._publish("running", event, shown=self._picture(at_rest=True) if run.best_codes else None)
+        return False
+
+    def _at_rest(self, event: Data, stop: bool, hit: str | None = None) -> None:
+        if (board := self._run.board) is None or board.settled:
+            return
+        with self._budget.paused():
+            if stop:
+                self._hold("paused", event, hit, self._picture(at_rest=True))
+            elif self._frame_wanted:
+                self._publish("running", event, shown=self._picture(at_rest=True))
+
+    def _turn_ended(self, turn: Data) -> None:
+        measuring = self._run.kind(turn["algorithm"]) == "features"
+        self._at_rest({"kind": "turn", **turn}, self._stopping and not measuring)
+
+    def _improved(self) -> None:
+        if self._problem.objective is not None:
+            hit = "better solution" if self.pace.better and self._mode != "finish" else None
+            self._at_rest({"kind": "better"}, self._stopping or bool(hit), hit)
+
+    def _search(self) -> None:
+        run = self._run
+        with self._budget.paused():
+            shown = self._picture(at_rest=True)
+            if self._mode == "pause":
+                self._hold("ready", shown=shown)
+        if self._budget.reason:
+            raise Stopped(self._budget.reason)
+        if self._lists:
+            for _ in run.each():
+                with self._budget.paused():
+                    self._hold("solved", {"kind": "found", "variable": -1}, shown=self._picture(at_rest=True))
+        else:
+            run.first()
+        self._publish("finished", shown=self._picture(at_rest=True))
 
     def _work(self) -> None:
         try:
-            if self._network is None:
-                notes = ["Reading the problem already refutes it."]
-                self.frame = {**self.frame, "phase": "finished", "status": "UNSAT", "notes": notes}
-            else:
-                self._search(self._network)
+            self._search()
         except Stopped as stop:
             self.frame = {**self.frame, "phase": "failed", "error": f"stopped: {stop.reason}"}
         except (UsageError, UnsupportedError) as error:

@@ -1,1 +1,1 @@
-"""The server and the look that the pages of `watch` and `configure` share."""
+"""The server that `watch` and `configure` share, and the look of all pages."""

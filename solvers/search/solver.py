@@ -82,14 +82,15 @@ class TreeSearch(EngineSolver):
 
     def answer_for(self, question: Question) -> list[int] | Blame:
         """For the solver that it is serving, which closes the levels that it leaves open."""
-        self._guide()
+        self.guide()
         return self._answer(question)
 
     def _follow(self, codes: Sequence[int]) -> None:
         super()._follow(codes)
-        self._guide()
+        self.guide()
 
-    def _guide(self) -> None:
+    def guide(self) -> None:
+        """Put hints and the objective before the value order, as the first question with either does."""
         if not self._guided:
             from .guidance import GuidedValues
 
@@ -105,7 +106,7 @@ class TreeSearch(EngineSolver):
 
     def _answer(self, question: Question) -> list[int] | Blame:
         if self.engine.network.cost:
-            self._guide()
+            self.guide()
         self._limit(self.search, self.bound)
         if question:
             return self._assume(question) if self.search.settle() else Blame()

@@ -187,7 +187,7 @@ cdef class Watcher(Observer):
 
 
 cdef class _Counting(ValueOrder):
-    """The search does not announce propagation at the root. Its revisions are those still uncounted when a value is chosen."""
+    """The search does not announce its root. It has been there if it chooses a value with no event before."""
 
     cdef ValueOrder order
     cdef Watcher watcher

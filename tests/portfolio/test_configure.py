@@ -1,17 +1,13 @@
 """`portfolio configure`: its JSON interface, and its page in a browser."""
 
-import contextlib
 import json
-import signal
-import subprocess
-import sys
 import urllib.error
 import urllib.request
 from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
-from pages import check_guards, faint_texts, status_of
+from pages import check_guards, faint_texts, serving, status_of
 
 import portfolio
 from portfolio.cli import portfolio as cli
@@ -24,20 +20,9 @@ MARKUP = "<img src=x>"
 DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 
-@contextlib.contextmanager
-def serving(*words):
-    words = [sys.executable, "-m", "portfolio", "configure", *map(str, words), "--quiet"]
-    with subprocess.Popen(words, stdout=subprocess.PIPE, text=True) as server:
-        try:
-            yield server.stdout.readline().strip()
-        finally:
-            server.send_signal(signal.SIGINT)
-        assert server.wait() == 130
-
-
 @pytest.fixture(scope="module")
 def car():
-    with serving(SAMPLES / "car", "--prices", SAMPLES / "car/prices.csv") as address:
+    with serving("configure", SAMPLES / "car", "--prices", SAMPLES / "car/prices.csv") as address:
         yield address
 
 
@@ -188,7 +173,7 @@ def test_a_large_feature_model_is_a_tree_of_which_little_is_drawn(page, tmp_path
     for group in range(140):
         lines += [f"\t\t\tG{group}", "\t\t\t\tor", *(f"\t\t\t\t\tF{group}_{each}" for each in range(99))]
     (tmp_path / "large.uvl").write_text("\n".join(lines))
-    with serving(tmp_path / "large.uvl", "--assume", "G0=false") as address:
+    with serving("configure", tmp_path / "large.uvl", "--assume", "G0=false") as address:
         visit(page, address)
         assert (page.get_attribute("#count", "title"), choices_on(page)) == (str(2 ** (99 * 139)), ["G0 = no"])
         assert page.locator(".row").count() < 150
@@ -206,7 +191,7 @@ def test_a_large_feature_model_is_a_tree_of_which_little_is_drawn(page, tmp_path
 def test_wide_domains_and_large_integers_reach_the_page_whole(page, tmp_path):
     portfolio.write(portfolio.Problem({"code": range(2**60, 2**60 + 500)}), tmp_path / "codes.xml")
     portfolio.Configurator(tmp_path / "codes.xml").save_diagram(tmp_path / "codes.circuit")
-    with serving(tmp_path / "codes.xml", "--circuit", tmp_path / "codes.circuit") as address:
+    with serving("configure", tmp_path / "codes.xml", "--circuit", tmp_path / "codes.circuit") as address:
         visit(page, address)
         assert page.inner_text(".more") == "460 more"
         page.fill("#search", str(2**60 + 333))
@@ -216,7 +201,7 @@ def test_wide_domains_and_large_integers_reach_the_page_whole(page, tmp_path):
 
 def test_a_model_without_products_shows_its_contradiction(page, tmp_path):
     (tmp_path / "none.cnf").write_text("c 1 Car\nc 2 Radio\np cnf 2 3\n1 0\n2 0\n-1 0\n")
-    with serving(tmp_path / "none.cnf") as address:
+    with serving("configure", tmp_path / "none.cnf") as address:
         visit(page, address)
         assert page.inner_text("#count") == "0 products"
         assert [text.splitlines()[0] for text in page.locator("#rules li").all_inner_texts()] == ["Car", "not Car"]

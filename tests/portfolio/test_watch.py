@@ -1,29 +1,23 @@
-"""`watch` and `solve --report`: the search under a watcher, the server's guard, and the page in a browser."""
+"""`watch` and `solve --report`: the run under a watcher, and what is said of it."""
 
 import contextlib
+import itertools
 import json
 import re
-import signal
-import subprocess
-import sys
 import time
-from pathlib import Path
 
 import pytest
 from made_up_runs import made_up_runs
-from pages import check_guards, faint_texts, status_of
+from watched import CAR, FURNITURE, PIGEONS, two_arms
 
 import portfolio
-from portfolio.constraints import table
+from portfolio.constraints import maximize
 from portfolio.settings import Settings
 from portfolio.solvers import normalise
+from portfolio.viewer.history import History
 from portfolio.viewer.overview import overview
 from portfolio.viewer.report import ReportedRun
 from portfolio.viewer.session import Pace, Session
-
-CAR = Path(__file__).parents[2] / "data/samples/car.xml"
-PIGEONS = portfolio.generate("pigeonhole", pigeons=7)
-MARKUP = "</script><img src=x><!--"
 
 
 def watching(problem, pace=None, **options):
@@ -94,11 +88,104 @@ def test_a_report_counts_as_the_live_page_does(tmp_path):
     assert sum(saved["frame"]["profile"]["calls"]) == run.engine.calls
 
 
-def test_a_search_of_its_own_is_watched_through_its_propagator():
-    with watching(PIGEONS, algorithm="btd") as session:
+@pytest.mark.parametrize("algorithm", ["btd", "cdcl"])
+def test_a_search_of_its_own_runs_as_it_does_in_solve(algorithm):
+    with watching(PIGEONS, algorithm=algorithm) as session:
+        frame = after(session, "step")
+    assert (frame["status"], [arm["kind"] for arm in frame["arms"]]) == ("UNSAT", ["other"])
+    assert frame["counts"]["nodes"] == portfolio.solve(PIGEONS, algorithm=algorithm).nodes
+
+
+def test_auto_takes_the_turns_of_solve_however_long_it_is_paused(monkeypatch):
+    problem = portfolio.generate("pigeonhole", pigeons=10)
+    model = two_arms(["ct", "fc"], first_seconds=0.002, rivals=1, patience=0, longest=0.002)
+    plain = portfolio.solve(problem, model=model)
+    clock, hours = time.monotonic, [0]
+    monkeypatch.setattr(time, "monotonic", lambda: clock() + 3600 * hours[0])
+    with watching(problem, algorithm="auto", model=model) as session:
+        for _ in range(5):
+            after(session, "step")
+            hours[0] += 1
         frame = after(session, "finish")
-    assert frame["status"] == "UNSAT"
-    assert "plain search" in frame["notes"][0]
+    assert {"ct", "fc"} < {arm["algorithm"] for arm in frame["arms"]}
+    taken = [name for name, _ in itertools.groupby(turn["algorithm"] for turn in frame["turns"])]
+    assert taken == [name for name, _ in itertools.groupby(entry["algorithm"] for entry in plain.timeline)]
+    assert (frame["counts"]["nodes"], frame["course"][:1]) == (plain.nodes, plain.notes[:1])
+    assert frame["seconds"] < 3600
+
+
+def domains_in(picture):
+    return [{value for value in range(32) if strip >> value & 1} for strip in picture["strips"]]
+
+
+@pytest.mark.parametrize(("algorithm", "branching"), [("ct", "binary"), ("fc", "d-way"), ("sac", "binary")])
+def test_a_step_lists_what_went_and_a_constraint_that_has_no_support_for_it(algorithm, branching):
+    problem = portfolio.generate("planted-tree", clusters=3, tightness=0.42, seed=2)
+    network, causes = normalise(problem), set()
+    with watching(problem, algorithm=algorithm, branching=branching) as session:
+        above = {0: domains_in(session.frame["picture"])}
+        for _ in range(40):
+            if (frame := after(session, "step"))["phase"] != "paused":
+                break
+            event, step, now = frame["event"], frame["step"], domains_in(frame["picture"])
+            depth, rows = event["depth"], step["removed"]["rows"]
+            assert sum(each["assigned"] for each in step["decisions"]) == depth
+            gone = [{int(value) for value in row["values"].split(", ")} for row in rows]
+            domains = [set(each) for each in now]
+            for row, values in zip(rows, gone, strict=True):
+                domains[row["variable"]] |= values
+            if branching == "binary":
+                assert domains == above[depth - event["assigned"]]
+            above[depth] = now
+            for row, values in zip(rows, gone, strict=True):
+                causes.add("constraint" if isinstance(row["by"], int) else row["by"])
+                if isinstance(row["by"], int):
+                    scope, tuples = network.scopes[row["by"]], network.relation(row["by"]).tuples.tolist()
+                    valid = [each for each in tuples if all(map(set.__contains__, [domains[v] for v in scope], each))]
+                    assert values.isdisjoint(each[scope.index(row["variable"])] for each in valid)
+                domains[row["variable"]] -= values
+    assert causes == {"decision", "constraint", *["other"] * (algorithm == "sac")}
+
+
+@pytest.mark.parametrize("algorithm", ["ct", "descend(ct)", "cdcl", "auto(libraries=false)"])
+def test_the_objective_and_the_bound_close_in_on_the_optimum(algorithm):
+    with watching(FURNITURE, Pace(better=True), algorithm=algorithm) as session:
+        assert after(session, "run")["picture"]["solution"]
+        frame = after(session, "finish")
+    found = [int(each["objective"]) for each in frame["progress"] if each["objective"]]
+    bounds = [int(each["bound"]) for each in frame["progress"]]
+    assert (frame["status"], found[-1], bounds[-1]) == ("OPTIMAL", 48, 48)
+    assert (found, bounds) == (sorted(found), sorted(bounds, reverse=True))
+
+
+@pytest.mark.parametrize("algorithm", ["cdcl", "sat"])
+def test_what_cannot_be_stepped_can_be_paused(algorithm):
+    if algorithm == "sat":
+        pytest.importorskip("pysat")
+    with watching(portfolio.generate("tseitin", vertices=300), algorithm=algorithm) as session:
+        for _ in range(2):
+            session.order("run")
+            while (frame := session.look())["phase"] != "running" or not frame["arms"]:
+                time.sleep(0.001)
+            frame = after(session, "pause")
+            assert (frame["phase"], frame["event"]) == ("paused", {"kind": "within", "algorithm": algorithm})
+        assert len(frame["turns"]) == 1
+
+
+def test_a_long_history_keeps_its_totals_and_its_ends():
+    now = [0]
+    history = History(lambda: now[0])
+    history.start()
+    for cost in range(3000):
+        history.begin("ct", "ranked")
+        now[0] += 1
+        history.note_costs(-cost, -5000, "ct")
+        history.end("ct", "improved")
+    problem = portfolio.Problem({"x": range(5001)}, objective=maximize({"x": 1}))
+    progress = history.progress(problem)
+    assert history.totals() == [{"algorithm": "ct", "seconds": 3000, "turns": 3000}]
+    assert max(len(progress), len(history.turns())) <= 1000
+    assert (progress[0]["objective"], progress[-1]["objective"]) == ("0", "2999")
 
 
 def test_clusters_carry_the_choice_that_explain_gives():
@@ -110,93 +197,3 @@ def test_clusters_carry_the_choice_that_explain_gives():
     explained = {cluster.number: why.ranking[0][0] for cluster, why in portfolio.explain(car, model=model).clusters}
     assert explained
     assert {number: choice for number, choice in enumerate(choices) if choice} == explained
-
-
-@pytest.fixture(scope="module")
-def served(tmp_path_factory):
-    pytest.importorskip("aiohttp")
-    folder = tmp_path_factory.mktemp("watch")
-    names = ["kappa", "variables"]
-    runs = made_up_runs(features=2, algorithms=2, feature_names=names, steps={"sizes": names})
-    portfolio.train(runs.replace(algorithms=["ct", "pw-ct"]), learner="tree").save(folder / "model.json")
-    portfolio.write(PIGEONS, folder / "pigeons.xml")
-    words = [sys.executable, "-m", "portfolio", "watch", "pigeons.xml", "--model", "model.json", "--quiet"]
-    with subprocess.Popen(words, cwd=folder, stdout=subprocess.PIPE, text=True) as server:
-        try:
-            yield server.stdout.readline().strip()
-        finally:
-            server.send_signal(signal.SIGINT)
-        assert server.wait() == 130
-
-
-def test_the_server_answers_only_its_own_page(served):
-    check_guards(served, {"/": None, "/overview": None, "/state": None, "/control": json.dumps({"command": "pause"})})
-    for path in "/model.json", "/..%2Fserver.py", "/../server.py":
-        assert status_of(served, path) == 404
-    for body in "[", "[]", '{"command": "open"}', '{"command": "pace"}', '{"command": "reset", "algorithm": "cx"}':
-        assert status_of(served, "/control", body) == 400
-
-
-def test_the_page_starts_pauses_steps_breaks_and_finishes(served, page):
-    from playwright.sync_api import expect
-
-    page.goto(served)
-    phase, event, nodes = map(page.locator, ["#phase", "#event", "#count-nodes"])
-    expect(phase).to_have_text("Ready")
-    expect(page.locator("#choice li").first).to_contain_text(re.compile("kappa|variables"))
-
-    page.select_option("#speed", "200")
-    page.click("button:text-is('Start')")
-    expect(nodes).not_to_have_text("0")
-    page.click("button:text-is('Pause')")
-    expect(phase).to_have_text("Paused")
-    before = event.inner_text()
-    page.click("#step")
-    expect(event).not_to_have_text(before)
-    expect(phase).to_have_text("Paused")
-
-    page.select_option("#speed", "0")
-    page.fill("#break-depth", "2")
-    page.click("#run")
-    expect(event).to_contain_text(re.compile("Depth 2: .* Breakpoint: depth"))
-    page.check("#break-wipe-out")
-    page.click("#run")
-    expect(event).to_contain_text("Breakpoint: wipe-out")
-    assert faint_texts(page) == []
-    page.click("#finish")
-    expect(phase).to_have_text("Unsatisfiable")
-    expect(nodes).to_have_text(f"{portfolio.solve(PIGEONS, algorithm=page.inner_text('#algorithm')).nodes:,}")
-
-    page.fill("#form-spec", "cx")
-    page.click("#load")
-    expect(page.locator("#error")).to_contain_text("there is no algorithm 'cx'")
-    page.select_option("#form-name", "ct")
-    page.select_option("[name=shortcuts]", "false")
-    page.click("#load")
-    expect(page.locator("#algorithm")).to_have_text("ct(shortcuts=false)")
-    expect(phase).to_have_text("Ready")
-
-
-def test_a_report_is_one_file_whose_names_stay_text(tmp_path, page):
-    domains = {MARKUP: [MARKUP, "plain"], "wide": range(2**60, 2**60 + 99)}
-    run = ReportedRun(portfolio.Problem(domains, [table(list(domains), [(MARKUP, 2**60 + 1)])]), Settings())
-    run.first()
-    run.save(tmp_path / "report.html")
-    requests = []
-    page.on("request", lambda request: requests.append(request.url))
-    page.goto((tmp_path / "report.html").as_uri())
-    assert page.inner_text("#phase") == "Satisfiable"
-    assert page.locator("#domains .fixed").all_inner_texts() == [MARKUP, str(2**60 + 1)]
-    assert (page.locator("img").count(), len(requests), page.is_visible("#run")) == (0, 1, False)
-
-
-@pytest.mark.parametrize(
-    "words", [["--jobs", "2", "-a", "ct"], ["--all", "-a", "btd"], ["--assume", "body=van", "--assume", "body=coupe"]]
-)
-def test_solve_saves_a_report(tmp_path, page, words):
-    report = tmp_path / "report.html"
-    words = [sys.executable, "-m", "portfolio", "solve", CAR, "--json", "--report", report, *words]
-    result = json.loads(subprocess.run(words, capture_output=True, check=True).stdout)
-    page.goto(report.as_uri())
-    assert page.inner_text("#phase") == {"SAT": "Satisfiable", "UNSAT": "Unsatisfiable"}[result["status"]]
-    assert page.inner_text("#count-nodes") == str(result["nodes"])

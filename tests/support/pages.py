@@ -1,7 +1,10 @@
-"""What the pages of `watch` and `configure` are both held to."""
+"""What all pages are held to."""
 
 import contextlib
 import http.client
+import signal
+import subprocess
+import sys
 from urllib.parse import urlsplit
 
 # Contrast as WCAG 2 defines it. A canvas does the blending of translucent backgrounds.
@@ -19,11 +22,25 @@ FAINT_TEXTS = """() => {
     .filter((node) => {
       const styles = [];
       for (let each = node; each; each = each.parentElement) styles.unshift(getComputedStyle(each));
-      const behind = styles.map((style) => luminance(style.backgroundColor)).at(-1);
-      const ink = luminance(styles.at(-1).color);
+      const drawn = node instanceof SVGElement;
+      const box = drawn && node.previousElementSibling?.tagName === "rect" ? [node.previousElementSibling] : [];
+      const layers = [...styles.map((style) => style.backgroundColor), ...box.map((box) => getComputedStyle(box).fill)];
+      const behind = layers.map(luminance).at(-1);
+      const ink = luminance(styles.at(-1)[drawn ? "fill" : "color"]);
       return Math.max(ink / behind, behind / ink) < 4.5 || styles.some((style) => style.opacity < 1);
     }).map((node) => node.outerHTML.slice(0, 100));
 }"""
+
+
+@contextlib.contextmanager
+def serving(*words):
+    words = [sys.executable, "-m", "portfolio", *map(str, words), "--quiet"]
+    with subprocess.Popen(words, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            yield server.stdout.readline().strip()
+        finally:
+            server.send_signal(signal.SIGINT)
+        assert server.wait() == 130
 
 
 def faint_texts(page):

@@ -1,9 +1,30 @@
-// Small helpers for the canvases.
+// Small helpers for the panels and canvases.
 "use strict";
 
 const colour = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`);
 const brief = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 3 }).format;
 const largest = (numbers, least = 0) => numbers.reduce((a, b) => Math.max(a, b), least);
+const sum = (numbers) => numbers.reduce((a, b) => a + b, 0);
+const remark = (text) => element("p", { className: "quiet" }, text);
+const tableRow = (tag, cells) => element("tr", {}, ...cells.map((cell) => element(tag, {}, cell)));
+
+function duration(seconds) {
+  if (seconds >= 100) return `${whole(Math.round(seconds))} s`;
+  return seconds && seconds < 0.1 ? `${+(1000 * seconds).toPrecision(2)} ms` : `${+seconds.toPrecision(3)} s`;
+}
+
+// A round number for an axis: 1, 2 or 5 times a power of ten, and at least `least` and `floor`.
+function roundStep(least, floor = 1) {
+  const power = 10 ** Math.floor(Math.log10(Math.max(floor, least)));
+  return power * [1, 2, 5, 10].find((factor) => factor * power >= least);
+}
+
+function gridLine(pen, left, length, y, label) {
+  pen.fillStyle = colour("rule");
+  pen.fillRect(left, Math.round(y), length, 1);
+  pen.fillStyle = colour("quiet");
+  pen.fillText(label, left - 6, y + 4);
+}
 
 function swatch(fill, text) {
   const dot = element("i");

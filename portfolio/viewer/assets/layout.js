@@ -99,7 +99,7 @@ function alongTheLongAxis(xs, ys) {
 }
 
 // Clusters come in preorder. The leaves are evenly spaced, and a parent is above the middle of its children.
-function treeLayout({ parent, depth }) {
+function treeLayout({ parent }) {
   const xs = new Float64Array(parent.length);
   const first = new Float64Array(parent.length).fill(NaN);
   const last = first.slice();
@@ -110,7 +110,7 @@ function treeLayout({ parent, depth }) {
     if (Number.isNaN(last[parent[node]])) last[parent[node]] = xs[node];
     first[parent[node]] = xs[node];
   }
-  return { xs, ys: Float64Array.from(depth), leaves };
+  return xs;
 }
 
 function fitted(numbers, length, margin) {

@@ -3,35 +3,40 @@
 
 class Page {
   constructor(overview, frame) {
-    Object.assign(this, { overview, frame, graph: new GraphPicture(overview) });
-    showOverview(overview);
+    document.body.classList.toggle("optimises", Boolean(overview.goal));
+    Object.assign(this, { overview, frame, graph: new GraphPicture(overview), lists: new Lists(overview) });
+    showProblem(overview);
+    this.clusters = new Clusters(overview, (variables) => this.graph.mark(variables));
     this.resize();
     onresize = matchMedia("(prefers-color-scheme: dark)").onchange = () => this.resize();
-    byId("domains-filter").oninput = byId("tables-filter").oninput = () => this.show(this.frame);
   }
 
   resize() {
     this.graph.resize();
-    drawTree(this.overview);
     this.show(this.frame);
   }
 
   show(frame) {
-    this.frame = frame;
     const { overview } = this;
     const { event, picture, profile } = frame;
     const current = event?.variable ?? -1;
     const blamed = event?.kind === "wipe-out" ? overview.constraints.numbers.indexOf(event.culprit) : -1;
-    showHeading(overview, frame, blamed);
+    const before = frame.earlier?.at(-1)?.profile;
+    this.frame = frame;
+    showHeading(overview, frame);
+    showTurns(frame);
+    if (frame.settings) showRuns(overview, frame);
+    if (overview.goal) drawProgress(overview, frame);
     this.graph.draw(picture?.sizes ?? overview.variables.sizes, current, blamed);
-    drawProfile("backtracks", "failure", profile, event?.depth);
-    drawProfile("calls", "narrowed", profile, event?.depth);
-    if (picture) {
-      showDomains(overview, picture, current);
-      showTables(overview, picture, blamed);
-    } else {
-      for (const id of ["domains", "tables", "domains-size", "tables-size"]) byId(id).replaceChildren();
-    }
+    drawProfile("backtracks", "failure", frame, before);
+    drawProfile("calls", "narrowed", frame, before);
+    const partly = isCounted(profile) && frame.arms.some((arm) => arm.kind in KINDS);
+    byId("before").textContent = isCounted(before) && isCounted(profile) && before.width === profile.width ? "The line is the run before." : partly ? "of the tree searches" : "";
+    this.lists.show(frame, current, blamed);
+    const choice = JSON.stringify([frame.answers, frame.features, frame.phase === "finished"]);
+    if (choice !== this.choice) showChoice(overview, frame);
+    this.choice = choice;
+    if (frame.settings) showStep(overview, frame);
     document.body.dataset.phase = frame.phase;
   }
 }
@@ -40,14 +45,15 @@ async function follow() {
   const overview = await (await fetch("overview")).json();
   const page = new Page(overview, await (await fetch("state")).json());
   let wake = () => {};
-  const controls = new Controls(overview, page.graph, page.frame.settings, () => wake());
-  controls.show(page.frame);
+  const controls = new Controls(overview, page.graph, () => wake());
   for (;;) {
-    await new Promise((resolve) => setTimeout((wake = resolve), document.hidden ? 1000 : 120));
-    const response = await fetch(`state?after=${page.frame.version}`);
-    if (response.status === 204) continue;
-    page.show(await response.json());
     controls.show(page.frame);
+    let response;
+    do {
+      await new Promise((resolve) => setTimeout((wake = resolve), document.hidden ? 1000 : 120));
+      response = await fetch(`state?after=${page.frame.version}`);
+    } while (response.status === 204);
+    page.show(await response.json());
   }
 }
 

@@ -1,7 +1,5 @@
-// The canvases: the constraint graph, the tree decomposition and the counts per depth.
+// The canvases: the constraint graph and the counts per depth.
 "use strict";
-
-const PALETTE = ["#2c8a8f", "#e09f3e", "#7b6fb0", "#c8553d", "#6a994e", "#4a7fb5"];
 
 class GraphPicture {
   constructor({ variables, constraints }) {
@@ -44,15 +42,26 @@ class GraphPicture {
     const sampled = stride > 1 || this.constraints.count > this.constraints.scopes.length;
     byId("graph-key").replaceChildren(
       ...["open", "narrowed", "fixed", "current", "failure"].map((name) => swatch(colour(name), name)),
+      swatch(colour("lilac"), "selected cluster"),
       element("span", {}, count > this.count ? "▪ constraint" : "", sampled ? " (a sample of the lines)" : ""),
     );
+  }
+
+  mark(variables) {
+    this.marked = variables;
+    this.draw(this.sizes, this.current, this.blamed);
   }
 
   draw(sizes, current, blamed) {
     const { pen, width, height } = surface(this.canvas);
     const { xs, ys, radius } = this;
-    this.sizes = sizes;
+    Object.assign(this, { sizes, current, blamed });
     pen.drawImage(this.backdrop, 0, 0, width, height);
+    pen.fillStyle = colour("lilac");
+    for (const variable of this.marked ?? []) {
+      disc(pen, xs[variable], ys[variable], radius + 5);
+      pen.fill();
+    }
     const fills = ["open", "narrowed", "fixed"].map(colour);
     for (let variable = 0; variable < this.count; variable++) {
       pen.fillStyle = fills[sizes[variable] === 1 ? 2 : Number(sizes[variable] < this.variables.sizes[variable])];
@@ -77,81 +86,25 @@ class GraphPicture {
   }
 }
 
-function drawTree({ tree, variables }) {
-  const canvas = byId("tree");
-  if (!tree) return caption(canvas, variables.names.length ? "The decomposition would take too long." : "Nothing to show.");
-  const { pen, width, height } = surface(canvas);
-  const layout = treeLayout(tree);
-  const widest = largest(tree.sizes, 1);
-  const room = Math.max(4, Math.min(15, width / layout.leaves / 2, height / (largest(tree.depth) + 1) / 1.5));
-  const xs = fitted(layout.xs, width, Math.max(room + 4, width / (layout.leaves + 2)));
-  const ys = fitted(layout.ys, height, Math.max(room + 4, height / (largest(tree.depth) + 4)));
-  const chosen = [...new Set(tree.choices)].filter(Boolean).sort();
-  const plain = colour("edge");
-  const fill = (choice) => (choice ? PALETTE[chosen.indexOf(choice) % PALETTE.length] : plain);
-  pen.strokeStyle = plain;
-  pen.globalAlpha = tree.parent.length > 200 ? 0.25 : 0.55;
-  pen.beginPath();
-  tree.parent.forEach((parent, node) => {
-    if (parent < 0) return;
-    const middle = (ys[parent] + ys[node]) / 2;
-    pen.moveTo(xs[parent], ys[parent]);
-    pen.bezierCurveTo(xs[parent], middle, xs[node], middle, xs[node], ys[node]);
-  });
-  pen.stroke();
-  pen.globalAlpha = 1;
-  const card = colour("card");
-  const smallestLast = [...tree.sizes.keys()].sort((a, b) => tree.sizes[b] - tree.sizes[a]);
-  for (const node of smallestLast) {
-    const radius = Math.max(1.3, room * Math.sqrt(tree.sizes[node] / widest));
-    pen.fillStyle = fill(tree.choices[node]);
-    disc(pen, xs[node], ys[node], radius);
-    pen.fill();
-    pen.fillStyle = card;
-    if (room >= 11 && radius >= 7) pen.fillText(tree.sizes[node], xs[node], ys[node] + 4);
-  }
-  const key = (choice, text) => swatch(fill(choice), `${text} (${whole(tree.choices.filter((each) => each === choice).length)})`);
-  byId("tree-size").textContent = `${plural(tree.parent.length, "cluster")}, width ${whole(widest - 1)}`;
-  byId("tree-key").replaceChildren(
-    element("span", {}, "Chosen to make it minimal:"),
-    ...chosen.map((choice) => key(choice, choice)),
-    tree.choices.includes(null) ? key(null, tree.complete ? "nothing to choose" : "no choice, or not reached in time") : "",
-  );
-  tooltip(canvas, (event) => {
-    const node = nearest(xs, ys, xs.length, event);
-    if (node < 0) return null;
-    const names = tree.variables[node].map((variable) => variables.names[variable]).join(", ");
-    return `Cluster ${node}: ${tree.choices[node] ?? "no choice"}
-      ${plural(tree.sizes[node], "variable")}, ${whole(tree.separators[node])} shared with its parent
-      ${names}${tree.sizes[node] > tree.variables[node].length ? ", …" : ""}`;
-  });
-}
-
-// A round number for an axis: 1, 2 or 5 times a power of ten, and at least `least`.
-function roundStep(least) {
-  const power = 10 ** Math.floor(Math.log10(Math.max(1, least)));
-  return power * [1, 2, 5, 10].find((factor) => factor * power >= least);
-}
-
-function drawProfile(name, fill, profile, depth) {
+function drawProfile(name, fill, { profile, event, arms }, before) {
   const canvas = byId(name);
-  if (!profile) return caption(canvas, "Nothing has been counted by depth.");
+  const unseen = arms?.some((arm) => arm.kind in KINDS);
+  tooltip(canvas, () => null);
+  if (!isCounted(profile)) return caption(canvas, unseen ? "Only a tree search is counted by depth." : "Nothing has been counted.");
+  const depth = event?.depth;
+  const earlier = isCounted(before) && before.width === profile.width ? before[name] : [];
   const { pen, width, height } = surface(canvas);
   const counts = profile[name];
   const [left, top, bottom] = [38, 8, height - 20];
-  const slots = Math.max(8, counts.length);
+  const slots = Math.max(8, counts.length, earlier.length);
   const slot = (width - left - 8) / slots;
-  const step = roundStep(largest(counts, 1) / 4);
-  const ceiling = step * Math.ceil(largest(counts, 1) / step);
+  const most = largest([...counts, ...earlier], 1);
+  const step = roundStep(most / 4);
+  const ceiling = step * Math.ceil(most / step);
   const y = (count) => bottom - ((bottom - top) * count) / ceiling;
   const x = (at) => left + ((at + 0.5) / profile.width) * slot;
   pen.textAlign = "right";
-  for (let count = 0; count <= ceiling; count += step) {
-    pen.fillStyle = colour("rule");
-    pen.fillRect(left, Math.round(y(count)), width - left - 8, 1);
-    pen.fillStyle = colour("quiet");
-    pen.fillText(brief(count), left - 6, y(count) + 4);
-  }
+  for (let count = 0; count <= ceiling; count += step) gridLine(pen, left, width - left - 8, y(count), brief(count));
   pen.textAlign = "center";
   const depths = slots * profile.width;
   for (let at = 0; at < depths; at += roundStep(depths / 8)) pen.fillText(brief(at), x(at), bottom + 16);
@@ -160,6 +113,10 @@ function drawProfile(name, fill, profile, depth) {
     const tall = count ? Math.max(1, bottom - y(count)) : 0;
     pen.fillRect(left + (bar + 0.12) * slot, bottom - tall, slot * 0.76, tall);
   });
+  pen.strokeStyle = colour("ink");
+  pen.beginPath();
+  earlier.forEach((count, bar) => [bar, bar + 1].forEach((edge) => pen.lineTo(left + edge * slot, y(count))));
+  pen.stroke();
   pen.fillStyle = colour("current");
   if (depth !== undefined) pen.fillRect(x(depth) - Math.max(2, slot * 0.38), bottom + 2, Math.max(4, slot * 0.76), 3);
   tooltip(canvas, (event) => {
