@@ -76,12 +76,11 @@ class History:
 
     def progress(self, problem: Problem) -> list[Data]:
         """Values are text, since JavaScript would round them, and `lex` has several."""
+
+        def text(cost: int) -> str:
+            return objective_text(problem.costing.value(cost)).replace(" ", ", ")
+
         return [
-            {
-                "seconds": seconds,
-                "objective": None if best is None else objective_text(problem.costing.value(best)),
-                "bound": objective_text(problem.costing.value(least)),
-                "by": finder,
-            }
+            {"seconds": seconds, "objective": None if best is None else text(best), "bound": text(least), "by": finder}
             for seconds, best, least, finder in self._costs
         ]

@@ -165,7 +165,7 @@ class ObservedRun(SolveRun):
             "profile": depth_profile(self.watcher),
             "arms": [{**each, "kind": self.kind(each["algorithm"])} for each in history.totals()],
             "turns": history.turns(),
-            "progress": history.progress(problem) if problem else [],
+            "progress": history.progress(problem) if problem and result.status != "UNSAT" else [],
             "course": list(result.notes),
             "listing": self._job == "list",
             "answers": self._answers(),

@@ -72,7 +72,7 @@ class Viewer:
     def _set_pace(self, request: Data) -> None:
         """What the request leaves out stays, so that one tab does not undo another's breakpoints."""
         most = {"milliseconds": 60_000, "depth": 2**31, "variable": len(self._overview["variables"]["names"]) - 1}
-        given = {name: field(request, name, bool) for name in ("wipe_out", "better") if name in request}
+        given: Data = {name: field(request, name, bool) for name in ("wipe_out", "better") if name in request}
         for name in most.keys() & request.keys():
             given[name] = field(request, name, int, 0 if name == "milliseconds" else -1, most[name])
         if not given:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import threading
 import time
 import traceback
+from collections.abc import Callable
 from functools import cached_property
 from typing import NamedTuple
 
@@ -19,6 +20,9 @@ from .frames import Camera, solution_picture
 from .observed import ObservedRun
 from .overview import Data, value_label
 from .removals import Removals
+
+View = Callable[[], Data]
+"""It makes the part of a frame that reads the engine."""
 
 MOST_DECISIONS = 300
 SLOW = 0.1
@@ -59,7 +63,7 @@ class Session:
         """How many have been given, so that a waiting search can tell a new one."""
         self._watcher: Watcher | None = None
         self._frame_wanted = False
-        self._next_frame = self._picture_seconds = 0.0
+        self._next_frame = 0.0
         self.frame: Data = {"phase": "preparing", "algorithm": settings.algorithm, "notes": [note] if note else []}
         self._thread = threading.Thread(target=self._work, daemon=True)
         self._thread.start()
@@ -108,26 +112,28 @@ class Session:
                 self._watcher = watcher
                 self._arm()
 
-    def _publish(
-        self, phase: str, event: Data | None = None, hit: str | None = None, shown: Data | None = None
-    ) -> None:
-        """Without anything to be `shown`, the last picture stays."""
+    def _publish(self, phase: str, view: View, event: Data | None = None, hit: str | None = None) -> None:
         started = time.monotonic()
         moment = {"phase": phase, "event": event, "breakpoint": hit, "step": None}
-        self.frame = {**self.frame, **self._run.facts(), **moment, **(shown or {})}
+        self.frame = {**self.frame, **self._run.facts(), **moment, **view()}
         self._frame_wanted = False
         # However large the instance, frames take at most a fifth of the time.
-        self._next_frame = time.monotonic() + 4 * (time.monotonic() - started + self._picture_seconds)
+        self._next_frame = started + 5 * (time.monotonic() - started)
 
-    def _picture(self, at_rest: bool) -> Data:
-        """A search at rest is shown by its best solution, if it has one."""
-        started, codes, picture = time.monotonic(), self._run.best_codes, None
-        if at_rest and codes is not None:
-            picture = solution_picture(self._problem, self._network, codes)
-        elif self._network is not None:
-            picture = (self._camera if self._run.engine else Camera(self._problem, Engine(self._network))).picture()
-        self._picture_seconds = time.monotonic() - started
-        return {"picture": picture}
+    def _solution(self) -> Data:
+        """Without one, the last picture stays."""
+        codes = self._run.best_codes
+        return {} if codes is None else {"picture": solution_picture(self._problem, self._network, codes)}
+
+    def _domains(self) -> Data:
+        if self._network is None:
+            return {}
+        return {
+            "picture": (self._camera if self._run.engine else Camera(self._problem, Engine(self._network))).picture()
+        }
+
+    def _resting(self) -> Data:
+        return self._solution() or self._domains()
 
     @cached_property
     def _camera(self) -> Camera:
@@ -139,11 +145,11 @@ class Session:
         assert self._run.engine is not None
         return Removals(self._problem, self._run.engine.network)
 
-    def _hold(self, phase: str, event: Data | None = None, hit: str | None = None, shown: Data | None = None) -> None:
+    def _hold(self, phase: str, view: View, event: Data | None = None, hit: str | None = None) -> None:
         """Wait for the next order."""
         with self._changed:
             self._mode, seen = "pause", self._orders
-        self._publish(phase, event, hit, shown)
+        self._publish(phase, view, event, hit)
         with self._changed:
             self._changed.wait_for(lambda: self._orders > seen or self._budget.reason)
             self.frame = {**self.frame, "phase": "running", "breakpoint": None}
@@ -176,21 +182,20 @@ class Session:
         if variable >= 0:
             event |= {**self._decision(variable, value, assigned), "culprit": culprit}
 
-        def shown(in_detail: bool) -> Data:
-            step = self._step(depth, variable, value, assigned) if in_detail else None
-            return {**self._picture(at_rest=False), "step": step}
+        def in_detail() -> Data:
+            return {**self._domains(), "step": self._step(depth, variable, value, assigned)}
 
         with self._budget.paused():
             if not (hit or self._stopping):
                 slow = self._mode == "run" and self.pace.delay >= SLOW
                 if self._frame_wanted or slow:
-                    self._publish("running", event, shown=shown(slow))
+                    self._publish("running", in_detail if slow else self._domains, event)
                 with self._changed:
                     if self._mode == "run" and self.pace.delay:
                         self._changed.wait(self.pace.delay)
                     self._arm()
             if hit or self._stopping:
-                self._hold("paused", event, hit, shown(True))
+                self._hold("paused", in_detail, event, hit)
         if self._budget.reason:
             raise Stopped(self._budget.reason)
 
@@ -207,9 +212,9 @@ class Session:
         event = {"kind": "within", "algorithm": run.running}
         if self._mode == "pause":
             with self._budget.paused():
-                self._hold("paused", event, shown=self._picture(at_rest=True) if run.best_codes else None)
+                self._hold("paused", self._solution, event)
         else:
-            self._publish("running", event, shown=self._picture(at_rest=True) if run.best_codes else None)
+            self._publish("running", self._solution, event)
         return False
 
     def _at_rest(self, event: Data, stop: bool, hit: str | None = None) -> None:
@@ -217,9 +222,9 @@ class Session:
             return
         with self._budget.paused():
             if stop:
-                self._hold("paused", event, hit, self._picture(at_rest=True))
+                self._hold("paused", self._resting, event, hit)
             elif self._frame_wanted:
-                self._publish("running", event, shown=self._picture(at_rest=True))
+                self._publish("running", self._resting, event)
 
     def _turn_ended(self, turn: Data) -> None:
         measuring = self._run.kind(turn["algorithm"]) == "features"
@@ -232,19 +237,17 @@ class Session:
 
     def _search(self) -> None:
         run = self._run
-        with self._budget.paused():
-            shown = self._picture(at_rest=True)
-            if self._mode == "pause":
-                self._hold("ready", shown=shown)
+        if self._mode == "pause":
+            self._hold("ready", self._domains)
         if self._budget.reason:
             raise Stopped(self._budget.reason)
         if self._lists:
             for _ in run.each():
                 with self._budget.paused():
-                    self._hold("solved", {"kind": "found", "variable": -1}, shown=self._picture(at_rest=True))
+                    self._hold("solved", self._solution, {"kind": "found", "variable": -1})
         else:
             run.first()
-        self._publish("finished", shown=self._picture(at_rest=True))
+        self._publish("finished", self._resting)
 
     def _work(self) -> None:
         try:

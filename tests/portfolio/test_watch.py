@@ -11,7 +11,7 @@ from made_up_runs import made_up_runs
 from watched import CAR, FURNITURE, PIGEONS, two_arms
 
 import portfolio
-from portfolio.constraints import maximize
+from portfolio.constraints import maximize, predicate
 from portfolio.settings import Settings
 from portfolio.solvers import normalise
 from portfolio.viewer.history import History
@@ -145,6 +145,14 @@ def test_a_step_lists_what_went_and_a_constraint_that_has_no_support_for_it(algo
                     assert values.isdisjoint(each[scope.index(row["variable"])] for each in valid)
                 domains[row["variable"]] -= values
     assert causes == {"decision", "constraint", *["other"] * (algorithm == "sac")}
+
+
+def test_a_step_sums_up_what_a_wide_domain_loses():
+    problem = portfolio.Problem(dict.fromkeys("xyz", range(10**6)), [predicate("le(add(x,y,z),999)")])
+    with watching(problem) as session:
+        removed = after(session, "step")["step"]["removed"]
+    row = {"values": "999,000 values from 1000 to 999999", "by": 0}
+    assert removed == {"count": 3 * 999_000, "unlisted": 0, "rows": [{"variable": n, **row} for n in range(3)]}
 
 
 @pytest.mark.parametrize("algorithm", ["ct", "descend(ct)", "cdcl", "auto(libraries=false)"])

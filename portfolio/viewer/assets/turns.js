@@ -53,7 +53,7 @@ function drawProgress({ goal }, { progress = [], seconds }) {
     swatch("var(--narrowed)", `proven bound ${last?.bound ?? "none"}`),
   );
   tooltip(canvas, () => null);
-  if (!last) return caption(canvas, "No solution or bound yet.");
+  if (!last) return caption(canvas, "No solution or bound.");
   const { pen, width, height } = surface(canvas);
   const track = byId("turns").querySelector(".track").getBoundingClientRect();
   const left = track.left - canvas.getBoundingClientRect().left;
