@@ -204,7 +204,8 @@ class Session:
         run = self._run
         if not (self._frame_wanted or self._mode == "pause") or run.running is None or self._budget.reason:
             return False
-        if (kind := run.kind(run.running)) not in ("library", "other"):
+        kind = run.kind(run.running)
+        if kind in ("features", "unbuilt") or (kind == "tree" and self._watcher is not None):
             return False
         if self._mode == "pause" and elsewhere and kind == "library":
             return True

@@ -19,6 +19,8 @@ from portfolio.viewer.overview import overview
 from portfolio.viewer.report import ReportedRun
 from portfolio.viewer.session import Pace, Session
 
+HARD = portfolio.generate("tseitin", vertices=300)
+
 
 def watching(problem, pace=None, **options):
     session = Session(problem, normalise(problem), Settings.of({"algorithm": "ct", **options}), pace or Pace(), "")
@@ -170,7 +172,7 @@ def test_the_objective_and_the_bound_close_in_on_the_optimum(algorithm):
 def test_what_cannot_be_stepped_can_be_paused(algorithm):
     if algorithm == "sat":
         pytest.importorskip("pysat")
-    with watching(portfolio.generate("tseitin", vertices=300), algorithm=algorithm) as session:
+    with watching(HARD, algorithm=algorithm) as session:
         for _ in range(2):
             session.order("run")
             while (frame := session.look())["phase"] != "running" or not frame["arms"]:
@@ -178,6 +180,15 @@ def test_what_cannot_be_stepped_can_be_paused(algorithm):
             frame = after(session, "pause")
             assert (frame["phase"], frame["event"]) == ("paused", {"kind": "within", "algorithm": algorithm})
         assert len(frame["turns"]) == 1
+
+
+def test_without_a_network_to_show_a_tree_search_is_still_paused():
+    with contextlib.closing(Session(HARD, None, Settings("ct"), Pace())) as session:
+        settled(session, None)
+        session.order("run")
+        while not session.look()["arms"]:
+            time.sleep(0.001)
+        assert after(session, "pause")["phase"] == "paused"
 
 
 def test_a_long_history_keeps_its_totals_and_its_ends():
