@@ -65,7 +65,7 @@ def _public(task: str, algorithms: list[str], count: int, folders):
     found = [
         each for each in public.instances(folders.competition, folders.corpus) if each.optimises == (task == "optimise")
     ]
-    drawn = public.in_order(found)[:count]
+    drawn = public.in_order(found, folders.corpus)[:count]
     family = {each.path: each.family for each in drawn}
     yield list(family), dict(task=task, algorithms=algorithms, family=family.get)
 

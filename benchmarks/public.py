@@ -95,10 +95,13 @@ def _in_rounds(found: list[Instance]) -> list[list[Instance]]:
     return rounds
 
 
-def in_order(found: list[Instance]) -> list[Instance]:
-    """A seeded draw of one instance from every family. Then rounds of the hard ones, which teach most, and the rest."""
+def in_order(found: list[Instance], tables: Path) -> list[Instance]:
+    """A seeded draw of one instance from every family, and then of a hard one, since those teach most.
+
+    Further hard ones follow in rounds, first of the corpus, whose tables are what the product is best at.
+    """
     shuffled = random.Random(0).sample(found, len(found))
     first = _in_rounds(shuffled)[0]
-    rest = [each for each in shuffled if each not in first]
-    hard, easy = ([each for each in rest if each.is_hard == wanted] for wanted in (True, False))
-    return first + [each for drawn in _in_rounds(hard) + _in_rounds(easy) for each in drawn]
+    second, *later = _in_rounds([each for each in shuffled if each.is_hard and each not in first])
+    further = [each for drawn in later for each in drawn]
+    return first + second + sorted(further, key=lambda each: not each.path.is_relative_to(tables))

@@ -45,10 +45,11 @@ class Sample:
     schedules: Schedules | None = None
 
     @classmethod
-    def of(cls, runs: Runs, feature_names: Sequence[str], seed: int, **more: Any) -> "Sample":
-        judged = {"judged": None if runs.is_timed else runs.losses, "is_quality": runs.qualities is not None}
-        facts = as_singles(runs.columns(feature_names)), runs.needed, runs.cutoff, runs.units, seed
-        return cls(*facts, weights=runs.weights, penalty=runs.penalty, **(judged | more))
+    def of(
+        cls, runs: Runs, names: Sequence[str], seed: int, effort: float = 1.0, schedules: Schedules | None = None
+    ) -> "Sample":
+        facts = as_singles(runs.columns(names)), runs.needed, runs.cutoff, runs.units, seed, effort, runs.weights
+        return cls(*facts, None if runs.is_timed else runs.losses, runs.penalty, runs.qualities is not None, schedules)
 
     def rows(self, chosen: Flags) -> "Sample":
         tables = {name: getattr(self, name) for name in ("features", "needed", "units", "weights", "judged")}

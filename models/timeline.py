@@ -48,7 +48,7 @@ class Timeline:
     def __init__(self, features: Features | None = None) -> None:
         self.features = dict(features or {})
         self.entries: list[dict[str, Any]] = []
-        """As results show them. Turns in a row that paused the same algorithm are one entry."""
+        """As results show them. Turns in a row that paused the same algorithm, or measured, are one entry."""
         self.last: Report | None = None
         self.running: set[str] = set()
         self.refusals: dict[str, str] = {}
@@ -100,7 +100,8 @@ class Timeline:
 
     def _enter(self, algorithm: str, seconds: float, outcome: str) -> None:
         entries = self.entries
-        if entries and entries[-1]["algorithm"] == algorithm and entries[-1]["outcome"] == "paused" == outcome:
+        repeats = entries and (entries[-1]["algorithm"], entries[-1]["outcome"]) == (algorithm, outcome)
+        if repeats and outcome in ("paused", "measured"):
             seconds += entries.pop()["seconds"]
         entries.append({"algorithm": algorithm, "seconds": round(seconds, 6), "outcome": outcome})
         if len(entries) > MOST_ENTRIES:

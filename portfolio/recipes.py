@@ -20,14 +20,14 @@ RECIPES = {
     "search": replace(
         _TWICE,
         opening=_STATIC,
-        first_seconds=0.15,
+        first_seconds=0.3,
         groups=(*_STATIC, "probe", "learning_probe"),
         policy=_TURNS,
     ),
     "optimise": replace(
         _TWICE,
         opening=(*_STATIC, "objective"),
-        first_seconds=0.1,
+        first_seconds=0.3,
         groups=(*_STATIC, "objective", "learning_probe"),
         policy=replace(_TURNS, step_seconds=0.05, step_share=0.25, most_seconds=1.0, reward=0.5),
     ),
