@@ -32,7 +32,7 @@ ENTRIES = [
         "Without an annotation it is plain search.",
         enforces="that of its algorithm",
         cost="that of its algorithm",
-        source="Nethercote et al. 2007",
+        source="The MiniZinc Handbook, on FlatZinc",
         pays="Models whose author knew a good order. `auto` gives it a share of the time.",
         options=(Option("algorithm", Spec, "ct", "the consistency to maintain"),),
         propagator="search.configured:propagator",

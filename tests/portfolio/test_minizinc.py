@@ -152,7 +152,7 @@ GLOBALS = [
     "array2d($..$ + 1, 0..1, x ++ [1])[n, m] = w",
     "max(x) - min([n, m, 1]) = (w - 2) div (n - 1) + (w - 2) mod m",
 ]
-NOT_REIFIED = ("circuit", "regular", "mdd")
+NOT_REIFIED = ("circuit", "regular", "mdd", "table(p", "value_precede")
 """MiniZinc has no decomposition of these under a Boolean."""
 
 
