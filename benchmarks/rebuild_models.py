@@ -26,13 +26,6 @@ def runs_of(name: str) -> Runs:
     return Runs.load(ROOT / "data/runs" / name.removeprefix("tree-"))
 
 
-def pack(name: str, runs: Runs) -> None:
-    """With just the groups of features that some shipped model reads."""
-    read = {step for recipe in RECIPES.values() for step in (*recipe.groups, *(recipe.opening or ()))}
-    steps = {step: runs.steps[step] for step in runs.with_required(read & set(runs.steps))}
-    write_packed(scenario_fields(runs.with_features(steps)), SHIPPED / f"{name}-runs.zip")
-
-
 def rebuild(name: str, scored: bool) -> None:
     runs = runs_of(name)
     model = train(runs, RECIPES[name])
@@ -40,7 +33,7 @@ def rebuild(name: str, scored: bool) -> None:
         model = with_scores(model, cross_validate(runs, RECIPES[name]))
     replace(model, policy=replace(model.policy, guests=GUESTS.get(name, ()))).save(SHIPPED / f"{name}.json")
     if name in DEFAULTS:
-        pack(name, runs)
+        write_packed(scenario_fields(runs), SHIPPED / f"{name}-runs.zip")
 
 
 def main() -> None:

@@ -85,6 +85,9 @@ class Policy:
         first = f"{starter} for {self.first_seconds:.3g} s, then " if self.first_seconds else ""
         if not self.rivals:
             return f"{first}the first choice to the end{guests}"
+        if self.doubt == self.decay == 1:
+            least = f"at least {self.share:.0%} of the first choice's"
+            return f"{first}rounds in which each algorithm's time follows its votes, and is {least}{guests}"
         others = f", and the next {self.rivals - 1} each {self.decay:.0%} of the one before" if self.rivals > 1 else ""
         doubt = f", or up to {self.doubt:.0%} where the forests' vote is close" if self.doubt else ""
         return (
