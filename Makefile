@@ -46,6 +46,8 @@ models: $(VENV)/built
 docs: $(VENV)/built
 	$(BIN)/portfolio algorithms --markdown > docs/algorithms.md
 	$(BIN)/python benchmarks/feature_list.py > docs/feature-list.md
+	$(BIN)/python benchmarks/command_list.py > docs/commands.md
+	$(BIN)/python benchmarks/family_list.py > docs/generators.md
 
 clean:
 	rm -rf $(VENV) build dist *.egg-info

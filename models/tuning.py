@@ -1,4 +1,8 @@
-"""Inner cross-validation: which features, learner and schedule to use, and whether to select at all."""
+"""Inner cross-validation: which features, learner and schedule to use, and whether to select at all.
+
+They are picked in that order, on five folds that keep families together, with a third of the trees. Schedules are
+compared by PAR10 with a penalty that rises over the cut-off's second half, so that no one narrow escape decides.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace

@@ -1,4 +1,4 @@
-"""The manual's examples run, its links lead somewhere, and its page of algorithms is the registry's."""
+"""The manual's examples run, its links lead somewhere, its generated pages are current, and its lists whole."""
 
 import os
 import re
@@ -7,11 +7,12 @@ import subprocess
 import sys
 from pathlib import Path
 
+import command_list
+import family_list
 import feature_list
 import pytest
-from click.testing import CliRunner
 
-from portfolio.cli import portfolio as cli
+import portfolio
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -22,7 +23,7 @@ WITH_EXAMPLES = [page for page in PAGES if EXAMPLE.search(page.read_text()) and 
 
 @pytest.mark.parametrize("page", WITH_EXAMPLES, ids=lambda page: page.name)
 def test_examples_run(page, tmp_path):
-    """Blocks marked `sh` or `python` run in order, in one folder. Those marked `text` need something from outside."""
+    """Blocks marked `sh` or `python` run in order, in one folder. Those marked `text` cannot run here."""
     shutil.copytree(ROOT / "data/samples", tmp_path / "data/samples")
     if page.name == "minizinc.md" and not shutil.which("minizinc"):
         pytest.skip("MiniZinc is not installed")
@@ -52,12 +53,33 @@ def test_the_algorithms_page_is_current():
     assert (ROOT / "docs/algorithms.md").read_bytes() == printed.stdout, "run `make docs`"
 
 
-def test_the_command_line_page_names_every_command():
-    commands = re.findall(r"^  (\w+)  ", CliRunner().invoke(cli, ["--help"]).stdout.split("Commands:")[1], re.MULTILINE)
-    page = (ROOT / "docs/command-line.md").read_text()
-    assert len(commands) > 10
-    assert [command for command in commands if f"`{command}" not in page] == []
+@pytest.mark.parametrize(
+    ("name", "writer"), [("commands", command_list), ("generators", family_list), ("feature-list", feature_list)]
+)
+def test_a_generated_page_is_current(name, writer):
+    assert (ROOT / f"docs/{name}.md").read_text() == writer.page() + "\n", "run `make docs`"
 
 
-def test_the_list_of_features_is_current():
-    assert (ROOT / "docs/feature-list.md").read_text() == feature_list.page() + "\n", "run `make docs`"
+def test_every_option_says_what_it_means():
+    assert re.findall(r"^\| `-.*\|  \|$", command_list.page(), re.MULTILINE) == []
+
+
+def test_the_index_names_every_page():
+    linked = set(re.findall(r"\]\((.*?)\)", (ROOT / "docs/README.md").read_text()))
+    assert linked == {page.name for page in PAGES} - {"README.md"}
+
+
+def names_under(heading):
+    section = (ROOT / "docs/api.md").read_text().split(f"## `{heading}`\n")[1].split("\n## ")[0]
+    return set(re.findall(r"`(\w+)[`(]", section))
+
+
+def test_the_api_page_lists_the_public_surface():
+    assert set(portfolio.__all__) - names_under("portfolio") == set()
+    builders = {name for name in vars(portfolio.constraints) if not name.startswith("_")}
+    assert builders - names_under("portfolio.constraints") == set()
+
+
+def test_the_readme_shows_the_shipped_tree():
+    shown = re.search(r"```text\n(choice:.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)[1]
+    assert shown in str(portfolio.explain(ROOT / "data/samples/car.xml", model="tree-gac-pwc"))

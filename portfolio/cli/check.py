@@ -30,7 +30,7 @@ def _faults(problem: Problem, solution: Solution) -> list[str]:
 def command(file: str, solution: str | None, as_json: bool, quiet: bool, reading: ReadingOptions) -> None:
     """Check that FILE is well formed, and that SOLUTION satisfies it.
 
-    SOLUTION is a solver's output: 'v' lines, an <instantiation>, or the JSON of 'solve --json'. It may hold several
+    SOLUTION is a solver's output: 'v' lines, an <instantiation>, or the JSON of `solve --json`. It may hold several
     solutions, and '-' reads it from standard input. The exit status is 1 if any of them is wrong, or if the output
     gives a wrong value for the objective.
     """

@@ -26,18 +26,41 @@ def _terminate(*_: object) -> NoReturn:
 
 @click.command()
 @click.argument("paths", metavar="PATH...", nargs=-1, required=True)
-@click.option("--task", type=click.Choice(TASKS), default="search", show_default=True)
-@click.option("--output", "-o", metavar="RUNS", required=True, type=click.Path(file_okay=False), help="A folder.")
 @click.option(
-    "--algorithm", "-a", "algorithms", multiple=True, metavar="SPEC", help="Repeatable.  [default: the shipped model's]"
+    "--task",
+    type=click.Choice(TASKS),
+    default="search",
+    show_default=True,
+    help="What the algorithms do. For optimise, each better solution is recorded with its time.",
+)
+@click.option(
+    "--output", "-o", metavar="RUNS", required=True, type=click.Path(file_okay=False), help="The folder for the runs."
+)
+@click.option(
+    "--algorithm",
+    "-a",
+    "algorithms",
+    multiple=True,
+    metavar="SPEC",
+    help="An algorithm to time. Repeatable.  [default: the shipped model's]",
 )
 @solver_option
 @click.option("--timeout", "-t", type=float, metavar="SECONDS", help="CPU time for each run.  [default: 10]")
-@click.option("--memory", type=memory_size, metavar="SIZE", help="For each run.  [default: 4G]")
-@click.option("--jobs", "-j", type=click.IntRange(min=1), default=1, show_default=True, help="Runs at a time.")
+@click.option("--memory", type=memory_size, metavar="SIZE", help="Memory for each run.  [default: 4G]")
+@click.option("--jobs", "-j", type=click.IntRange(min=1), default=1, metavar="N", help="Runs at a time.  [default: 1]")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
-@click.option("--cases", type=click.Choice(["clusters", "instances", "both"]), help="For minimal.  [default: clusters]")
-@click.option("--most-clusters", type=click.IntRange(min=1), metavar="N", help="From one instance.  [default: 20]")
+@click.option(
+    "--cases",
+    type=click.Choice(["clusters", "instances", "both"]),
+    help="What to time for the task minimal. With both, an instance that is too large to decompose is kept.  "
+    "[default: clusters]",
+)
+@click.option(
+    "--most-clusters",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Most clusters from one instance, spread over their sizes. Acyclic ones are left out.  [default: 20]",
+)
 @click.option("--quiet", "-q", is_flag=True, help="Print no progress or warnings.")
 @functools.partial(reading_options, offers_names=False)
 def command(

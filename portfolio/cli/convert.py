@@ -53,7 +53,7 @@ def command(
     tables constrain. Decomposition keeps the variables, and splits a constraint where binary ones say as much.
     Solutions correspond one to one. A constraint that cannot be restated stays as it is, with a warning.
 
-    To get answers in the original variables, give the encoding to solve or count instead: --algorithm dual.
+    To get answers in the original variables, give the encoding to solve or count instead: `--algorithm dual`.
     """
     if target and output:
         raise UsageError("the output is named twice; give either OUT or --output")

@@ -21,7 +21,10 @@ def projection_options(command: Callable[..., Any]) -> Callable[..., Any]:
 
     @click.argument("further", nargs=-1, metavar="")
     @click.option(
-        "--over", multiple=True, metavar="NAME...", help="Take only the distinct assignments to these variables."
+        "--over",
+        multiple=True,
+        metavar="NAME...",
+        help="Take only the distinct assignments to these variables. An array's name stands for all its cells.",
     )
     @click.option("--plain", is_flag=True, help="Ignore the file's projection and literal weights.")
     @functools.wraps(command)

@@ -15,7 +15,9 @@ from .supervision import command_budget, supervised
 @click.command()
 @click.argument("file")
 @click.option(
-    "--task", type=click.Choice(["search", "optimise", "minimal"]), help="[default: the model's, or by the problem]"
+    "--task",
+    type=click.Choice(["search", "optimise", "minimal"]),
+    help="The job to explain.  [default: the model's, or by the problem]",
 )
 @model_option
 @click.option("--clusters/--no-clusters", default=None, help="Each cluster's choice too.  [default: for minimal]")

@@ -22,7 +22,10 @@ _OPTIONS = (
     click.option("--learner", type=click.Choice(LEARNERS), default="auto", show_default=True, help="What to fit."),
     click.option("--algorithms", multiple=True, metavar="NAME,...", help="Use only these algorithms. Repeatable."),
     click.option(
-        "--keep", type=click.IntRange(1), metavar="K", help="Keep up to K algorithms that complement each other."
+        "--keep",
+        type=click.IntRange(1),
+        metavar="K",
+        help="Keep up to K algorithms: the single best, then each time the one that helps a perfect choice most.",
     ),
     click.option("--groups", multiple=True, metavar="NAME,...", help="Use these feature groups.  [default: tuned]"),
     click.option(
@@ -42,7 +45,11 @@ _OPTIONS = (
         help="Select only if that gains so many standard errors.  [default: 1]",
     ),
     click.option(
-        "--seed", type=click.IntRange(0, 2**32 - 1), default=0, metavar="N", help="Seed of trees and new folds."
+        "--seed",
+        type=click.IntRange(0, 2**32 - 1),
+        default=0,
+        metavar="N",
+        help="Seed of trees and new folds.  [default: 0]",
     ),
     click.option("--with-shipped", is_flag=True, help="Learn from the runs of the shipped model as well."),
     click.option("--json", "as_json", is_flag=True, help="Print one JSON object."),

@@ -24,7 +24,9 @@ SECONDS_A_VALUE = 2e-7
 
 def output_options(command: Callable[..., Any]) -> Callable[..., Any]:
     output = click.option("--output", "-o", type=click.Path(dir_okay=False), help="Write the reduced problem here.")
-    format = click.option("--format", type=click.Choice(["xcsp3", "xcsp2"]), help="For --output.  [default: xcsp3]")
+    format = click.option(
+        "--format", type=click.Choice(["xcsp3", "xcsp2"]), help="The format of --output.  [default: xcsp3]"
+    )
     return output(format(command))
 
 

@@ -53,41 +53,80 @@ json_option = click.option("--json", "as_json", is_flag=True, help="Print one JS
 quiet_option = click.option(
     "--quiet", "-q", is_flag=True, help="Print the answer alone: no comments, warnings or progress."
 )
-model_option = click.option("--model", metavar="FILE", help="A trained model, or the name of a shipped one.")
-timeout_option = click.option(
-    "--timeout", "-t", type=click.FloatRange(min=0, min_open=True), metavar="SECONDS", help="Wall clock, whole command."
+model_option = click.option(
+    "--model",
+    metavar="FILE",
+    help="A trained model, or a shipped one: search, optimise, minimal, gac-pwc, tree-gac-pwc or tree-minimal.",
 )
-memory_option = click.option("--memory", type=memory_size, metavar="SIZE", help="Stop past this much, such as 2G.")
+timeout_option = click.option(
+    "--timeout",
+    "-t",
+    type=click.FloatRange(min=0, min_open=True),
+    metavar="SECONDS",
+    help="Stop after this long by the clock, reading included.",
+)
+memory_option = click.option(
+    "--memory",
+    type=memory_size,
+    metavar="SIZE",
+    help="Stop past this much resident memory, such as 2G. It is polled, so a run can pass it briefly.",
+)
 assume_option = click.option(
-    "--assume", multiple=True, metavar="NAME=VALUE", help="Fix a variable. Also NAME!=VALUE and NAME=A,B. Repeatable."
+    "--assume",
+    multiple=True,
+    metavar="NAME=VALUE",
+    help="Fix a variable. Also NAME!=VALUE, NAME=A,B and NAME=LOW..HIGH. The values true and false serve for a "
+    "feature, or for yes and no. Repeatable.",
 )
 
 solver_option = click.option(
-    "--solver", "solvers", multiple=True, metavar="NAME=COMMAND", help="Your own solver; {file} is the instance."
+    "--solver",
+    "solvers",
+    multiple=True,
+    metavar="NAME=COMMAND",
+    help="Your own solver, as a command in which {file} is the instance. Repeatable.",
 )
 
 _OPTIONS = [
     click.argument("file"),
-    click.option("--algorithm", "-a", metavar="SPEC", help="See `portfolio algorithms`.  [default: auto]"),
+    click.option(
+        "--algorithm",
+        "-a",
+        metavar="SPEC",
+        help="A name from `portfolio algorithms`, with any arguments, as in `clusters(pertuple, queue=static)`.  "
+        "[default: auto]",
+    ),
     model_option,
     assume_option,
     click.option(
         "--order",
         metavar="NAME",
-        help="dom/wdeg (default), dom/chs, rotating, dom/culprit, dom/rate, dom/changes, dom/ddeg, dom/deg, brelaz, "
-        "dom or lex.",
+        help="Variable order: dom/wdeg, dom/chs, rotating, dom/culprit, dom/rate, dom/changes, dom/ddeg, dom/deg, "
+        "brelaz, dom or lex. Ties go to the first variable.  [default: dom/wdeg]",
     ),
-    click.option("--values", metavar="NAME", help="Value order: lowest (default), saved, promise or random."),
-    click.option("--branching", type=click.Choice(["binary", "d-way"]), help="[default: binary]"),
+    click.option(
+        "--values",
+        metavar="NAME",
+        help="Value order: lowest, saved (the value on the deepest branch), promise or random.  [default: lowest]",
+    ),
+    click.option(
+        "--branching",
+        type=click.Choice(["binary", "d-way"]),
+        help="After a failure, d-way tries the variable's other values, and does not propagate the refutation alone.  "
+        "[default: binary]",
+    ),
     click.option(
         "--restarts",
         type=click.Choice(["auto", "none", "geometric", "luby"]),
-        help="[default: auto, which is geometric under an order that learns from failures, and none otherwise]",
+        help="Restarts record nogoods. Geometric ones start at 100 failures and grow by a tenth. auto is geometric "
+        "under an order that learns from failures, and none otherwise.  [default: auto]",
     ),
     click.option("--last-conflict/--no-last-conflict", default=None, help="Branch again on a variable that failed."),
     timeout_option,
     memory_option,
-    click.option("--seed", type=int, metavar="N", help="For random choices.  [default: 0]"),
+    click.option(
+        "--seed", type=int, metavar="N", help="For samples, `--values random` and other random choices.  [default: 0]"
+    ),
     click.option("--jobs", "-j", type=click.IntRange(min=1), metavar="N", help="Cores to use.  [default: 1]"),
     json_option,
     quiet_option,

@@ -30,7 +30,14 @@ def _lines(run: CountRun, codes: list[int]) -> list[str]:
 @run_options
 @projection_options
 @circuit_option
-@click.option("--number", "-n", type=click.IntRange(min=0), default=1, metavar="N", help="How many.  [default: 1]")
+@click.option(
+    "--number",
+    "-n",
+    type=click.IntRange(min=0),
+    default=1,
+    metavar="N",
+    help="How many solutions to draw.  [default: 1]",
+)
 def command(request: Request, question: Question, number: int) -> None:
     """Draw solutions uniformly and independently, so that one may repeat. --seed decides which."""
     run = start_count(request, question._replace(weighing="never"))

@@ -22,7 +22,13 @@ class Server(Protocol):
 
 
 def serving_options(command: Callable[..., Any]) -> Callable[..., Any]:
-    port = click.option("--port", type=click.IntRange(0, 65535), default=0, metavar="N", help="[default: any free one]")
+    port = click.option(
+        "--port",
+        type=click.IntRange(0, 65535),
+        default=0,
+        metavar="N",
+        help="The port on 127.0.0.1.  [default: any free one]",
+    )
     browse = click.option("--open/--no-open", "browse", default=None, help="Open a browser.  [default: on a terminal]")
     return port(browse(command))
 

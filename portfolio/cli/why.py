@@ -74,7 +74,9 @@ class Findings:
 @click.command()
 @click.argument("file")
 @assume_option
-@click.option("--repairs", type=click.IntRange(min=0), default=10, metavar="N", help="Most to list.  [default: 10]")
+@click.option(
+    "--repairs", type=click.IntRange(min=0), default=10, metavar="N", help="Most repairs to list.  [default: 10]"
+)
 @timeout_option
 @memory_option
 @json_option

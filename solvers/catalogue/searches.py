@@ -80,7 +80,8 @@ ENTRIES = [
         "auto",
         "drivers",
         summary="A trained model chooses. For `solve` and `minimal` it ranks whole configurations, which take turns; "
-        "for `filter` and inside another spec it picks GAC or pairwise consistency. `count` runs `btd`.",
+        "for `filter` and inside another spec it picks GAC or pairwise consistency. `count` runs `components`, in "
+        "turns with `btd` unless the problem is mostly clauses.",
         enforces="at least generalised arc consistency",
         cost="that of its choice, plus the features",
         source="Karakashian 2013; Schneider 2022",

@@ -1,4 +1,7 @@
-"""The Universal Variability Language: its Boolean level, with group cardinalities and attributes."""
+"""The Universal Variability Language: its Boolean level, with group cardinalities and attributes.
+
+UVL's own parser for Python is far too slow for thousands of features.
+"""
 
 from __future__ import annotations
 

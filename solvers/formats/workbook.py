@@ -1,4 +1,7 @@
-"""The cells of an Excel workbook (Office Open XML), as text. Memory follows the cells that are filled."""
+"""The cells of an Excel workbook (Office Open XML), as text. Memory follows the cells that are filled.
+
+The libraries for workbooks take memory by a sheet's extent, which a small file can make huge.
+"""
 
 from __future__ import annotations
 

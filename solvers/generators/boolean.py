@@ -24,6 +24,8 @@ def parity(
     """Two chains of ternary exclusive-ors that disagree on the parity of the same bits.
 
     Unshuffled, this is the shape of the dubois instances, of tree width 3. Shuffling widens it.
+
+    If satisfiable, it has 2^(length + 1) solutions.
     """
     bits = length + 2
     reordered = np.arange(bits)

@@ -37,6 +37,10 @@ def crossword(
     """Fill a grid with words from a list.
 
     Letters a to z are 0 to 25; any others follow in Unicode order.
+
+    Case is ignored, and lines with anything but letters are skipped. In a grid file, `.` is open and `#` is blocked.
+    Each run of two or more open squares is a slot, with a table of the words of its length, on the variables
+    `x[row][column]`. A slot that no word fits leaves no solution.
     """
     dictionary = sorted({word for word in _lines(words).values() if word.isalpha()})
     if not dictionary:

@@ -41,7 +41,10 @@ def _distinct_distances(nodes: int, largest: int, edges: Edges, groups: list[ran
 def all_interval(
     *, size: Annotated[int, About("Length of the series", 2, 100_000)] = 10, different: Different = "global"
 ) -> Problem:
-    """Order 0 to size - 1 so that the distances between neighbours all differ."""
+    """Order 0 to size - 1 so that the distances between neighbours all differ.
+
+    No symmetry is broken.
+    """
     return _distinct_distances(size, size - 1, list(pairwise(range(size))), [range(size)], different)
 
 
@@ -68,7 +71,14 @@ def golomb(
     different: Different = "global",
     symmetry_cut: Annotated[bool, About("Require the first gap to be shorter than the last")] = True,
 ) -> Problem:
-    """Place marks on a ruler so that no two pairs are equally far apart."""
+    """Place marks on a ruler so that no two pairs are equally far apart.
+
+    The model `ternary` has a variable `d_i_j` for each difference. `hidden` turns each ternary constraint into a
+    variable `h_i_j` over its tuples. In `double`, two of those that share a mark must also agree on it and differ in
+    their differences. `quaternary` has an inequality for each two differences. The first three take either form of
+    all-different, which gives the seven models of Stergiou (2001). A length of one below the optimum asks for its
+    proof.
+    """
     if length is None and marks >= len(SHORTEST_RULERS):
         raise UsageError(f"give a length: it has a default only up to {len(SHORTEST_RULERS) - 1} marks")
     length = length or SHORTEST_RULERS[marks]

@@ -73,6 +73,8 @@ def robots(
     """Bring robots to their goals on a floor with random walls, never two on one square.
 
     A position is a row and a column. At each step a robot waits or moves to an adjacent square.
+
+    Robots may swap squares, and walls may cut a goal off.
     """
     squares = random.permutation(every_row(size, size))[share_of(size**2, walls) :]
     if fleet > len(squares):

@@ -32,7 +32,10 @@ def nonogram(
     size: Annotated[int, About("Side of the picture", 1, 64)] = 12,
     density: Annotated[float, About("Chance that a cell is black", 0, 1)] = 0.4,
 ) -> Problem:
-    """Recover a random picture from the lengths of the black runs in its rows and columns."""
+    """Recover a random picture from the lengths of the black runs in its rows and columns.
+
+    There is always a solution, and sometimes more than one.
+    """
     picture = random.random((size, size)) < density
     clues = [[len(list(run)) for black, run in groupby(line) if black] for line in (*picture, *picture.T)]
     lines = sum(math.comb(size - sum(runs) + 1, len(runs)) for runs in clues)

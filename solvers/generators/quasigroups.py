@@ -38,7 +38,12 @@ def completion(
     ] = "backcheck",
     different: Different = "global",
 ) -> Problem:
-    """Complete a partial Latin square."""
+    """Complete a partial Latin square.
+
+    A given value differs from the earlier ones in its row and column (`backcheck`), also leaves each cell there a value
+    (`fc`), or survives arc consistency on the inequalities (`ac`) or GAC on the lines (`gac`, under which forced cells
+    count as given). These four restart at a dead end, guarantee no solution, and can give up on a nearly full square.
+    """
     domains = _square(order)
     names = list(domains)
     for cell, value in prefill(random, order, share_of(order**2, filled), method).items():
@@ -104,7 +109,10 @@ def small_world(
     share: Annotated[float, About("Share of the missing edges to add, or of the present ones to delete", 0, 1)] = 0.05,
     different: Different = "global",
 ) -> Problem:
-    """An empty Latin square whose constraint graph gains or loses random edges."""
+    """An empty Latin square whose constraint graph gains or loses random edges.
+
+    A deleted edge splits each all-different that holds both its ends.
+    """
     lines = lines_of(order)
     edges = {pair for line in lines for pair in combinations(line, 2)}
     candidates = sorted(edges) if change == "delete" else sorted(set(combinations(range(order**2), 2)) - edges)

@@ -65,7 +65,12 @@ def wide_tables(
     tuples: Annotated[int | None, About("Allowed tuples in each table", 0, 100_000_000)] = None,
     satisfiable: Satisfiable = False,
 ) -> Problem:
-    """A few large tables of high arity, with wide overlaps."""
+    """A few large tables of high arity, with wide overlaps.
+
+    As variables, values, arity, constraints and tuples, rand-8-20-5 is 20, 5, 8, 18 and 78,125; rand-10-20-10 is 20,
+    10, 10, 5 and 10,000; dag-rand is 23, 3, 15, 16 and 150,000. The scopes are uniformly random, so these are not the
+    benchmarks' own instances.
+    """
     pairs = zip((variables, values, arity, constraints, tuples), SHAPES[shape], strict=True)
     variables, values, arity, constraints, tuples = [usual if given is None else given for given, usual in pairs]
     require_at_most(arity=arity, variables=variables)

@@ -1,4 +1,7 @@
-"""Lowering of the constraints that compare the items of lists."""
+"""Lowering of the constraints that compare the items of lists.
+
+`allEqual` and `ordered` become a predicate on each two neighbours, and `allEqual` with exceptions an `nValues`.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""Lowering of the constraints that connect positions with values."""
+"""Lowering of the constraints that connect positions with values.
+
+An `element` on constants becomes a table, and one on a matrix an `element` on its cells in row order. A `channel` with
+a value is an equivalence for each item.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,7 @@
-"""Lowering of the constraints that add up or count."""
+"""Lowering of the constraints that add up or count.
+
+Counts of variables, and `nValues` over few values, become sums of flags.
+"""
 
 from __future__ import annotations
 

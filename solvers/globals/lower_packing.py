@@ -1,4 +1,8 @@
-"""Lowering of the constraints that place tasks in time, boxes in space or items in bins."""
+"""Lowering of the constraints that place tasks in time, boxes in space or items in bins.
+
+`noOverlap` becomes a disjunction for each pair of boxes, and `binPacking` a sum for each bin. A `cumulative` that the
+time-table cannot take becomes a sum at each task's start and end.
+"""
 
 from __future__ import annotations
 

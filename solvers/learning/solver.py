@@ -1,4 +1,8 @@
-"""`cdcl`: sort the constraints into clauses, bit matrices and filters, and search with learning."""
+"""`cdcl`: sort the constraints into clauses, bit matrices and filters, and search with learning.
+
+The search starts from the engine's weights, and leaves its root deletions there. Short runs, ended when the clauses get
+worse, alternate with long ones that return to their best branch.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""From a stated table to its normal form."""
+"""From a stated table to its normal form.
+
+Stars are expanded to at most 2^22 cells, and 4,096 rows plus 256 for each. Conflicts become supports if the domains
+form at most 2^22 pairs or 2^16 wider tuples, or 32 for each conflict.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,9 @@
-"""The two search-based ways to the minimal network. On one engine they share their marks, so they can take turns."""
+"""The two search-based ways to the minimal network. On one engine they share their marks, so they can take turns.
+
+Until a first solution is known they do the same search, and record its nogoods in one store. Where they have been, no
+solution holds anything unmarked. Once that is 1% of the tree, PerTuple's later searches take on the store and AllSol's
+bookmark, which costs each of them a pass over all domains.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,9 @@
-"""The interpreted half of `clusters(auto)`: asking the adviser, and minimising the root's costly clusters."""
+"""The interpreted half of `clusters(auto)`: asking the adviser, and minimising the root's costly clusters.
+
+At the root, the back ends of `minimal` search over the variables of a snapshot, as in the model's training. In search,
+PerFB and AllSolFB run on the dual problem. A cluster's ranking is kept until its live tuples have fallen about
+fourfold, since its features cost 0.1 to 0.3 s.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,10 @@
-"""`cdcl` for `minimal`: PerTuple on a learning search, first for the values and then for the tuples."""
+"""`cdcl` for `minimal`: PerTuple on a learning search, first for the values and then for the tuples.
+
+A value or tuple that no solution has had goes through these steps until one settles it. Spreading sees all values that
+one variable could take while the others stay. Mending changes one more variable for each constraint that breaks, and
+gives up at a variable's second change. A search near the witness gives up after 24 failures. The full search never
+does.
+"""
 
 from __future__ import annotations
 

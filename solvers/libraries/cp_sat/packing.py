@@ -1,4 +1,8 @@
-"""Constraints that place tasks in time, boxes in space or items in bins."""
+"""Constraints that place tasks in time, boxes in space or items in bins.
+
+Tasks are compared in pairs where intervals cannot say it: in three dimensions, for sizes that may be negative or a zero
+that counts, and for loads with a lower limit.
+"""
 
 from __future__ import annotations
 

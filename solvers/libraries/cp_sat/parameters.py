@@ -1,4 +1,8 @@
-"""CP-SAT's parameters, from the algorithm's options."""
+"""CP-SAT's parameters, from the algorithm's options.
+
+The presolve of 9.15 can overflow and give false proofs. So one of its steps is switched off where a sum may reach 2^31,
+and all of it where a single value or weight does.
+"""
 
 from __future__ import annotations
 

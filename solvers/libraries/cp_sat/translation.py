@@ -1,4 +1,9 @@
-"""From a problem to CP-SAT's model."""
+"""From a problem to CP-SAT's model.
+
+Globals keep their native forms: `table`, `automaton`, `all_diff`, `circuit`, `element`, `inverse`, `lin_max`, and
+intervals for tasks and boxes. Counts and bins are sums of value literals, and `lex` and `precedence` chains of clauses.
+Excepted values, matrices and uneven channels use tables or value literals.
+"""
 
 from __future__ import annotations
 

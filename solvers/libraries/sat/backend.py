@@ -1,4 +1,7 @@
-"""The SAT solver in its child process. Its clauses, learned ones too, serve every later question."""
+"""The SAT solver in its child process. Its clauses, learned ones too, serve every later question.
+
+A bound and a narrowed domain are clauses, an assumption is a literal, and a hint sets the phases.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""Clauses for the constraints that compare the items of lists."""
+"""Clauses for the constraints that compare the items of lists.
+
+allDifferent has at most one taker for each value, and at least one in a permutation. `lex` and `precedence` are chains
+of clauses.
+"""
 
 from __future__ import annotations
 

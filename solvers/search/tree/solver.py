@@ -1,4 +1,9 @@
-"""`btd` and `witness-btd` for `solve` and `count`."""
+"""`btd` and `witness-btd` for `solve` and `count`.
+
+Every job starts by looking for one solution. Under dom/wdeg that search restarts, moves its root to the cluster with
+the most failures and, if it is still stuck, gives a third of its failures to plain search. `restarts=none` turns all
+three off.
+"""
 
 from __future__ import annotations
 
