@@ -13,9 +13,9 @@ from .runs import Runs
 from .schedule import Policy
 from .simulation import fixed_shares
 
-TREES, LEAVES, SMALLEST_LEAF = 100, 16, 4
+TREES, LEAVES, SMALLEST_LEAF = 100, 24, 2
 """Small enough to load for every problem."""
-PRIOR = 0.02
+PRIOR = 0.005
 """The share of its own weight that every instance has in every leaf. It keeps a small leaf from being rash."""
 TRIFLE = 0.03
 """As a share of the cut-off. Added to a loss before its logarithm is taken, so that trifles tie."""
