@@ -163,8 +163,8 @@ def without(ranking: Collection[Rank], dropped: Collection[str]) -> list[Rank]:
 
 def rounds(outline: Outline, ranking: list[Rank], ahead: Mapping[str, float]) -> Iterator[tuple[str, float]]:
     """The `turns` of one instance, by name."""
-    predicted, odds = np.array([ranking[0].predicted_seconds]), np.array([[rank.odds for rank in ranking]])
-    had = np.array([[ahead.get(rank.algorithm, 0.0) for rank in ranking]])
+    predicted, odds = np.array([ranking[0].predicted_seconds]), np.array([[rank.odds for rank in ranking]], dtype=float)
+    had = np.array([[ahead.get(rank.algorithm, 0.0) for rank in ranking]], dtype=float)
     for place, seconds in turns(outline.policy, predicted, odds, outline.cutoff, had):
         if seconds[0]:
             yield ranking[place].algorithm, float(seconds[0])

@@ -48,7 +48,6 @@ def share_forest(sample: Sample) -> Fitted:
     for random, weights in draws(sample, TREES):
         tree = DecisionTreeRegressor(
             splitter="random",
-            max_features=0.3,
             max_leaf_nodes=LEAVES,
             min_samples_leaf=SMALLEST_LEAF,
             random_state=random,

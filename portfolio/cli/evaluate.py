@@ -16,8 +16,8 @@ from .overwriting import refuse_overwriting
     "--model",
     "models",
     multiple=True,
-    metavar="FILE|NAME",
-    help="Test this model, or this shipped one, instead of cross-validating. Repeat it to compare several.",
+    metavar="FILE",
+    help="Test this model, or the shipped one of this name, instead of cross-validating. Repeat it to compare several.",
 )
 @click.option("--penalty", type=click.FloatRange(1), metavar="K", help="Score by PAR-K.  [default: the runs', or 10]")
 @click.option(

@@ -32,17 +32,20 @@ class ProcessorBudget(Budget):
     """Its seconds are the processor time of this process, and of the process of a `library` if it is given one."""
 
     def __init__(self, seconds: float, memory: int | None) -> None:
-        super().__init__(seconds, memory)
+        super().__init__(None, memory)
         self.library: Solver | None = None
         self._limit, self._started = seconds, _cpu_seconds()
+        self._next_look = time.monotonic() + seconds
 
     def used(self) -> float:
         return round(_cpu_seconds() - self._started + getattr(self.library, "processor_seconds", 0.0), 6)
 
     def spent(self) -> str | None:
-        # One core cannot be ahead of the clock, so the processor is asked only when the clock's time is nearly up.
-        if (now := time.monotonic()) + 0.01 >= self.deadline and (left := self._limit - self.used()) > 0:
-            self.deadline = now + left + 0.01
+        # One core cannot be ahead of the clock, so the processor is asked only when the time could be up.
+        if (now := time.monotonic()) >= self._next_look:
+            self._next_look = now + (left := self._limit - self.used())
+            if left <= 0:
+                self.stop("time")
         return super().spent()
 
 

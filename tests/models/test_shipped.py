@@ -112,3 +112,10 @@ def test_an_easy_cluster_pays_for_no_features_beyond_the_probe(monkeypatch):
     monkeypatch.setattr(Selection, "features", lambda *_: 1 / 0)
     network = normalise(portfolio.generate("pigeonhole", pigeons=4), Budget())
     assert Selection(None, Budget()).advise("minimal", network)[0][0] == "pertuple"
+
+
+@pytest.mark.parametrize("name", RECIPES)
+def test_a_shipped_model_can_be_replayed_on_its_runs(name):
+    runs = shipped_runs(name)
+    evaluation = portfolio.evaluate(runs.subset(instances=range(0, len(runs), len(runs) // 20)), model=name)
+    assert evaluation.finished.sum() > len(evaluation.runs) / 2
