@@ -30,7 +30,7 @@ SEARCHES = [
     "cp-sat",
 ]
 OPTIMISERS = ["descend", f"descend({_BLAMING})", "cp-sat", "lns", "lns(search(ct, order=rotating))", "cores"]
-SEARCH_INSTANCES, OPTIMISE_INSTANCES = 205, 168
+SEARCH_INSTANCES, OPTIMISE_INSTANCES = 205, 169
 
 
 def corpus_sample(folder: Path, most: int, kinds: tuple[str, ...]) -> list[Path]:

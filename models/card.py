@@ -75,6 +75,8 @@ def _trust(scores: Mapping[str, float]) -> str:
     if scores.get("unseen_families") and low is not None:
         if low > 0:
             return "good on problems as varied as these: on families held out it clearly beats every single algorithm"
+        if scores.get("hindsight_gap_closed", 0) <= 0:
+            return "poor on other families: on those held out, it does no better than the best single algorithm"
         return "fair: on families held out, its lead over the best single algorithm could be chance"
     if "challenger" in scores:
         return "good on problems like the new ones: on families held out it clearly beats the shipped model"

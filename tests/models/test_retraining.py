@@ -91,3 +91,11 @@ def test_shipped_models_are_scored_side_by_side(tmp_path):
     assert scores == {name: portfolio.evaluate(tmp_path, model=name).selector for name in ("gac-pwc", "tree-gac-pwc")}
     rows = [line.split()[:2] for line in run(*arguments).splitlines()]
     assert all([name, f"{score:.3f}"] in rows for name, score in scores.items())
+
+
+@pytest.mark.parametrize(("closed", "low", "trust"), [(0.6, 0.3, "good"), (0.2, -0.1, "fair"), (-0.1, -0.3, "poor")])
+def test_the_card_trusts_as_far_as_the_families_held_out_allow(closed, low, trust):
+    scores = {"instances": 90, "families": 30, "unseen_families": 1}
+    scores |= {"hindsight_gap_closed": closed, "hindsight_gap_closed_low": low}
+    model = Model(task="", learner="", algorithms=("a", "b"), cutoff=1, typical_seconds=(1, 1), scores=scores)
+    assert f"**Trust:** {trust}" in model.card()
